@@ -1,0 +1,43 @@
+"""Translation and figures for messages written by code that is free of Django."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+Number = int | float | Decimal | Fraction
+
+_translate: Callable[[str], str] = str
+
+
+def translate_with(translator: Callable[[str], str]) -> None:
+    """The web application hands in Django's gettext; the commands stay in English."""
+    global _translate
+    _translate = translator
+
+
+def gettext(message: str) -> str:
+    return _translate(message)
+
+
+def gettext_noop(message: str) -> str:
+    """Marks a constant for translation where it is used later."""
+    return message
+
+
+def figure(number: Number, places: int = 0) -> str:
+    """`1,234.5`, without trailing zeros. A small amount gets more places rather than reading as 0."""
+    value = float(number)
+    while value and not round(value, places) and places < 6:
+        places += 1
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def month_name(month: str) -> str:
+    """`2027-05` reads `May`."""
+    _ = gettext_noop
+    names = (
+        *(_("January"), _("February"), _("March"), _("April"), _("May"), _("June")),
+        *(_("July"), _("August"), _("September"), _("October"), _("November"), _("December")),
+    )
+    return gettext(names[int(month[5:7]) - 1])

@@ -1,0 +1,1 @@
+"""Records in, plans out. No Django, no files."""

@@ -1,0 +1,192 @@
+"""What follows from a quarter's tables, in exact arithmetic: who may sew what, when, and what is due.
+
+Days, funds, orders and milestones here are what is still open once `quarter.settled` is taken off.
+"""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from factory import periods
+from factory.records import Order, Quarter
+from planning.engine.plan import totals
+
+ProductKey = tuple[str, str]  # style, material
+OrderKey = tuple[str, str, str]  # reference, style, material
+
+
+@dataclass(frozen=True, slots=True)
+class Milestone:
+    """Value that a customer must have by the end of a month: in all, of one style, or of one product."""
+
+    customer: str
+    style: str
+    material: str
+    month: str
+    due: Fraction
+    credited: Fraction  # the part of `due` that settled work has met
+    orders: tuple[OrderKey, ...]
+
+
+class Facts:
+    def __init__(self, quarter: Quarter) -> None:
+        self.quarter = quarter
+        self.settings = quarter.settings
+        self.months = quarter.months
+        self.customers = {row.code: row for row in quarter.customers}
+        self.materials = {row.code: row for row in quarter.materials}
+        self.styles = {row.code: row for row in quarter.styles}
+        self.lines = {row.code: row for row in quarter.lines}
+        self.orders: dict[OrderKey, Order] = {(o.reference, o.style, o.material): o for o in quarter.orders}
+        self.bans = {(row.line, row.material) for row in quarter.bans}
+        self.demand = {(row.style, row.material): row.quantity for row in quarter.demand}
+        self.price = {(p.style, p.material): Fraction(p.price) for p in quarter.products}
+        self.usage = {(p.style, p.material): Fraction(p.usage) for p in quarter.products}
+        self.profit = {(p.style, p.material): Fraction(p.profit) for p in quarter.products}
+
+    @cached_property
+    def hours_a_piece(self) -> dict[tuple[str, str], Fraction]:
+        """By line and style. A line without rates sews every style of its shop at the norm."""
+        hours = {(rate.line, rate.style): Fraction(rate.minutes) / 60 for rate in self.quarter.rates}
+        rated = {line for line, _ in hours}
+        for line in self.quarter.lines:
+            if line.code not in rated:
+                for style in self.quarter.styles:
+                    if style.shop == line.shop:
+                        hours[line.code, style.code] = Fraction(style.minutes) / 60
+        return hours
+
+    @cached_property
+    def longest_piece(self) -> dict[str, Fraction]:
+        longest = dict.fromkeys(self.lines, Fraction(0))
+        for (line, _), hours in self.hours_a_piece.items():
+            longest[line] = max(longest[line], hours)
+        return longest
+
+    @cached_property
+    def _lines_of_style(self) -> dict[str, list[str]]:
+        lines = defaultdict(list)
+        for line, style in self.hours_a_piece:
+            lines[style].append(line)
+        return lines
+
+    def lines_for(self, style: str, material: str) -> list[str]:
+        return [line for line in self._lines_of_style.get(style, ()) if (line, material) not in self.bans]
+
+    def may_sew(self, line: str, style: str, material: str) -> bool:
+        return (line, style) in self.hours_a_piece and (line, material) not in self.bans
+
+    @cached_property
+    def days(self) -> dict[str, tuple[dt.date, ...]]:
+        """Each month's open working days."""
+        settled = self.quarter.settled
+        first = settled.before or dt.date.min
+        return {
+            month: tuple(d for d in self.quarter.working_days(month) if d >= first and month not in settled.months)
+            for month in self.months
+        }
+
+    @cached_property
+    def fund(self) -> dict[tuple[str, str], Fraction]:
+        """Hours by line and month, for every line and month: the share that falls on the open days."""
+        open_share = {m: Fraction(len(self.days[m]), len(self.quarter.working_days(m)) or 1) for m in self.months}
+        given = {(row.line, row.month): row.hours for row in self.quarter.funds}
+        return {
+            (line, month): Fraction(given.get((line, month), 0)) * open_share[month]
+            for line in self.lines
+            for month in self.months
+        }
+
+    @cached_property
+    def arrivals(self) -> dict[str, list[tuple[dt.date, Fraction]]]:
+        """For each material, the dates on which more becomes free, and the amount free in all by then.
+
+        Cloth that settled work takes later is not free earlier either.
+        """
+        moves: dict[str, dict[dt.date, Fraction]] = {code: defaultdict(Fraction) for code in self.materials}
+        for supply in self.quarter.supplies:
+            moves[supply.material][supply.date] += Fraction(supply.quantity)
+        for row in self.quarter.settled.work:
+            moves[row.material][row.date] -= row.quantity * self.usage.get((row.style, row.material), 0)
+        arrivals = {}
+        for material, by_date in moves.items():
+            steps: list[tuple[dt.date, Fraction]] = []
+            stock = Fraction(0)
+            for day in sorted(by_date):
+                stock += by_date[day]
+                since = day
+                while steps and steps[-1][1] >= stock:
+                    since = steps.pop()[0]
+                if stock > 0:
+                    steps.append((since, stock))
+            arrivals[material] = steps
+        return arrivals
+
+    def cloth_by(self, material: str, day: dt.date) -> Fraction:
+        """All that open work may have used of a material by the end of a day."""
+        return max((free for since, free in self.arrivals[material] if since <= day), default=Fraction(0))
+
+    @cached_property
+    def open_pieces(self) -> dict[OrderKey, int]:
+        credited = totals(self.quarter.settled.credits, lambda c: (c.reference, c.style, c.material))
+        return {key: max(order.quantity - credited[key], 0) for key, order in self.orders.items()}
+
+    @cached_property
+    def to_sew(self) -> Counter[ProductKey]:
+        """Open ordered pieces by product."""
+        pieces: Counter[ProductKey] = Counter()
+        for (_, style, material), quantity in self.open_pieces.items():
+            pieces[style, material] += quantity
+        return +pieces
+
+    @cached_property
+    def book_value(self) -> Fraction:
+        return sum((o.quantity * self.price[o.style, o.material] for o in self.quarter.orders), Fraction(0))
+
+    @cached_property
+    def least_batch(self) -> dict[str, int]:
+        """By style: a batch below this is small."""
+        ordered = totals(self.quarter.orders, lambda order: order.style)
+        return {style: min(self.settings.min_batch, ordered[style]) for style in self.styles}
+
+    @cached_property
+    def settled_runs(self) -> Counter[tuple[str, str, str]]:
+        """Settled pieces by month, line and style."""
+        return totals(self.quarter.settled.work, lambda w: (periods.month_of(w.date), w.line, w.style))
+
+    @cached_property
+    def settled_batches(self) -> Counter[tuple[str, str]]:
+        """Settled pieces by month and style."""
+        return totals(self.quarter.settled.work, lambda w: (periods.month_of(w.date), w.style))
+
+    @cached_property
+    def milestones(self) -> tuple[Milestone, ...]:
+        scopes: dict[tuple[str, str, str], list[OrderKey]] = defaultdict(list)
+        for key, order in self.orders.items():
+            for style, material in (("", ""), (order.style, ""), (order.style, order.material)):
+                scopes[order.customer, style, material].append(key)
+        value = {key: order.quantity * self.price[key[1:]] for key, order in self.orders.items()}
+        credits = {
+            month: totals(
+                (credit for credit in self.quarter.settled.credits if credit.month <= month),
+                lambda credit: (credit.reference, credit.style, credit.material),
+            )
+            for month in self.months
+        }
+        milestones = []
+        for scope, keys in scopes.items():
+            for month, due in self._dues(sum((value[key] for key in keys), Fraction(0))):
+                met = (min(credits[month][k], self.orders[k].quantity) * self.price[k[1:]] for k in keys)
+                credited = sum(met, Fraction(0)) if credits[month] else Fraction(0)
+                milestones.append(Milestone(*scope, month, due, credited, tuple(keys)))
+        return tuple(milestones)
+
+    def _dues(self, value: Fraction) -> Iterator[tuple[str, Fraction]]:
+        if value >= self.settings.thirds_threshold:
+            yield self.months[0], value / 3
+            yield self.months[1], value * 2 / 3
+        elif value >= self.settings.half_threshold:
+            yield self.months[1], value / 2

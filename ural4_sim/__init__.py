@@ -1,0 +1,1 @@
+"""A reconstruction of the Ural-4 computer, and the 1968 programs for it."""
