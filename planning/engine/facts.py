@@ -85,14 +85,18 @@ class Facts:
         settled = self.quarter.settled
         first = settled.before or dt.date.min
         return {
-            month: tuple(d for d in self.quarter.working_days(month) if d >= first and month not in settled.months)
+            month: tuple(
+                d for d in self.quarter.working_days(month) if d >= first and month not in settled.months
+            )
             for month in self.months
         }
 
     @cached_property
     def fund(self) -> dict[tuple[str, str], Fraction]:
         """Hours by line and month, for every line and month: the share that falls on the open days."""
-        open_share = {m: Fraction(len(self.days[m]), len(self.quarter.working_days(m)) or 1) for m in self.months}
+        open_share = {
+            m: Fraction(len(self.days[m]), len(self.quarter.working_days(m)) or 1) for m in self.months
+        }
         given = {(row.line, row.month): row.hours for row in self.quarter.funds}
         return {
             (line, month): Fraction(given.get((line, month), 0)) * open_share[month]
