@@ -1,0 +1,1 @@
+"""Files to records and back, free of Django. `spec.TABLES` describes every table."""
