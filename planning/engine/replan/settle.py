@@ -1,0 +1,124 @@
+"""A quarter as it stands on the morning of a day: what is settled, and what is still open."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from factory import periods
+from factory.records import Demand, Output, Pin, Quarter, Settled
+from planning.engine.facts import Facts, ProductKey
+from planning.engine.plan import Task, totals
+from planning.engine.replan.credits import Ledger
+from planning.engine.replan.standing import Standing
+
+
+def from_date(
+    quarter: Quarter,
+    day: dt.date,
+    standing: Standing | None = None,
+    frozen_days: int = 0,
+    kept_months: Collection[str] = (),
+) -> Quarter:
+    """Settles the output and shipments dated before `day`; later records belong to the work still to plan.
+
+    The `standing` plan's tasks in the next `frozen_days` working days, and in `kept_months`, are settled
+    too. Pins and demand come back less the settled work, so pass the quarter as it was entered.
+    """
+    standing = standing or Standing()
+    start = quarter.settings.quarter_start
+    facts = Facts(replace(quarter, settled=Settled()))
+    work = sorted((r for r in quarter.output if r.quantity and start <= r.date < day), key=lambda r: r.date)
+    ledger = Ledger(facts.quarter)
+    ledger.sew(work)
+    store = _Store(facts, work)
+
+    for shipment in sorted((s for s in quarter.shipments if s.date < day), key=lambda s: s.date):
+        unrecorded = ledger.ship(shipment)
+        product = shipment.style, shipment.material
+        # Some line sewed these. Assume that it took the cloth, or the plan may count on cloth that is gone.
+        if shipment.date >= start and (pieces := store.cut(product, unrecorded, shipment.date)):
+            last = periods.last_day(quarter.months[-1])
+            work.append(Output(min(shipment.date, last), "", *product, pieces))
+
+    before = first_open_day(quarter, day, frozen_days)
+    staying = [task for task in standing.tasks(since=day) if task.date < before or task.month in kept_months]
+    frozen = list(_still_possible(facts, staying, standing, ledger, store))
+    ledger.sew(frozen)
+    work += frozen
+    ledger.keep(standing.promises())
+    ledger.share_out()
+
+    months = tuple(month for month in quarter.months if month in kept_months)
+    settled = Settled(before, months, tuple(work), ledger.credits)
+    return replace(
+        quarter,
+        settled=settled,
+        pins=tuple(_open_pins(replace(quarter, settled=settled))),
+        demand=tuple(_open_demand(quarter, ledger)),
+    )
+
+
+def first_open_day(quarter: Quarter, day: dt.date, frozen_days: int) -> dt.date:
+    ahead = [d for month in quarter.months for d in quarter.working_days(month) if d >= day]
+    frozen = ahead[: max(frozen_days, 0)]
+    return frozen[-1] + dt.timedelta(1) if frozen else day
+
+
+class _Store:
+    """The cloth that recorded output has left."""
+
+    def __init__(self, facts: Facts, work: Iterable[Output]) -> None:
+        self.facts = facts
+        self.used: dict[str, Fraction] = defaultdict(Fraction)
+        for (style, material), pieces in totals(work, lambda row: (row.style, row.material)).items():
+            self.used[material] += pieces * facts.usage.get((style, material), 0)
+
+    def cut(self, product: ProductKey, pieces: int, day: dt.date) -> int:
+        """Takes cloth for as many of the pieces as there is on that day, and says how many."""
+        usage, material = self.facts.usage[product], product[1]
+        if usage and pieces:
+            pieces = max(min(pieces, (self.facts.cloth_by(material, day) - self.used[material]) // usage), 0)
+            self.used[material] += pieces * usage
+        return pieces
+
+
+def _still_possible(
+    facts: Facts, tasks: Iterable[Task], standing: Standing, ledger: Ledger, store: _Store
+) -> Iterator[Output]:
+    """A frozen task stays, less the pieces that are made already or that can no longer be sewn."""
+    wanted = Counter[ProductKey]()
+    for order, pieces in ledger.lacking.items():
+        wanted[order[1:]] += pieces
+    wanted.update(standing.extras())
+    wanted.subtract({product: by_month.total() for product, by_month in ledger.free.items()})
+    working = {day for days in facts.days.values() for day in days}
+    for task in tasks:
+        product = task.style, task.material
+        staffed = task.date in working and facts.fund.get((task.line, task.month))
+        if not (staffed and product in facts.usage and facts.may_sew(task.line, *product)):
+            continue
+        if pieces := store.cut(product, max(min(task.quantity, wanted[product]), 0), task.date):
+            wanted[product] -= pieces
+            yield Output(task.date, task.line, *product, pieces)
+
+
+def _open_pins(quarter: Quarter) -> Iterator[Pin]:
+    """A pin fixes a whole month, so it loses that month's settled pieces; a closed month needs none."""
+    open_days = Facts(quarter).days
+    work = quarter.settled.work
+    done = totals(work, lambda w: (periods.month_of(w.date), w.style, w.material, ""))
+    done += totals(
+        (w for w in work if w.line), lambda w: (periods.month_of(w.date), w.style, w.material, w.line)
+    )
+    for pin in quarter.pins:
+        if open_days.get(pin.month):
+            pieces = pin.quantity - done[pin.month, pin.style, pin.material, pin.line]
+            yield replace(pin, quantity=max(pieces, 0))
+
+
+def _open_demand(quarter: Quarter, ledger: Ledger) -> Iterator[Demand]:
+    """Pieces that no order needs are extras that are made already."""
+    for row in quarter.demand:
+        yield replace(row, quantity=max(row.quantity - ledger.free[row.style, row.material].total(), 0))
