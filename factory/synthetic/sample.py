@@ -1,0 +1,112 @@
+"""The demo: a shirt and jeans factory whose quarter began a few weeks ago."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from random import Random
+
+from factory import periods
+from factory.records import Customer, Factory, Material, Output, Product, Shipment, Style, Supply
+from factory.synthetic.book import Booking, book
+from factory.synthetic.catalogue import catalogue, rounded
+from factory.synthetic.fitting import Fitted, fit
+from factory.synthetic.sizes import Size
+
+SEED = 3
+LOAD = 0.88
+SIZE = Size(
+    23,
+    49,
+    33,
+    8,
+    materials=19,
+    orders=190,
+    pieces=170_000,
+    lines_a_style=4,
+    skew=1.1,
+    jeans_styles=5,
+    jeans_lines=2,
+)
+
+# The decision left to the planner. Half of this order is due by the end of month 2, but the linen for its
+# last 650 pieces comes in month 3: either one batch is small, or the customer waits.
+BUYER = Customer("C034", "Lindenmere Resorts")
+LINEN = Material("M230", "Natural linen")
+SHIRT = Style("S130", "Riviera linen shirt", Decimal("52.0"), "Shirts")
+PRODUCT = Product(SHIRT.code, LINEN.code, Decimal("13.00"), Decimal("2.00"), Decimal("2.60"))
+PIECES = (0, 1050, 650)
+
+
+def demo(today: dt.date) -> Factory:
+    """The quarter starts with the month of a week ago, so that some is sewn and most is still to plan."""
+    start = (today - dt.timedelta(7)).replace(day=1)
+    rng = Random(SEED)
+    factory = catalogue(SIZE, start, rng)
+    bookings = book(factory, SIZE, rng)
+    bookings.append(Booking(f"SO-{SIZE.orders + 1:05}", BUYER.code, PRODUCT, list(PIECES)))
+    factory = replace(
+        factory,
+        settings=replace(factory.settings, currency="EUR", fine_percent=Decimal(2)),
+        customers=(*factory.customers, BUYER),
+        materials=(*factory.materials, LINEN),
+        styles=(*factory.styles, SHIRT),
+        products=(*factory.products, PRODUCT),
+    )
+    fitted = fit(factory, bookings, SIZE, LOAD, rng)
+    third_month = periods.first_day(periods.add_months(periods.month_of(start), 2))
+    supplies = (
+        *(supply for supply in fitted.factory.supplies if supply.material != LINEN.code),
+        Supply(LINEN.code, start, PIECES[1] * PRODUCT.usage),
+        Supply(LINEN.code, third_month.replace(day=5), PIECES[2] * PRODUCT.usage + 120),
+    )
+    output = tuple(_output(fitted, today, Random(SEED)))
+    return replace(
+        fitted.factory,
+        supplies=tuple(
+            replace(supply, reference="Opening stock" if supply.date == start else f"PO-{4100 + n}")
+            for n, supply in enumerate(supplies)
+        ),
+        output=output,
+        shipments=tuple(_shipments(bookings, output, start, today)),
+    )
+
+
+def _output(fitted: Fitted, today: dt.date, rng: Random) -> Iterator[Output]:
+    """The hidden plan until yesterday, a little behind; before it, twelve weeks of the same kind of work.
+
+    The hours follow true rates that differ from the table's, so that there is something to learn.
+    """
+    factory = fitted.factory
+    start = factory.settings.quarter_start
+    closed = {holiday.date for holiday in factory.holidays}
+    drift = {line.code: rng.uniform(0.96, 1.08) for line in factory.lines}
+    minutes = {
+        (r.line, r.style): float(r.minutes) * drift[r.line] * rng.uniform(0.95, 1.06) for r in factory.rates
+    }
+    earlier = (replace(row, date=row.date - dt.timedelta(weeks=12)) for row in fitted.days)
+    rows = [row for row in earlier if row.date < start and row.date not in closed]
+    rows += [row for row in fitted.days if row.date < today and row.style != SHIRT.code]
+    for row in rows:
+        pieces = round(row.quantity * rng.uniform(0.94, 1.0))
+        hours = pieces * minutes[row.line, row.style] / 60 * rng.lognormvariate(0, 0.06)
+        yield replace(row, quantity=pieces, hours=rounded(hours, 1))
+
+
+def _shipments(
+    bookings: list[Booking], output: tuple[Output, ...], start: dt.date, today: dt.date
+) -> Iterator[Shipment]:
+    """Each Friday, the first month's deliveries that the finished stock covers go out."""
+    waiting = [booking for booking in bookings if booking.pieces[0]]
+    stock: Counter[tuple[str, str]] = Counter()
+    for day in (start + dt.timedelta(n) for n in range((today - start).days)):
+        for row in output:
+            if row.date == day:
+                stock[row.style, row.material] += row.quantity
+        for booking in list(waiting) if periods.WEEKDAYS[day.weekday()] == "Fri" else ():
+            product = booking.product.style, booking.product.material
+            if stock[product] >= booking.pieces[0]:
+                stock[product] -= booking.pieces[0]
+                waiting.remove(booking)
+                yield Shipment(day, booking.reference, *product, booking.pieces[0])
