@@ -1,0 +1,164 @@
+"""Fixtures for every test: a data folder of the run's own, a client for each role, jobs and a browser."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+import django
+import pytest
+from django.db import connections
+from django.test import Client
+
+PASSWORD = "a long test password"
+
+
+def _start_django():
+    """Commands that tests start inherit the environment, so it must name none of the user's data."""
+    for name in ("DATABASE_URL", "REDIS_URL"):
+        if value := os.environ.pop(name, ""):
+            os.environ[f"TEST_{name}"] = value
+    for name in [name for name in os.environ if name.startswith("SEAMPLAN_")]:
+        del os.environ[name]
+    os.environ["SEAMPLAN_HOME"] = home = tempfile.mkdtemp(prefix="seamplan-")
+    atexit.register(shutil.rmtree, home, ignore_errors=True)
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"  # Playwright keeps an event loop in the test's thread
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_SETTINGS_MODULE", "tests.settings")
+        patch.setenv("DATABASE_URL", os.environ.get("TEST_DATABASE_URL", ""))
+        django.setup()
+
+
+_start_django()
+
+
+def missing(what):
+    """CI must run everything; elsewhere a missing tool is a named skip."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(f"CI needs {what}", pytrace=False)
+    pytest.skip(f"needs {what}")
+
+
+@pytest.fixture
+def user_with(db, django_user_model):
+    """`user_with("planner")` is the account named after that role."""
+
+    def find(role):
+        users = django_user_model.objects
+        return users.filter(username=role).first() or users.create_user(role, password=PASSWORD, role=role)
+
+    return find
+
+
+@pytest.fixture
+def planner(user_with):
+    return user_with("planner")
+
+
+@pytest.fixture
+def client_as(user_with):
+    def sign_in(role):
+        client = Client()
+        client.force_login(user_with(role), "django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return sign_in
+
+
+@pytest.fixture
+def viewer_client(client_as):
+    return client_as("viewer")
+
+
+@pytest.fixture
+def planner_client(client_as):
+    return client_as("planner")
+
+
+@pytest.fixture
+def admin_client(client_as):
+    return client_as("admin")
+
+
+@pytest.fixture
+def api_as(user_with):
+    """`api_as("erp")` is an API client that sends a token of that role."""
+    from rest_framework.test import APIClient
+
+    from accounts.models import Token
+
+    return lambda role: APIClient(headers={"Authorization": f"Token {Token.issue(user_with(role))}"})
+
+
+@pytest.fixture
+def run_jobs(db):
+    """Runs every queued job in the test's thread, and returns them as they ended. A crash is raised."""
+    from planning.jobs.runner import run_queued
+
+    return run_queued
+
+
+@pytest.fixture(scope="session")
+def browser(django_db_setup):
+    path = os.environ.get("CHROMIUM") or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not path:
+        missing("Chromium, on PATH or named by CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    quiet = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]
+    connections.close_all()  # Django keeps separate connections while an event loop runs
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        connections.close_all()
+
+
+@pytest.fixture
+def console_errors():
+    """What the browser complained of. A test that provokes a 4xx answer checks and clears this list."""
+    return []
+
+
+@pytest.fixture
+def page(browser, live_server, transactional_db, console_errors):
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=30_000)
+    context = browser.new_context(base_url=live_server.url, viewport={"width": 1366, "height": 768})
+    page = context.new_page()
+    page.on("console", lambda message: message.type == "error" and console_errors.append(message.text))
+    page.on("pageerror", lambda error: console_errors.append(str(error)))
+    yield page
+    context.close()
+    assert console_errors == []
+
+
+@pytest.fixture
+def sign_in(page, client_as, live_server):
+    """`sign_in("planner")` gives `page` a session, and returns it."""
+
+    def with_session(role):
+        cookies = client_as(role).cookies.values()
+        page.context.add_cookies([{"name": c.key, "value": c.value, "url": live_server.url} for c in cookies])
+        return page
+
+    return with_session
+
+
+@pytest.fixture
+def axe(page):
+    """`axe()` fails on any serious or critical accessibility finding on the current page."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    def check():
+        found = Axe().run(page).response["violations"]
+        serious = [v for v in found if v["impact"] in ("serious", "critical")]
+        assert [(v["id"], [node["html"] for node in v["nodes"][:3]]) for v in serious] == [], page.url
+
+    return check
