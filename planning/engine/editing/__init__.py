@@ -1,0 +1,1 @@
+"""Hand edits of a plan, and what follows from them."""
