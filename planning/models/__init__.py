@@ -1,3 +1,5 @@
+from planning.models.job import Job as Job
+from planning.models.job import Worker as Worker
 from planning.models.plan import Approval as Approval
 from planning.models.plan import Change as Change
 from planning.models.plan import PlanKind as PlanKind
