@@ -1,0 +1,158 @@
+"""Stored rows by id: saving one, which may change its key, and deleting."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from factory.models import MODELS, Deletion
+from factory.models.base import key_fields
+from factory.store.clock import locked, tick
+from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link
+from factory.store.reading import cells
+from factory.store.writing import clean, data_fields, fix_quarters, instances
+from factory.tables.faults import BadInput, Fault
+from factory.tables.spec import TABLES, Table
+from factory.tables.validate import as_text
+
+
+class Conflict(BadInput):
+    """Valid in itself, but at odds with what is stored."""
+
+
+class Missing(LookupError):
+    """No row has that id."""
+
+
+@dataclass(frozen=True, slots=True)
+class Use:
+    """`count` rows of `table` depend on something."""
+
+    table: Table
+    count: int
+
+    def __str__(self) -> str:
+        text = ngettext("%(count)s row of %(table)s", "%(count)s rows of %(table)s", self.count)
+        return text % {"count": f"{self.count:,}", "table": self.table.name}
+
+
+def load_row(name: str, row_id: int) -> dict[str, Any]:
+    """The row's columns, with `id`, `changed_at` and `changed_by`. Raises `Missing`."""
+    rows = MODELS[name].objects.filter(id=row_id)
+    for row in cells(TABLES[name], rows, ("id", "changed_at", "changed_by")):
+        return row
+    raise Missing
+
+
+def save_row(
+    name: str,
+    values: Mapping[str, object],
+    row_id: int | None = None,
+    user: object = None,
+    seen: dt.datetime | None = None,
+) -> int:
+    """Adds a row, or changes the given columns of row `row_id`, and returns the id.
+
+    With `seen`, the row's stamp when the user opened it, a later change by someone else is a `Conflict`.
+    """
+    table = TABLES[name]
+    with locked():
+        old = {} if row_id is None else load_row(name, row_id)
+        if seen and old["changed_at"] != seen:
+            who = old["changed_by"] or _("Someone else")
+            raise Conflict([Fault(_("%(who)s changed this row after you opened it.") % {"who": who}, name)])
+        row = _checked(table, values, old)
+        stored = MODELS[name].objects.filter(id=row_id or 0)
+        if stored.filter(**{field: row.values[field] for field in data_fields(table)}).exists():
+            return int(old["id"])
+        if old and not stored.filter(**_exact_key(table, row)).exists():
+            _release_key(table, stored)
+        [instance] = instances(table, [row], user)
+        instance.id = row_id
+        instance.save()
+        return int(instance.id)
+
+
+def uses(name: str, rows: QuerySet[Any]) -> list[Use]:
+    """What depends on any of the rows."""
+    found = (Use(table, dependants.count()) for table, dependants in _dependants(TABLES[name], rows))
+    return [use for use in found if use.count]
+
+
+def delete(name: str, rows: QuerySet[Any]) -> int:
+    """Deletes all the rows of a query, or none if any is in use. Returns how many."""
+    table = TABLES[name]
+    with locked():
+        _refuse_if_needed(table, rows, uses(name, rows), _("It cannot be deleted: it is used by %(uses)s."))
+        if not rows.exists():
+            return 0
+        _note_deletions(table, rows, tick())
+        return rows.delete()[0]
+
+
+def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) -> Incoming:
+    row = Incoming(None, clean(table, {name: old[name] for name in table.names if old} | dict(values)))
+    if row.values.get("quarter") == "":
+        row.values["quarter"] = old.get("quarter", "")
+    faults: list[Fault] = []
+    fix_quarters(link(table, [row], faults, old.get("id")), faults)
+    if faults:
+        raise BadInput(faults)
+    key = {field: row.values[field] for field in key_fields(table)}
+    if other := MODELS[table.name].objects.filter(**key).exclude(id=old.get("id", 0)).first():
+        details = {
+            "key": key_text(table, load_row(table.name, other.id)),
+            "table": table.name,
+            "id": other.id,
+        }
+        message = _("%(key)s is already in the table %(table)s, as row %(id)s.") % details
+        raise Conflict([Fault(message, table.name, column=table.key[0])])
+    return row
+
+
+def _exact_key(table: Table, row: Incoming) -> dict[str, Any]:
+    pairs = zip(table.names, data_fields(table), strict=True)
+    return {field: row.values[field] for name, field in pairs if name in table.key}
+
+
+def _release_key(table: Table, row: QuerySet[Any]) -> None:
+    """A new code carries over to the rows that use it, so to a client they change too."""
+    holding = uses(table.name, row) if table.name in HOLDERS else []
+    _refuse_if_needed(table, row, holding, _("It cannot become another one: it is used by %(uses)s."))
+    stamp = tick()
+    _note_deletions(table, row, stamp)
+    for other, dependants in _dependants(table, row):
+        if any(other.column(name).refers == table.name for name in other.key):
+            _note_deletions(other, dependants, stamp)
+        dependants.update(changed_at=stamp)
+
+
+def _refuse_if_needed(table: Table, rows: QuerySet[Any], found: list[Use], message: str) -> None:
+    if table.name == "settings" and rows.filter(key="quarter_start").exists():
+        raise Conflict([Fault(_("Every plan needs quarter_start. Change its value instead."), table.name)])
+    if found:
+        raise Conflict([Fault(message % {"uses": ", ".join(map(str, found))}, table.name)])
+
+
+def _dependants(table: Table, rows: QuerySet[Any]) -> Iterator[tuple[Table, QuerySet[Any]]]:
+    for other in TABLES.values():
+        fields = [column.name for column in other.columns if column.refers == table.name]
+        for field in [HOLDERS[table.name]] if other.within == table.name else fields:
+            yield other, MODELS[other.name].objects.filter(**{f"{field}__in": rows.values("id")})
+
+
+def _note_deletions(table: Table, rows: QuerySet[Any], stamp: dt.datetime) -> None:
+    deletions = (
+        Deletion(
+            table=table.name,
+            row_id=row["id"],
+            key={name: as_text(row[name]) for name in table.key},
+            deleted_at=stamp,
+        )
+        for row in cells(table, rows, ["id"])
+    )
+    Deletion.objects.bulk_create(deletions, batch_size=IN_ONE_QUERY)

@@ -1,0 +1,113 @@
+"""Turns the codes in incoming rows into the stored rows that they name."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.utils.translation import gettext as _
+
+from factory.models import MODELS, Line, Style
+from factory.models.base import FOLDED, key_field, key_fields
+from factory.tables.faults import Fault, quoted
+from factory.tables.spec import TABLES, Column, Table, fold
+from factory.tables.validate import as_text, did_you_mean
+
+T = TypeVar("T")
+IN_ONE_QUERY = 900  # below the least limit that SQLite may set on parameters
+MOST_SUGGESTIONS = 20  # each one searches all codes
+HOLDERS = {"products": "product", "orders": "order"}  # the field that links a row to the table it is `within`
+
+
+@dataclass(slots=True)
+class Incoming:
+    """A valid row on its way in. `values` holds the columns, and gains the model's other fields."""
+
+    number: int | None
+    values: dict[str, Any]
+    omitted: Sequence[str] = ()  # columns in which a stored row keeps what it has
+
+    def pick(self, fields: Iterable[str]) -> tuple[Any, ...]:
+        return tuple([self.values[field] for field in fields])
+
+
+def chunks(items: Sequence[T], size: int = IN_ONE_QUERY) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def key_text(table: Table, values: dict[str, Any]) -> str:
+    return " / ".join(quoted(as_text(values[name])) for name in table.key if values[name] != "")
+
+
+def stored_by_key(table: Table, keys: Iterable[tuple[Any, ...]], *fields: str) -> dict[Any, dict[str, Any]]:
+    """The `fields` of at least the stored rows with these keys, without reading the whole table."""
+    matched = key_fields(table)
+    found = {}
+    for firsts in chunks(list({key[0] for key in keys})):
+        rows = MODELS[table.name].objects.filter(**{f"{matched[0]}__in": firsts})
+        for row in rows.values(*{*matched, *fields}):
+            found[tuple([row[field] for field in matched])] = row
+    return found
+
+
+def link(
+    table: Table, rows: list[Incoming], faults: list[Fault], row_id: int | None = None
+) -> list[Incoming]:
+    """The rows whose codes are all known; the others add to `faults`. `row_id` is the row being edited."""
+    for column in table.columns:
+        if column.refers:
+            faults += _link_codes(table, column, rows)
+        elif column.name in table.key and key_field(column) == FOLDED:
+            for row in rows:
+                row.values[FOLDED] = fold(row.values[column.name])
+    links = [key_field(column) for column in table.columns if column.refers]
+    rows = [row for row in rows if all(row.pick(links))]
+    if "shop" in table.names:
+        _spell_shops_alike(table, rows, row_id)
+    return list(_link_holders(table, rows, faults)) if table.within else rows
+
+
+def _link_codes(table: Table, column: Column, rows: list[Incoming]) -> Iterator[Fault]:
+    target, field = TABLES[column.refers], key_field(column)
+    keys = {code: (fold(code),) for code in {row.values[column.name] for row in rows}}
+    stored = stored_by_key(target, keys.values(), "id")
+    messages = _unknown(target, sorted(code for code, key in keys.items() if key not in stored))
+    for row in rows:
+        code = row.values[column.name]
+        row.values[field] = None if code in messages else stored[keys[code]]["id"]
+        if code in messages:
+            yield Fault(messages[code], table.name, row.number, column.name)
+
+
+def _unknown(target: Table, codes: list[str]) -> dict[str, str]:
+    known = MODELS[target.name].objects.values_list("code", flat=True)
+    return {
+        code: _("%(code)s is not in the table %(table)s.") % {"code": quoted(code), "table": target.name}
+        + (did_you_mean(code, known) if index < MOST_SUGGESTIONS else "")
+        for index, code in enumerate(codes)
+    }
+
+
+def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> Iterator[Incoming]:
+    holder = TABLES[table.within]
+    matched = key_fields(holder)
+    spelt = [name for name in holder.key if not holder.column(name).refers]
+    stored = stored_by_key(holder, (row.pick(matched) for row in rows), "id", *spelt)
+    for row in rows:
+        if found := stored.get(row.pick(matched)):
+            row.values[f"{HOLDERS[holder.name]}_id"] = found["id"]
+            for name in spelt:
+                row.values[name] = found[name]
+            yield row
+        else:
+            details = {"code": key_text(holder, row.values), "table": holder.name}
+            message = _("%(code)s is not in the table %(table)s.") % details
+            faults.append(Fault(message, table.name, row.number, spelt[0] if spelt else holder.key[-1]))
+
+
+def _spell_shops_alike(table: Table, rows: list[Incoming], row_id: int | None) -> None:
+    spellings: dict[str, str] = {}
+    for model in (Style, Line):
+        others = model.objects.exclude(id=row_id) if row_id and model.table is table else model.objects.all()
+        spellings |= {fold(shop): shop for shop in others.values_list("shop", flat=True).distinct()}
+    for row in rows:
+        row.values["shop"] = spellings.setdefault(fold(row.values["shop"]), row.values["shop"])

@@ -1,0 +1,75 @@
+"""Database to records."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db.models import QuerySet
+from tzlocal import get_localzone
+
+from factory import periods
+from factory.models import MODELS, Order
+from factory.records import Factory, Settings
+from factory.store.clock import consistently
+from factory.tables.spec import TABLES, Column, Kind, Table
+from factory.tables.validate import as_text, settings_from
+
+
+def path(column: Column) -> str:
+    """Where a query finds the column's value."""
+    return f"{column.name}__code" if column.refers else column.name
+
+
+def cells(table: Table, rows: QuerySet[Any], extra: Iterable[str] = ()) -> Iterator[dict[str, Any]]:
+    """Each row's columns by name, as records hold them, and any `extra` fields."""
+    extra = tuple(extra)
+    names = (*table.names, *extra)
+    amounts = [column.name for column in table.columns if column.kind is Kind.NUMBER]
+    for values in rows.values_list(*map(path, table.columns), *extra):
+        row = dict(zip(names, values, strict=True))
+        for name in amounts:
+            if row[name] is not None:
+                row[name] = Decimal(as_text(row[name]))  # without the zeros that the database pads it with
+        yield row
+
+
+def load_table(name: str) -> tuple[Any, ...]:
+    """The table's records, in the order they were first stored."""
+    table = TABLES[name]
+    return tuple(table.record(**row) for row in cells(table, MODELS[name].objects.order_by("id")))
+
+
+def load_settings() -> Settings | None:
+    """None until `quarter_start` is set."""
+    rows = load_table("settings")
+    return settings_from(rows) if any(row.key == "quarter_start" for row in rows) else None
+
+
+def load_factory() -> Factory:
+    """All tables as they stood at one moment. Raises `BadInput` until `quarter_start` is set."""
+    tables: dict[str, Any] = consistently(lambda: {name: load_table(name) for name in TABLES})
+    return Factory(**tables | {"settings": settings_from(tables["settings"])})
+
+
+def current_quarter() -> str:
+    """The quarter of `quarter_start`; empty until that is set."""
+    settings = load_settings()
+    return periods.quarter_of(settings.quarter_start) if settings else ""
+
+
+def quarters() -> list[str]:
+    """The quarters that have orders, and the current one."""
+    ordered = Order.objects.values_list("quarter", flat=True).distinct()
+    return sorted({*ordered, current_quarter()} - {""})
+
+
+def time_zone() -> dt.tzinfo:
+    """The factory's; by default the server's own."""
+    name = next((row.value for row in load_table("settings") if row.key == "time_zone"), "")
+    return ZoneInfo(name) if name else get_localzone()
+
+
+def today() -> dt.date:
+    return dt.datetime.now(time_zone()).date()

@@ -1,0 +1,174 @@
+"""Many rows at once, matched by natural key, all or nothing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from factory.models import MODELS
+from factory.models.base import FOLDED, key_fields
+from factory.records import Factory
+from factory.store.clock import locked, tick
+from factory.store.links import HOLDERS, Incoming, chunks, key_text, link, stored_by_key
+from factory.store.reading import current_quarter
+from factory.tables.faults import BadInput, BadValue, Fault
+from factory.tables.spec import TABLES, Table, fold
+from factory.tables.validate import as_text, clean_row, clean_value, did_you_mean, settings_rows
+
+ADDED_UP = ("quantity", "hours")
+IN_ONE_INSERT = 2000
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    created: int
+    updated: int
+    unchanged: int
+
+
+def upsert(tables: Mapping[str, Sequence[Any]], user: object = None) -> dict[str, Counts]:
+    """Stores records, by table name. Raises `BadInput`; a fault's row counts the table's records from 1."""
+    counts = {}
+    with locked():
+        for name in sorted(tables, key=list(TABLES).index):
+            table = TABLES[name]
+            rows = [Incoming(number, values_of(table, row)) for number, row in enumerate(tables[name], 1)]
+            counts[name] = _upsert(table, rows, [], user)
+    return counts
+
+
+def save_factory(factory: Factory, user: object = None) -> dict[str, Counts]:
+    """Upserts every table. Stored rows that the factory lacks stay."""
+    tables = {name: getattr(factory, name) for name in TABLES}
+    return upsert(tables | {"settings": settings_rows(factory.settings)}, user)
+
+
+def upsert_cells(name: str, rows: Iterable[Mapping[str, object]], user: object = None) -> Counts:
+    """Like `upsert`, for values not yet validated. A column that a row leaves out keeps its stored value."""
+    table = TABLES[name]
+    valid, faults = [], []
+    for number, row in enumerate(rows, 1):
+        try:
+            valid.append(Incoming(number, clean(table, row), [key for key in table.names if key not in row]))
+        except BadInput as error:
+            faults += [replace(fault, row=number) for fault in error.faults]
+    with locked():
+        return _upsert(table, valid, faults, user)
+
+
+def clean(table: Table, row: Mapping[str, object]) -> dict[str, Any]:
+    """Validated values. An unknown column is refused: a misspelt optional one would lose its value."""
+    unknown = sorted(row.keys() - table.names)[: len(table.names)]
+    faults = [
+        Fault(_("There is no such column.") + did_you_mean(name[:50], table.names), table.name, column=name)
+        for name in unknown
+    ]
+    try:
+        record = clean_row(table, row)
+    except BadInput as error:
+        raise BadInput([*error.faults, *faults]) from None
+    if faults:
+        raise BadInput(faults)
+    return values_of(table, record)
+
+
+def values_of(table: Table, record: object) -> dict[str, Any]:
+    return {column.name: getattr(record, column.name) for column in table.columns}
+
+
+def data_fields(table: Table) -> list[str]:
+    """The model's fields for the table's columns."""
+    return [f"{column.name}_id" if column.refers else column.name for column in table.columns]
+
+
+def fix_quarters(rows: Iterable[Incoming], faults: list[Fault]) -> None:
+    """An order without a quarter gets the current one for good, so it stays put when the factory moves on."""
+    empty = [row for row in rows if row.values.get("quarter") == ""]
+    current = current_quarter() if empty else ""
+    for row in empty:
+        row.values["quarter"] = current
+        if not current:
+            message = _("Give the order's quarter, or first set quarter_start in the settings.")
+            faults.append(Fault(message, "orders", row.number, "quarter"))
+
+
+def instances(table: Table, rows: Iterable[Incoming], user: object) -> Iterable[Any]:
+    """The rows as stamped models."""
+    model = MODELS[table.name]
+    fields = data_fields(table)
+    fields += [FOLDED] if FOLDED in key_fields(table) else []
+    fields += [f"{HOLDERS[table.within]}_id"] if table.within else []
+    texts = [column.name for column in table.columns if not (column.refers or column.numeric)]
+    stamp = {"changed_at": tick(), "changed_by": str(user or "")}
+    for row in rows:
+        words = fold(" ".join(map(as_text, row.pick(texts))))
+        yield model(words=words, **stamp, **{field: row.values[field] for field in fields})
+
+
+def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: object) -> Counts:
+    by_key = _add_up(table, link(table, rows, faults), faults)
+    _hold_to_limits(table, by_key.values(), faults)
+    fields = data_fields(table)
+    stored = stored_by_key(table, by_key, *fields)
+    spelt = [name for name in table.key if name in fields]
+    new, changed = [], []
+    for key, row in by_key.items():
+        if (old := stored.get(key)) is None:
+            new.append(row)
+            continue
+        unsaid = ["quarter"] if row.values.get("quarter") == "" else []
+        row.values.update({name: old[name] for name in (*spelt, *row.omitted, *unsaid)})
+        if any(row.values[field] != old[field] for field in fields):
+            changed.append(row)
+    fix_quarters(new, faults)
+    if faults:
+        raise BadInput(sorted(faults, key=lambda fault: fault.row or 0))
+    for part in chunks(new + changed, IN_ONE_INSERT):
+        MODELS[table.name].objects.bulk_create(
+            instances(table, part, user),
+            update_conflicts=True,
+            unique_fields=key_fields(table),
+            update_fields=[*fields, "words", "changed_at", "changed_by"],
+        )
+    return Counts(len(new), len(changed), len(by_key) - len(new) - len(changed))
+
+
+def _add_up(table: Table, rows: list[Incoming], faults: list[Fault]) -> dict[Any, Incoming]:
+    """One row for each key, by the rule for the rows of one file."""
+    matched = key_fields(table)
+    pairs = zip(table.names, data_fields(table), strict=True)
+    alike = {name: field for name, field in pairs if name not in (*table.key, *ADDED_UP)}
+    by_key: dict[Any, Incoming] = {}
+    for row in rows:
+        first = by_key.setdefault(row.pick(matched), row)
+        if first is row:
+            continue
+        details = {"key": key_text(table, row.values), "row": first.number}
+        if not table.adds_up:
+            message = _("%(key)s is already on row %(row)s.") % details
+            faults.append(Fault(message, table.name, row.number, table.key[-1]))
+            continue
+        fix_quarters([first, row] if first.values.get("quarter") != row.values.get("quarter") else [], [])
+        for name, field in alike.items():
+            if row.values[field] != first.values[field]:
+                message = _("%(key)s is also on row %(row)s, with another value in this column.") % details
+                faults.append(Fault(message, table.name, row.number, name))
+        for name in ADDED_UP:
+            if row.values.get(name) is not None:
+                first.values[name] = (first.values[name] or 0) + row.values[name]
+                first.omitted = [other for other in first.omitted if other != name]
+    return by_key
+
+
+def _hold_to_limits(table: Table, rows: Iterable[Incoming], faults: list[Fault]) -> None:
+    """Sums and computed records have met no limit yet, and SQLite stores numbers that it cannot read back."""
+    for column in table.columns:
+        if column.numeric:
+            cleaned = cache(lambda value, column=column: clean_value(column, value))
+            for row in rows:
+                try:
+                    row.values[column.name] = cleaned(row.values[column.name])
+                except BadValue as error:
+                    faults.append(Fault(str(error), table.name, row.number, column.name))
