@@ -53,6 +53,9 @@ class StoredPlan(models.Model):
     parent = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("made from")
     )
+    job = models.OneToOneField(
+        "planning.Job", models.SET_NULL, null=True, blank=True, related_name="+", verbose_name=_("job")
+    )
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
         models.SET_NULL,
@@ -141,7 +144,11 @@ class StoredPlan(models.Model):
         self.outdated = list(content.draft.outdated)
         self.broken_count = sum(problem.kind.hard for problem in content.problems)
         self.missed_count = len(content.problems) - self.broken_count
-        self.fingerprints = fingerprints(content.draft.plan, self.quarter_records().months)
+        quarter = self.quarter_records()
+        carried = {
+            month: mark for month, mark in self.fingerprints.items() if month in quarter.settled.months
+        }
+        self.fingerprints = fingerprints(content.draft.plan, quarter.months) | carried
 
 
 def fingerprints(plan: Plan, months: tuple[str, ...]) -> dict[str, str]:

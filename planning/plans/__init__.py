@@ -1,0 +1,36 @@
+"""All that can be done with a stored plan. Pages, the API and commands call these and hold no rule."""
+
+from planning.engine.editing.edits import Refused
+from planning.plans.approving import approve, obstacles, reopen
+from planning.plans.editing import edit, redo, undo
+from planning.plans.generating import generate, methods
+from planning.plans.inputs import InputChange, current_quarter, input_changes
+from planning.plans.locks import approved_plan, approved_plans, locked_months
+from planning.plans.steps import STEPS, start_step
+from planning.plans.storing import Conflict, copy, delete, rename, reserve, store_result
+
+__all__ = [
+    "STEPS",
+    "Conflict",
+    "InputChange",
+    "Refused",
+    "approve",
+    "approved_plan",
+    "approved_plans",
+    "copy",
+    "current_quarter",
+    "delete",
+    "edit",
+    "generate",
+    "input_changes",
+    "locked_months",
+    "methods",
+    "obstacles",
+    "redo",
+    "rename",
+    "reopen",
+    "reserve",
+    "start_step",
+    "store_result",
+    "undo",
+]

@@ -1,0 +1,102 @@
+"""A quarter's data as it is today, and how that differs from what a plan was made from."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from factory import periods, store
+from factory.records import Factory, Output, Quarter
+from factory.tables.spec import TABLES, Table
+from factory.tables.validate import as_text, settings_rows
+from planning.engine.editing.edits import Refused
+from planning.engine.plan import Task, totals
+from planning.models import PlanKind, StoredPlan
+from planning.models.documents import open_quarter
+from planning.plans.locks import approved_before
+
+QUARTER_NAME = re.compile(r"(19[5-9]|2[01][0-9])[0-9]-Q[1-4]")
+
+
+def current_quarter(name: str = "") -> Quarter:
+    """By default the quarter of `quarter_start`. Its opening stock is what earlier quarters leave."""
+    if name and not QUARTER_NAME.fullmatch(name):
+        raise Refused(_("“%(name)s” is not a quarter. Write it like 2027-Q1.") % {"name": name})
+    if store.load_settings() is None:
+        raise Refused(_("The factory has no settings yet: enter the first day of the quarter."))
+    factory = store.load_factory()
+    start = factory.start_of(name) if name else factory.settings.quarter_start
+    return factory.for_quarter(name, promised=_promised(factory, periods.month_of(start)))
+
+
+def _promised(factory: Factory, before: str) -> Iterator[Output]:
+    """Approved work of earlier months, less the output recorded against it.
+
+    A month that is over and has its output recorded promises nothing more.
+    """
+    recorded = totals(factory.output, lambda row: (periods.month_of(row.date), row.style, row.material))
+    reported = {periods.month_of(row.date) for row in factory.output}
+    today = store.today()
+    for month, stored in approved_before(before).items():
+        if month in reported and periods.last_day(month) < today:
+            continue
+        work: list[Output | Task] = [*stored.quarter_records().settled.work, *stored.tables().days]
+        for task in (task for task in work if periods.month_of(task.date) == month):
+            key = month, task.style, task.material
+            done = min(task.quantity, recorded[key])
+            recorded[key] -= done
+            if task.quantity > done:
+                yield Output(task.date, task.line, task.style, task.material, task.quantity - done)
+
+
+@dataclass(frozen=True, slots=True)
+class InputChange:
+    table: str
+    key: str
+    text: str
+
+
+def input_changes(stored: StoredPlan) -> list[InputChange]:
+    """A what-if differs from the data on purpose. Only a replan is made from output and shipments."""
+    if stored.kind == PlanKind.WHAT_IF:
+        return []
+    then = open_quarter(bytes(stored.source or stored.snapshot)).quarter
+    try:
+        now = current_quarter(stored.quarter)
+    except Refused as reason:
+        return [InputChange("settings", "", str(reason))]
+    unused = {"market"} if stored.kind == PlanKind.REPLAN else {"market", "output", "shipments"}
+    return [
+        change
+        for name, table in TABLES.items()
+        if name not in unused and getattr(then, name) != getattr(now, name)
+        for change in _differences(table, _rows(then, table), _rows(now, table))
+    ]
+
+
+def _rows(quarter: Quarter, table: Table) -> dict[tuple[Any, ...], Any]:
+    if table.name == "settings":
+        return {(row.key,): row for row in settings_rows(quarter.settings) if row.key != "time_zone"}
+    return {table.key_of(row): row for row in getattr(quarter, table.name)}
+
+
+def _differences(
+    table: Table, then: dict[tuple[Any, ...], Any], now: dict[tuple[Any, ...], Any]
+) -> Iterator[InputChange]:
+    columns = [column for column in table.columns if column.name not in (*table.key, "quarter")]
+    for key in sorted(then.keys() | now.keys()):
+        old, new = then.get(key), now.get(key)
+        if old is None or new is None:
+            values = [
+                f"{_(c.label).lower()} {text}"
+                for c in columns
+                if (text := as_text(getattr(old or new, c.name)))
+            ]
+            told = [", ".join([_("Removed") if new is None else _("Added"), *values])]
+        else:
+            pairs = ((c, getattr(old, c.name), getattr(new, c.name)) for c in columns)
+            told = [f"{_(c.label)} {as_text(a) or '–'} → {as_text(b) or '–'}" for c, a, b in pairs if a != b]
+        if told:
+            yield InputChange(table.name, " / ".join(filter(None, map(as_text, key))), "; ".join(told))

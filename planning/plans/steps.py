@@ -1,0 +1,139 @@
+"""The jobs that work on a plan in place. Each is one step of undo."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from accounts.models import User
+from planning import jobs
+from planning.engine.editing.draft import TABLES, Draft
+from planning.engine.editing.edits import Refused
+from planning.engine.job import Options, Watch
+from planning.models import Change, Job, StoredPlan
+from planning.plans.generating import TIME_LIMIT, require_time_limit
+from planning.plans.locks import locked_months
+from planning.plans.storing import checked, copy, for_change, record
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    title: str
+    told: str  # in the history
+    page: str
+
+
+STEPS = {
+    "update": Step(
+        gettext_noop("Bring up to date"), gettext_noop("Brought the plan up to date"), "planning:months"
+    ),
+    "replan": Step(
+        gettext_noop("Re-plan around my changes"),
+        gettext_noop("Re-planned around the changes"),
+        "planning:months",
+    ),
+    "months": Step(
+        gettext_noop("Choose the months again"), gettext_noop("Chose the months again"), "planning:months"
+    ),
+    "deliveries": Step(
+        gettext_noop("Share out the deliveries again"),
+        gettext_noop("Shared out the deliveries"),
+        "review:deliveries",
+    ),
+    "lines": Step(
+        gettext_noop("Choose the lines again"), gettext_noop("Chose the lines again"), "planning:lines"
+    ),
+    "extras": Step(
+        gettext_noop("Choose the extras again"), gettext_noop("Chose the extras again"), "review:extras"
+    ),
+    "days": Step(
+        gettext_noop("Lay out the days again"), gettext_noop("Laid out the days again"), "review:days"
+    ),
+}
+
+
+def start_step(stored: StoredPlan, step: str, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
+    if step not in STEPS:
+        raise Refused(_("“%(given)s” is not one of: %(known)s.") % {"given": step, "known": ", ".join(STEPS)})
+    require_time_limit(time_limit)
+    with transaction.atomic():
+        stored = for_change(stored)
+        if step == "update" and not stored.outdated:
+            raise Refused(_("This plan is up to date."))
+        if step != "update" and locked_months(stored) == stored.months:
+            raise Refused(_("Every month of this plan is approved already, or past."))
+        params = {"plan": stored.pk, "time_limit": float(time_limit)}
+        title = f"{stored}: {_(STEPS[step].title)}"
+        return jobs.submit(step, params, user, title=title, key=f"{stored.pk} {stored.revision}")
+
+
+def running_step(stored: StoredPlan) -> Job | None:
+    return Job.objects.filter(kind__in=STEPS, state__in=Job.ACTIVE, params__plan=stored.pk).first()
+
+
+@dataclass(frozen=True)
+class Made:
+    start: StoredPlan  # as it was when the work began
+    locked: tuple[str, ...]
+    draft: Draft
+    summary: dict[str, Any]
+
+
+def _work(job: Job, watch: Watch) -> Made:
+    from planning.engine.editing import refresh  # loads the solver, which pages do not need
+
+    stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
+    if stored is None:
+        raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
+    quarter, draft, locked = stored.quarter_records(), stored.draft(), locked_months(stored)
+    settled = quarter.settled.months
+    keep = tuple(month for month in locked if month not in settled and stored.facts().days[month])
+    options = Options(time_limit=job.params["time_limit"], keep_months=keep)
+    summary = stored.summary
+    if job.kind == "replan":
+        draft, result = refresh.replan(quarter, draft, options, watch)
+        summary = result.summary() | {"method": stored.method}
+    elif job.kind == "months":
+        draft = refresh.choose_months(quarter, draft, options, watch)
+        summary = summary | {"bound_hours": None}
+    else:
+        draft = refresh.remake(quarter, draft, _tables_of(job.kind, draft), options, watch)
+    return Made(stored, locked, draft, summary)
+
+
+def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
+    if step == "update":  # new lines outdate all that follows them
+        last = TABLES[TABLES.index("extras") :] if "runs" in draft.outdated else ()
+        return tuple(dict.fromkeys(draft.outdated + last))
+    if step == "days" and "extras" in draft.outdated:  # outdated extras may no longer fit
+        return "extras", "days"
+    return ("runs",) if step == "lines" else (step,)
+
+
+def _store(job: Job, made: Made) -> dict[str, Any]:
+    """If somebody edited meanwhile, their edit stands; the result of a long search goes into a copy."""
+    text = _(STEPS[job.kind].told)
+    try:
+        stored = for_change(made.start)
+        if stored.revision != made.start.revision:
+            if job.kind not in ("replan", "months"):
+                raise Refused(_("The plan was edited while this ran. The edit is kept: run this again."))
+            stored = for_change(copy(stored, job.user))
+            text += " " + _("(in a copy, because %(plan)s was edited meanwhile)") % {"plan": made.start}
+        record(
+            stored, checked(stored, made.draft, made.summary, made.locked), Change.Action.JOB, text, job.user
+        )
+    except Refused as reason:
+        raise jobs.Failed(str(reason)) from reason
+    return {"plan": stored.pk}
+
+
+def _page(job: Job) -> str:
+    return reverse(STEPS[job.kind].page, args=[job.result["plan"]])
+
+
+for _name in STEPS:
+    jobs.register(jobs.Kind(_name, _work, _store, url=_page))

@@ -1,0 +1,133 @@
+"""Plans enter the database here, and every later change becomes a revision here."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from factory.records import Pin, Quarter
+from planning.engine.editing.draft import Draft, judge
+from planning.engine.editing.edits import Refused
+from planning.engine.job import Result
+from planning.models import Change, PlanKind, StoredPlan
+from planning.models.documents import Content, pack_quarter
+from planning.plans.locks import approved_in, listed, locked_months
+
+NAME_LENGTH = 100
+
+
+class Conflict(Refused):
+    """The plan has changed since the caller last saw it."""
+
+    def __init__(self, stored: StoredPlan, seen: int) -> None:
+        self.revision = stored.revision
+        self.changes = list(stored.changes.filter(revision__gt=seen).select_related("user").defer("document"))
+        told = "".join(f" {change.who}: {change.text}." for change in self.changes[-3:])
+        super().__init__(_("This plan has changed since you opened it.") + told)
+
+
+def reserve(
+    quarter_name: str,
+    user: User | None,
+    *,
+    kind: PlanKind = PlanKind.PLAN,
+    method: str = "optimal",
+    name: str = "",
+    parent: StoredPlan | None = None,
+) -> StoredPlan:
+    """An id for the plan that a job will make. Until then the row is not among `StoredPlan.objects`."""
+    return StoredPlan.with_unfinished.create(
+        quarter=quarter_name, kind=kind, method=method, name=_tidy(name), parent=parent, created_by=user
+    )
+
+
+@transaction.atomic
+def store_result(
+    quarter: Quarter,
+    result: Result,
+    user: User | None,
+    *,
+    kind: PlanKind = PlanKind.PLAN,
+    name: str = "",
+    parent: StoredPlan | None = None,
+    pins: Iterable[Pin] = (),
+    details: Mapping[str, Any] | None = None,
+    source: Quarter | None = None,
+    into: StoredPlan | None = None,
+) -> StoredPlan:
+    """`pins` are hand edits to carry on. `source` is the data as entered, if `quarter` was derived from it."""
+    stored = into or reserve(quarter.name, user, kind=kind, name=name, parent=parent)
+    stored.method = result.method
+    stored.snapshot = pack_quarter(quarter)
+    stored.source = pack_quarter(source) if source and source != quarter else b""
+    stored.details = {**result.details, **(details or {})}
+    stored.fingerprints = {m: plan.fingerprints[m] for m, plan in approved_in(quarter.settled.months).items()}
+    content = checked(stored, Draft(result.plan, tuple(pins)), result.summary())
+    record(stored, content, Change.Action.MADE, _("Made the plan"), user)
+    return stored
+
+
+def checked(
+    stored: StoredPlan, draft: Draft, summary: Mapping[str, Any], locked: tuple[str, ...] = ()
+) -> Content:
+    """Every state of every plan goes through the checker here."""
+    verdict = judge(stored.facts(), draft, locked)
+    return Content(draft, verdict.problems, {**summary, **verdict.score.figures()})
+
+
+def for_change(stored: StoredPlan, revision: int | None = None) -> StoredPlan:
+    """The plan as it is now, held until the transaction ends."""
+    current = StoredPlan.objects.defer(None).select_for_update().filter(pk=stored.pk).first()
+    if current is None:
+        raise Refused(_("This plan has been deleted, or has not been made yet."))
+    if revision is not None and revision != current.revision:
+        raise Conflict(current, revision)
+    return current
+
+
+def record(stored: StoredPlan, content: Content, action: Change.Action, text: str, user: User | None) -> None:
+    """Saves `content` as the next revision, unless it would change a locked month."""
+    locked = locked_months(stored) if stored.finished else ()
+    before = stored.fingerprints
+    stored.hold(content)
+    if touched := [month for month in locked if stored.fingerprints[month] != before[month]]:
+        raise Refused(
+            _("That would change approved work: reopen %(months)s first.") % {"months": listed(touched)}
+        )
+    stored.save()
+    document = b"" if action in (Change.Action.UNDO, Change.Action.REDO) else stored.document
+    stored.changes.create(revision=stored.revision, action=action, text=text, user=user, document=document)
+
+
+@transaction.atomic
+def copy(stored: StoredPlan, user: User | None, *, name: str = "") -> StoredPlan:
+    """A new draft with the same input, tables and pins."""
+    stored = for_change(stored)
+    name = name or _("Copy of %(plan)s") % {"plan": stored}
+    twin = reserve(
+        stored.quarter, user, kind=PlanKind(stored.kind), method=stored.method, name=name, parent=stored
+    )
+    twin.snapshot, twin.source, twin.details = stored.snapshot, stored.source, stored.details
+    twin.fingerprints = stored.fingerprints
+    record(twin, stored.content(), Change.Action.MADE, _("Copied from %(plan)s") % {"plan": stored}, user)
+    return twin
+
+
+def rename(stored: StoredPlan, name: str) -> StoredPlan:
+    stored.name = _tidy(name)
+    StoredPlan.objects.filter(pk=stored.pk).update(name=stored.name)
+    return stored
+
+
+@transaction.atomic
+def delete(stored: StoredPlan) -> None:
+    stored = for_change(stored)
+    if stored.approvals.exists():
+        raise Refused(_("%(plan)s is or was approved, so it stays on record.") % {"plan": stored})
+    stored.delete()
+
+
+def _tidy(name: str) -> str:
+    return " ".join(name.replace("\0", " ").split())[:NAME_LENGTH]

@@ -1,0 +1,8 @@
+from django.shortcuts import get_object_or_404
+
+from planning.models import StoredPlan
+
+
+def plan_or_404(pk: int) -> StoredPlan:
+    """In one query, so that its revision and its tables belong together."""
+    return get_object_or_404(StoredPlan.objects.defer(None), pk=pk)
