@@ -1,8 +1,12 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from seamplan.health import healthz
+
 urlpatterns = [
+    path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),
+    path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),
     path("jobs/", include("planning.jobs.urls")),
 ]

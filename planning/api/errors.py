@@ -1,0 +1,15 @@
+"""The refusals of `planning.plans`, in the API's one error shape."""
+
+from typing import Any
+
+from rest_framework.exceptions import ValidationError
+from rest_framework.response import Response
+
+from factory.api import errors
+from planning.engine.editing.edits import Refused
+
+
+def handle(error: Exception, context: dict[str, Any]) -> Response:
+    if isinstance(error, Refused):
+        error = ValidationError(str(error))
+    return errors.handle(error, context)

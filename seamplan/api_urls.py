@@ -1,0 +1,12 @@
+from django.urls import include, path, re_path
+
+from factory.api import pages
+
+app_name = "api"
+urlpatterns = [
+    path("schema/", pages.schema, name="schema"),
+    path("docs/", pages.docs, name="docs"),
+    path("v1/", include("planning.api.urls")),
+    path("v1/", include("factory.api.urls")),
+    re_path(r"^v\d", pages.unknown, name="unknown"),
+]
