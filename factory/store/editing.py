@@ -14,7 +14,7 @@ from factory.models.base import key_fields
 from factory.store.clock import locked, tick
 from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link
 from factory.store.reading import cells
-from factory.store.writing import clean, data_fields, fix_quarters, instances
+from factory.store.writing import clean, data_fields, fix_quarters, stamped
 from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text
@@ -71,8 +71,7 @@ def save_row(
             return int(old["id"])
         if old and not stored.filter(**_exact_key(table, row)).exists():
             _release_key(table, stored)
-        [instance] = instances(table, [row], user)
-        instance.id = row_id
+        instance = MODELS[name](id=row_id, **next(stamped(table, [row], user)))
         instance.save()
         return int(instance.id)
 

@@ -1,10 +1,13 @@
 """Many rows at once, matched by natural key, all or nothing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from typing import Any
 
+from django.db import connection
+from django.db.models import DateField, DecimalField
 from django.utils.translation import gettext as _
 
 from factory.models import MODELS
@@ -18,7 +21,7 @@ from factory.tables.spec import TABLES, Table, fold
 from factory.tables.validate import as_text, clean_row, clean_value, did_you_mean, settings_rows
 
 ADDED_UP = ("quantity", "hours")
-IN_ONE_INSERT = 2000
+IN_ONE_CALL = 5000
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,9 +97,8 @@ def fix_quarters(rows: Iterable[Incoming], faults: list[Fault]) -> None:
             faults.append(Fault(message, "orders", row.number, "quarter"))
 
 
-def instances(table: Table, rows: Iterable[Incoming], user: object) -> Iterable[Any]:
-    """The rows as stamped models."""
-    model = MODELS[table.name]
+def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[dict[str, Any]]:
+    """Each row's value for every field of its model but the id."""
     fields = data_fields(table)
     fields += [FOLDED] if FOLDED in key_fields(table) else []
     fields += [f"{HOLDERS[table.within]}_id"] if table.within else []
@@ -104,7 +106,30 @@ def instances(table: Table, rows: Iterable[Incoming], user: object) -> Iterable[
     stamp = {"changed_at": tick(), "changed_by": str(user or "")}
     for row in rows:
         words = fold(" ".join(map(as_text, row.pick(texts))))
-        yield model(words=words, **stamp, **{field: row.values[field] for field in fields})
+        yield {field: row.values[field] for field in fields} | stamp | {"words": words}
+
+
+def _write(table: Table, rows: list[Incoming], user: object) -> None:
+    """Plain SQL that SQLite and PostgreSQL share: `bulk_create` takes five times as long to build it."""
+    meta, quote = MODELS[table.name]._meta, connection.ops.quote_name
+    fields = [field for field in meta.concrete_fields if not field.primary_key]
+    names = [quote(field.attname) for field in fields]
+    statement = (
+        f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))}) "
+        f"ON CONFLICT ({', '.join(map(quote, key_fields(table)))}) "
+        f"DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in names)}"
+    )
+    adapters = {
+        field.attname: cache(partial(field.get_db_prep_save, connection=connection))
+        for field in fields
+        if isinstance(field, DateField | DecimalField)
+    }
+    with connection.cursor() as cursor:
+        for part in chunks(rows, IN_ONE_CALL):
+            values = list(stamped(table, part, user))
+            for row, (name, adapt) in product(values, adapters.items()):
+                row[name] = adapt(row[name])
+            cursor.executemany(statement, [[row[field.attname] for field in fields] for row in values])
 
 
 def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: object) -> Counts:
@@ -125,13 +150,7 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
     fix_quarters(new, faults)
     if faults:
         raise BadInput(sorted(faults, key=lambda fault: fault.row or 0))
-    for part in chunks(new + changed, IN_ONE_INSERT):
-        MODELS[table.name].objects.bulk_create(
-            instances(table, part, user),
-            update_conflicts=True,
-            unique_fields=key_fields(table),
-            update_fields=[*fields, "words", "changed_at", "changed_by"],
-        )
+    _write(table, new + changed, user)
     return Counts(len(new), len(changed), len(by_key) - len(new) - len(changed))
 
 
@@ -166,7 +185,7 @@ def _hold_to_limits(table: Table, rows: Iterable[Incoming], faults: list[Fault])
     """Sums and computed records have met no limit yet, and SQLite stores numbers that it cannot read back."""
     for column in table.columns:
         if column.numeric:
-            cleaned = cache(lambda value, column=column: clean_value(column, value))
+            cleaned = cache(partial(clean_value, column))
             for row in rows:
                 try:
                     row.values[column.name] = cleaned(row.values[column.name])
