@@ -60,7 +60,7 @@ class Access:
 
 
 def needs(ability: Ability, *, write: Ability | None = None) -> Access:
-    """Decorates a view function, a view class or one handler of it. `write` is for POST, PUT, PATCH, DELETE."""
+    """Decorates a view function, a view class or one of its handlers. `write` is for POST and the like."""
     return Access(ability, write or ability)
 
 
@@ -68,7 +68,7 @@ public = Access(None, None)
 
 
 def declared_access(view: Callable[..., Any], method: str | None) -> Access | None:
-    """What a routed view declares for this HTTP method: its handler's word, or else its own or its class's."""
+    """What a routed view declares for this HTTP method. A handler's word wins over its class's."""
     view_class = getattr(view, "cls", None) or getattr(view, "view_class", None)
     name = "get" if method == "HEAD" else (method or "").lower()
     actions = getattr(view, "actions", None) or {}

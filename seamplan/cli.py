@@ -18,7 +18,7 @@ COMMANDS = {
     "user": "make an account, a new password or an API token",
     "backup": "write the whole database to a file",
     "restore": "load the whole database from a backup",
-    "worker": "run jobs, beside a web server started with --no-worker",
+    "worker": "run jobs: a Celery worker if REDIS_URL is set",
     "manage": "run any Django command",
 }
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -19,9 +19,9 @@ def setup() -> None:
 def open_database() -> None:
     """Starts Django and brings the database up to date. Call it before importing any model."""
     setup()
-    from django.core.management import call_command
+    from seamplan.database import upgrade
 
-    call_command("migrate", verbosity=0, skip_checks=True)
+    upgrade()
 
 
 def manage(arguments: list[str]) -> int:

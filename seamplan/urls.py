@@ -9,4 +9,5 @@ urlpatterns = [
     path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),
     path("jobs/", include("planning.jobs.urls")),
+    path("", include("planning.advice.urls")),
 ]

@@ -1,4 +1,4 @@
-"""The product's settings, made quick. tests/conftest.py has already chosen the data folder and the database."""
+"""The product's settings, made quick. tests/conftest.py has chosen the data folder and the database."""
 
 from seamplan.settings import *  # noqa: F403
 from seamplan.settings import DATABASES, HOME

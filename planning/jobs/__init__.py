@@ -1,4 +1,4 @@
-"""Background work: register a `Kind`, then `submit` jobs of it. docs/operations.md tells how faults are met."""
+"""Background work: register a `Kind`, then `submit` jobs of it. See docs/operations.md for faults."""
 
 from planning.jobs.kinds import Failed, Kind, register, result_url
 from planning.jobs.presence import unattended_queues

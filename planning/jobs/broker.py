@@ -1,0 +1,100 @@
+"""Celery over Redis. A message holds only a job's id, so losing or repeating one does no harm."""
+
+import logging
+import threading
+from contextlib import suppress
+
+from celery import Celery
+from django.conf import settings
+from django.db import close_old_connections, connection
+from django.db.models import Q
+from django.db.models.functions import Now
+from kombu import Connection, Queue
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from planning.jobs import presence, runner, table
+from planning.models.job import Job
+
+logger = logging.getLogger(__name__)
+REDIS_AWAY = (RedisError, KombuError, OSError)
+PATIENCE = 1.0  # seconds that a request waits for Redis
+
+app = Celery("seamplan")
+app.conf.update(
+    broker_url=settings.REDIS_URL,
+    broker_transport_options={"global_keyprefix": settings.REDIS_PREFIX, "socket_connect_timeout": 5},
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    task_queues=[Queue(name, routing_key=name) for name in settings.JOB_QUEUES],
+    task_default_queue="planning",
+    task_ignore_result=True,
+    # Messages are acknowledged on receipt: the job table, not Redis, brings back the work of a dead worker.
+    task_acks_late=False,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    worker_hijack_root_logger=False,
+)
+
+
+@app.task(name="seamplan.run_job")
+def run_job(job_id: int) -> None:
+    def claim_and_run() -> None:
+        close_old_connections()
+        if job := table.claim(job_id, presence.own_name()):
+            runner.run(job)
+
+    runner.survive(claim_and_run)
+
+
+def _connect() -> Connection:
+    timeouts = {"socket_timeout": PATIENCE, "socket_connect_timeout": PATIENCE, "max_retries": 0}
+    return app.connection_for_write(settings.REDIS_URL, transport_options=timeouts)
+
+
+def _send(redis: Connection, job: Job) -> None:
+    app.send_task(run_job.name, [job.pk], queue=job.queue, connection=redis, retry=False, ignore_result=True)
+    Job.objects.filter(pk=job.pk, state=Job.State.QUEUED).update(sent=Now())
+
+
+def send_soon(job: Job) -> None:
+    """In a thread, because no socket timeout covers the look-up of a host's name."""
+
+    def send() -> None:
+        try:
+            with _connect() as redis:
+                _send(redis, job)
+        except REDIS_AWAY as error:
+            logger.warning("job %s: will be sent when Redis answers: %s", job.pk, error)
+        connection.close()
+
+    thread = threading.Thread(target=runner.survive, args=[send], daemon=True)
+    thread.start()
+    thread.join(PATIENCE)
+
+
+def send_missing() -> None:
+    """Sends the waiting jobs that Redis never got, and those it must have lost since their queue is empty."""
+    due = Q(sent=None) | Q(sent__lt=table.ago(2 * settings.JOB_BEAT_SECONDS))
+    waiting = list(Job.objects.filter(due, state=Job.State.QUEUED).only("queue", "sent").order_by("id"))
+    if not waiting:
+        return
+    try:
+        with _connect() as redis:
+            empty = {queue for queue in {job.queue for job in waiting} if not _length(redis, queue)}
+            for job in waiting:
+                if job.sent is None or job.queue in empty:
+                    _send(redis, job)
+    except REDIS_AWAY as error:
+        logger.warning("Redis is not answering, and jobs are waiting: %s", error)
+
+
+def _length(redis: Connection, queue: str) -> int:
+    return int(redis.default_channel.queue_declare(queue).message_count)  # type: ignore[attr-defined]
+
+
+def answers() -> bool:
+    with suppress(*REDIS_AWAY), _connect() as redis:
+        _length(redis, "planning")
+        return True
+    return False

@@ -1,0 +1,83 @@
+"""The embedded workers: child processes, so that a solve neither slows the pages nor takes them down."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from seamplan.startup import setup
+
+logger = logging.getLogger(__name__)
+LEAVE_SECONDS = 5  # for a worker to hand its job back
+
+
+class Child:
+    """A worker process, tied to ours by a pipe that the system closes however we end."""
+
+    def __init__(self, queue: str) -> None:
+        self.queue = queue
+        context = multiprocessing.get_context("spawn")  # the one way that Windows, macOS and Linux share
+        theirs, self.lifeline = context.Pipe(duplex=False)
+        self.process = context.Process(target=_work, args=(queue, theirs), name=f"worker-{queue}")
+        ours = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited: Ctrl+C is for the parent to handle
+        try:
+            self.process.start()
+        finally:
+            signal.signal(signal.SIGINT, ours)
+        theirs.close()
+
+
+def supervise(queues: Iterable[str]) -> None:
+    """Keeps a worker alive for each entry of `queues`, until Ctrl+C or SIGTERM. Needs the main thread."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    children: list[Child] = []
+    try:
+        with suppress(KeyboardInterrupt):
+            children.extend(map(Child, queues))
+            while True:
+                time.sleep(1)
+                children[:] = map(_revived, children)
+    finally:
+        for child in children:
+            child.lifeline.close()
+        for child in children:
+            child.process.join(LEAVE_SECONDS)
+            child.process.kill()
+
+
+def _revived(child: Child) -> Child:
+    if child.process.is_alive():
+        return child
+    logger.warning(
+        "worker %s ended with code %s; starting another", child.process.pid, child.process.exitcode
+    )
+    child.lifeline.close()
+    return Child(child.queue)
+
+
+def _work(queue: str, lifeline: Connection) -> None:
+    stop = threading.Event()
+
+    def wait_for_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        stop.set()
+        time.sleep(LEAVE_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=stop.set).start())
+    threading.Thread(target=wait_for_parent, daemon=True).start()
+    setup()
+    from planning.jobs.worker import Poller, keep_tending
+
+    poller = Poller(queue)
+    poller.start()
+    keep_tending([queue], stop)
+    poller.leave()
+    os._exit(0)  # a solver may still be running, and would hold up or crash an orderly exit

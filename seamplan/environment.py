@@ -1,0 +1,64 @@
+"""Reads what the settings take from outside, and refuses what cannot be meant."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, urlsplit
+
+import environ
+import tzlocal
+from django.conf.locale import LANG_INFO
+from django.core.exceptions import ImproperlyConfigured
+from django.utils.translation import to_language
+
+
+def _address(name: str, schemes: tuple[str, ...], example: str) -> SplitResult:
+    """The message never repeats the value, which may hold a password."""
+    try:
+        address = urlsplit(os.environ.get(name, ""))
+        if not address.geturl() or (address.scheme in schemes and address.port != 0):
+            return address
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} must look like {example}")
+
+
+def database(home: Path) -> dict[str, Any]:
+    example = "postgresql://user:password@host:5432/database"
+    if _address("DATABASE_URL", ("postgres", "postgresql", "sqlite"), example).scheme:
+        chosen: dict[str, Any] = environ.Env.db_url_config(os.environ["DATABASE_URL"])
+    else:
+        chosen = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(home / "seamplan.sqlite3")}
+    if chosen["ENGINE"].endswith("sqlite3"):
+        # Without all three, two writers fail at once instead of taking turns.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    else:  # a server that vanishes without closing its connections is noticed in seconds, not hours
+        options = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
+    kept = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+    return kept | chosen | {"OPTIONS": options | chosen.get("OPTIONS", {})}
+
+
+def redis_url() -> str:
+    return _address("REDIS_URL", ("redis", "rediss"), "redis://:password@host:6379/0").geturl()
+
+
+def public_address() -> SplitResult:
+    example = "https://plan.example.com, without a path"
+    address = _address("SEAMPLAN_URL", ("http", "https"), example)
+    if address.scheme and (not address.hostname or address.path.strip("/")):
+        raise ImproperlyConfigured(f"SEAMPLAN_URL must look like {example}")
+    return address
+
+
+def languages(folder: Path) -> list[tuple[str, str]]:
+    """English, and each language with a catalogue. Offering more would translate only Django's own words."""
+    found = {to_language(path.parts[-3]) for path in folder.glob("*/LC_MESSAGES/django.mo")}
+    return [(code, LANG_INFO.get(code, {}).get("name", code)) for code in sorted({"en", *found})]
+
+
+def time_zone() -> str:
+    """This computer's, which holds until the factory's settings name one."""
+    try:
+        return tzlocal.get_localzone_name() or "UTC"
+    except (LookupError, ValueError):
+        return "UTC"
