@@ -1,0 +1,164 @@
+"""Remedies by arithmetic alone, for when there is no time to find the least.
+
+The plan stays as it is, the pieces that a problem lacks are added to it, and whatever then overflows is
+asked for. That is enough, but often more than needed, since no other work moves aside.
+"""
+
+import datetime as dt
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from planning.engine import goals
+from planning.engine.facts import Facts
+from planning.engine.plan import Plan, RunRow, totals
+from planning.engine.rules import month_hours
+from planning.engine.verdict import Kind, Problem
+from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, changed
+from planning.engine.why.findings import Remedy
+
+Runs = Counter[tuple[str, str, str, str]]  # month, line, style, material
+
+
+def missing_rates(facts: Facts, plan: Plan) -> list[SetRate]:
+    """An ordered style that no line sews goes, at its norm, to the line of its shop with most spare hours."""
+    used = month_hours(facts, plan.runs)
+    spare = {line: sum(facts.fund[line, m] - used[line, m] for m in facts.months) for line in facts.lines}
+    sewn = {style for _, style in facts.hours_a_piece}
+    rates = []
+    for code in sorted({style for style, _ in facts.to_sew} - sewn) if facts.lines else ():
+        style = facts.styles[code]
+        line = max(facts.lines, key=lambda line: (facts.lines[line].shop == style.shop, spare[line]))
+        rates.append(SetRate(line, code, style.minutes))
+    return rates
+
+
+def overdrawn(facts: Facts, material: str, day: dt.date) -> Decimal:
+    """What settled work takes beyond the cloth that has come by a day. New cloth makes that good first."""
+    work = (row for row in facts.quarter.settled.work if row.material == material)
+    if not (taken := sum(row.quantity * facts.usage.get((row.style, material), 0) for row in work)):
+        return Decimal(0)
+    come = sum(
+        Fraction(s.quantity) for s in facts.quarter.supplies if s.material == material and s.date <= day
+    )
+    return Decimal(max(math.ceil(taken - come), 0))
+
+
+def guess_remedy(facts: Facts, plan: Plan, problems: Sequence[Problem]) -> Remedy:
+    """For these problems together. A missed pin is simply released."""
+    changes: list[Change] = list(missing_rates(facts, plan))
+    facts = Facts(changed(facts.quarter, changes)) if changes else facts
+    changes += [ReleasePin(p.month, p.style, p.material, p.line) for p in problems if p.kind is Kind.PIN]
+    months = [month for month in facts.months if facts.days[month]]
+    runs: Runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
+    before = runs.copy()
+    kinds = {problem.kind for problem in problems}
+    if months and kinds - {Kind.PIN}:
+        _add_the_unplanned(facts, runs, months[-1])
+        if kinds - {Kind.PIN, Kind.UNPLANNED, Kind.NO_LINE}:
+            _sew_the_late_earlier(facts, plan, runs)
+        for style in {p.style for p in problems if p.kind in (Kind.SMALL_BATCH, Kind.SMALL_RUN)}:
+            _gather(facts, runs, style)
+    moved = {(month, style, material) for month, _, style, material in (runs - before) + (before - runs)}
+    changes += [ReleasePin.of(p) for p in facts.quarter.pins if (p.month, p.style, p.material) in moved]
+    changes += [LiftBan(line, material) for _, line, _, material in +runs if (line, material) in facts.bans]
+    changes += [*_hours(facts, runs), *_cloth(facts, runs, {material for _, _, material in moved})]
+    return Remedy(tuple(dict.fromkeys(changes)), least=False)
+
+
+def _line_for(facts: Facts, style: str, material: str) -> str:
+    """The fastest; a banned one only if there is no other."""
+    lines = facts.lines_for(style, material) or [line for line, s in facts.hours_a_piece if s == style]
+    return min(lines, key=lambda line: facts.hours_a_piece[line, style], default="")
+
+
+def _add_the_unplanned(facts: Facts, runs: Runs, month: str) -> None:
+    missing = facts.to_sew.copy()
+    for (_, _, style, material), pieces in runs.items():
+        missing[style, material] -= pieces
+    for product, pieces in (+missing).items():
+        if line := _line_for(facts, *product):
+            runs[month, line, *product] += pieces
+
+
+def _sew_the_late_earlier(facts: Facts, plan: Plan, runs: Runs) -> None:
+    by_product = defaultdict(list)
+    for key in runs:
+        by_product[key[2:]].append(key)
+    sent = totals(plan.deliveries, lambda d: (d.month, d.reference, d.style, d.material))
+    for milestone, _gap in goals.shortfalls(facts, plan):
+        month, orders = milestone.month, milestone.orders
+        had = {order: sum(sent[m, *order] for m in facts.months if m <= month) for order in orders}
+        gap = (
+            milestone.due - milestone.credited - sum(had[order] * facts.price[order[1:]] for order in orders)
+        )
+        for order in (order for order in orders if facts.price[order[1:]] and facts.days[month]):
+            wanted = min(math.ceil(gap / facts.price[order[1:]]), facts.open_pieces[order] - had[order])
+            for key in (key for key in by_product[order[1:]] if key[0] > month):
+                if (pieces := min(wanted, runs[key])) > 0:
+                    runs.update({key: -pieces, (month, *key[1:]): pieces})
+                    sent[month, *order] += pieces
+                    wanted -= pieces
+                    gap -= pieces * facts.price[order[1:]]
+
+
+def _gather(facts: Facts, runs: Runs, style: str) -> None:
+    """From the last month back, a small batch joins the one before; then each small run joins the largest."""
+
+    def keys(month: str) -> list[tuple[str, str, str, str]]:
+        return [key for key in runs if (key[0], key[2]) == (month, style) and runs[key]]
+
+    def move(key: tuple[str, str, str, str], month: str, line: str) -> None:
+        runs[month, line, *key[2:]] += runs.pop(key)
+
+    months = [month for month in facts.months if keys(month)]
+    for earlier, later in reversed(list(pairwise(months))):
+        sizes = (
+            sum(runs[key] for key in keys(month)) for month in (later, *months[:1] * (earlier == months[0]))
+        )
+        if min(sizes) < facts.least_batch[style]:
+            for key in keys(later):
+                move(key, earlier, key[1])
+    for month in months:
+        by_line: Counter[str] = Counter()
+        for key in keys(month):
+            by_line[key[1]] += runs[key]
+        for key in (key for key in keys(month) if by_line[key[1]] < facts.settings.min_run):
+            move(key, month, by_line.most_common(1)[0][0])
+
+
+def _hours(facts: Facts, runs: Runs) -> Iterator[Hours]:
+    used = month_hours(facts, (RunRow(*key, pieces) for key, pieces in runs.items()))
+    for (line, month), hours in sorted(used.items()):
+        if (over := hours - facts.fund[line, month]) > 0 and facts.days[month]:
+            share = Fraction(len(facts.days[month]), len(facts.quarter.working_days(month)))
+            yield Hours(line, month, Decimal(math.ceil((over + 3 * facts.longest_piece[line]) / share)))
+
+
+def _cloth(facts: Facts, runs: Runs, materials: set[str]) -> Iterator[Cloth | MoveCloth]:
+    """Each month's cloth is asked for by its first day: from the next deliveries, or else new."""
+    used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
+    for (month, _, style, material), pieces in runs.items():
+        used[material, month] += pieces * facts.usage[style, material]
+    coming: dict[str, dict[dt.date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for supply in sorted(facts.quarter.supplies, key=lambda supply: supply.date):
+        coming[supply.material][supply.date] += supply.quantity
+    for material in sorted(materials):
+        need, deliveries = Fraction(0), coming[material]
+        taken = overdrawn(facts, material, dt.date.min)
+        for month, days in ((month, days) for month, days in facts.days.items() if days):
+            need += used[material, month]
+            come = sum(quantity for date, quantity in deliveries.items() if date <= days[0])
+            short = Decimal(math.ceil(need + Fraction(taken - come))) if used[material, month] else 0
+            for date in sorted(date for date in deliveries if date > days[0]):
+                if (quantity := min(short, deliveries[date])) > 0:
+                    yield MoveCloth(material, date, days[0], Decimal(quantity))
+                    deliveries[date] -= quantity
+                    deliveries[days[0]] += quantity
+                    short -= quantity
+            if short > 0:
+                yield Cloth(material, days[0], Decimal(short))
+                deliveries[days[0]] += short

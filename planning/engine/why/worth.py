@@ -1,0 +1,97 @@
+"""What one more hour or metre is worth: the dual prices of the elastic model with its levers held still."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from factory.records import Order
+from planning.engine import goals
+from planning.engine.clock import Clock
+from planning.engine.facts import Facts
+from planning.engine.plan import Plan, totals
+from planning.engine.solver import Answer, Program, Sum, weighted
+from planning.engine.why.changes import Cloth, Hours
+from planning.engine.why.elastic import Elastic
+
+# Each limit is raised by a hair, so that the price is that of one more unit and not of one fewer.
+HAIR = 1e-3
+
+Measure = Literal["unplanned_value", "late_value", "extra_profit"]
+
+
+@dataclass(frozen=True, slots=True)
+class Worth:
+    """Money gained by the next unit, in the highest goal that hours or cloth can improve; no zeros."""
+
+    measure: Measure
+    hours: dict[tuple[str, str], float]  # by line and month
+    cloth: dict[str, float]  # by material, if it were there on the first open day
+
+
+def worth(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
+    """None if time ran out, or if the plan's runs break a rule."""
+    if goals.unplanned_orders(facts, plan) or goals.shortfalls(facts, plan):
+        missed = {(p.month, p.style, p.material, p.line) for p in goals.missed_pins(facts, plan)}
+        held = tuple(p for p in facts.quarter.pins if (p.month, p.style, p.material, p.line) not in missed)
+        elastic = Elastic(Facts(replace(facts.quarter, pins=held)), plan)
+        program = _held_still(elastic)
+        measures: dict[Measure, Sum] = {
+            "unplanned_value": elastic.months.unplanned,
+            "late_value": elastic.months.late,
+        }
+        for measure, goal in measures.items():
+            cost = elastic.model.vector(goal)
+            answer = replace(program, cost=cost).solve(clock)
+            if answer.values is None:
+                return None
+            if (found := _read(elastic, measure, answer)).hours or found.cloth:
+                return found
+            program = program.capping(cost, answer.objective + HAIR)
+    return _in_extras(facts, plan, clock)
+
+
+def _in_extras(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
+    """The ordered work stays where it is, and all that could be sold beyond it is entered as orders."""
+    runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
+    pieces = totals(plan.runs, lambda run: (run.style, run.material))
+    pieces.update(
+        {product: quantity for product, quantity in facts.demand.items() if facts.profit[product] > 0}
+    )
+    orders = tuple(Order("", "", *product, quantity) for product, quantity in pieces.items())
+    quarter = replace(
+        facts.quarter, orders=orders, pins=(), settled=replace(facts.quarter.settled, credits=())
+    )
+    elastic = Elastic(Facts(quarter), plan)
+    lots: dict[tuple[str, ...], Sum] = {run: Sum() for run in runs}
+    for lot, variable in elastic.months.lots.items():
+        if lot[:4] in lots:
+            lots[lot[:4]][variable] = 1
+    for run, quantity in runs.items():
+        elastic.model.require(lots[run] >= quantity)
+    unsold = weighted((v, max(float(facts.profit[p]), 0)) for p, v in elastic.months.left_out.items())
+    answer = replace(_held_still(elastic), cost=elastic.model.vector(unsold)).solve(clock)
+    return None if answer.values is None else _read(elastic, "extra_profit", answer)
+
+
+def _held_still(elastic: Elastic) -> Program:
+    program = elastic.compile().relaxed()
+    columns = [column for lever in elastic.levers.values() for column in lever]
+    hairs = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Hours)]
+    program = program.fixing(np.array(columns, dtype=np.int32), 0).fixing(
+        np.array(hairs, dtype=np.int32), HAIR
+    )
+    program.row_upper[elastic.enough_cloth] = np.inf
+    bought = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Cloth)]
+    return program.fixing(np.array(bought, dtype=np.int32), HAIR / 100)
+
+
+def _read(elastic: Elastic, measure: Measure, answer: Answer) -> Worth:
+    hours, cloth = {}, {}
+    for change, lever in elastic.levers.items():
+        if (gain := round(-float(answer.reduced_costs[lever[0]]), 2)) > 0:
+            if isinstance(change, Hours):
+                hours[change.line, change.month] = gain
+            elif isinstance(change, Cloth) and change.date == elastic.starts[0]:
+                cloth[change.material] = gain
+    return Worth(measure, hours, cloth)
