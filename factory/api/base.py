@@ -70,7 +70,7 @@ class Pages(pagination.PageNumberPagination):
 
 
 class Input(serializers.Serializer[Any]):
-    """A request's body. It refuses unknown fields, so a misspelt option is never silently ignored."""
+    """Unknown fields are refused."""
 
     @classmethod
     def read(cls, data: object) -> dict[str, Any]:

@@ -6,10 +6,12 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 
 from factory.api import errors
-from planning.engine.editing.edits import Refused
+from planning import plans
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response:
-    if isinstance(error, Refused):
+    if isinstance(error, plans.Conflict):
+        error = errors.Conflict(str(error))
+    elif isinstance(error, plans.Refused):
         error = ValidationError(str(error))
     return errors.handle(error, context)

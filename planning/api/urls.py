@@ -1,7 +1,11 @@
 from rest_framework.routers import SimpleRouter
 
+from planning.api import tables
 from planning.api.jobs import JobViewSet
+from planning.api.plans import ApprovedViewSet, PlanViewSet
 
 router = SimpleRouter(use_regex_path=False)
+router.register("plans", PlanViewSet, "plan")
+router.register("approved", ApprovedViewSet, "approved")
 router.register("jobs", JobViewSet, "job")
-urlpatterns = router.urls
+urlpatterns = [*router.urls, *tables.urlpatterns]

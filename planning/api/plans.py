@@ -1,0 +1,192 @@
+"""Generating, reading, editing and approving plans. The rules are those of `planning.plans`."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.models import User
+from accounts.roles import Ability, needs
+from factory.api.base import MONTH, QUARTER, cell, schema_of
+from factory.api.errors import Conflict
+from factory.tables.spec import fold
+from planning import export, plans
+from planning.api import shapes
+from planning.api.jobs import AcceptedSerializer, accepted
+from planning.api.shapes import PlanSerializer
+from planning.engine.editing.edits import Edit
+from planning.models import StoredPlan
+
+ZIP, XLSX = "application/zip", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def finished_plan(pk: int) -> StoredPlan:
+    stored = StoredPlan.with_unfinished.defer(None).filter(pk=pk).first()
+    if stored is None:
+        raise NotFound(_("No plan has this id."))
+    if not stored.finished:
+        raise Conflict(_("This plan has not been made: see its job, %(job)s.") % {"job": stored.job_id})
+    return stored
+
+
+def user_of(request: Request) -> User | None:
+    return request.user if isinstance(request.user, User) else None
+
+
+def _shown(stored: StoredPlan, status: int = 200) -> Response:
+    return Response(PlanSerializer(stored).data, status)
+
+
+def _as_spelt(stored: StoredPlan, edits: list[Edit]) -> list[Edit]:
+    """Codes match regardless of case, as in the input tables."""
+    facts = stored.facts()
+    tables = {"style": facts.styles, "material": facts.materials, "line": facts.lines, "to_line": facts.lines}
+    spellings = {name: {fold(code): code for code in codes} for name, codes in tables.items()}
+
+    def codes(edit: Edit) -> dict[str, Any]:
+        given = {name: getattr(edit, name) for name in spellings if hasattr(edit, name)}
+        return {name: spellings[name].get(fold(code), code) for name, code in given.items()}
+
+    return [replace(edit, **codes(edit)) for edit in edits]
+
+
+@needs(Ability.READ, write=Ability.EDIT)
+@extend_schema_view(
+    list=extend_schema(
+        summary="List finished plans, newest first",
+        parameters=[OpenApiParameter("quarter", schema_of(QUARTER))],
+    ),
+    retrieve=extend_schema(summary="Read a plan's state and figures"),
+)
+class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[StoredPlan]):
+    """Plans of a quarter."""
+
+    serializer_class = PlanSerializer
+    filterset_fields = ("kind",)
+    lookup_value_converter = "int"
+
+    def get_queryset(self) -> QuerySet[StoredPlan]:
+        if self.action != "list":
+            return StoredPlan.with_unfinished.all()
+        listed = StoredPlan.objects.prefetch_related("approvals")
+        if quarter := self.request.query_params.get("quarter"):
+            return listed.filter(quarter=shapes.GenerateInput.read({"quarter": quarter})["quarter"])
+        return listed
+
+    @needs(Ability.GENERATE)
+    @extend_schema(
+        summary="Generate a plan; the same request while it runs gives the same job",
+        request=shapes.GenerateInput,
+        responses={202: shapes.PlanAcceptedSerializer},
+    )
+    def create(self, request: Request) -> Response:
+        options = shapes.GenerateInput.read(request.data)
+        stored, job = plans.generate(options.pop("quarter", ""), user_of(request), **options)
+        return accepted(job, id=stored.pk)
+
+    @extend_schema(summary="Delete a plan that was never approved")
+    def destroy(self, request: Request, pk: int) -> Response:
+        plans.delete(finished_plan(pk))
+        return Response(status=204)
+
+    @extend_schema(
+        summary="Download the tables out",
+        parameters=[OpenApiParameter("format", enum=["zip", "xlsx"], default="zip")],
+        responses={(200, ZIP): OpenApiTypes.BINARY, (200, XLSX): OpenApiTypes.BINARY},
+    )
+    @action(detail=True)
+    def export(self, request: Request, pk: int) -> HttpResponse:
+        stored = finished_plan(pk)
+        kind = request.query_params.get("format", "zip")
+        if kind not in ("zip", "xlsx"):
+            raise ValidationError({"format": _("Ask for zip or xlsx.")})
+        if stored.outdated:
+            raise Conflict(_("Edits have outdated some of this plan's tables. Run its step “update” first."))
+        write, media_type = (export.plan_zip, ZIP) if kind == "zip" else (export.plan_workbook, XLSX)
+        headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.quarter}.{kind}"'}
+        return HttpResponse(
+            write(stored.tables(), stored.problems(), stored.summary), media_type, headers=headers
+        )
+
+    @extend_schema(summary="Who changed what", filters=False, responses=shapes.ChangeSerializer(many=True))
+    @action(detail=True)
+    def history(self, request: Request, pk: int) -> Response:
+        changes = finished_plan(pk).changes.select_related("user").defer("document")
+        page = self.paginate_queryset(changes)
+        return self.get_paginated_response(shapes.ChangeSerializer(page, many=True).data)
+
+    @extend_schema(summary="Edit by hand: all the edits or none", request=shapes.EditsInput)
+    @action(["post"], detail=True)
+    def edits(self, request: Request, pk: int) -> Response:
+        stored, options = finished_plan(pk), shapes.EditsInput.read(request.data)
+        return _shown(
+            plans.edit(stored, _as_spelt(stored, options.pop("edits")), user_of(request), **options)
+        )
+
+    @extend_schema(summary="Undo the last change", request=shapes.RevisionInput)
+    @action(["post"], detail=True)
+    def undo(self, request: Request, pk: int) -> Response:
+        return _shown(
+            plans.undo(finished_plan(pk), user_of(request), **shapes.RevisionInput.read(request.data))
+        )
+
+    @extend_schema(summary="Redo what was undone", request=shapes.RevisionInput)
+    @action(["post"], detail=True)
+    def redo(self, request: Request, pk: int) -> Response:
+        return _shown(
+            plans.redo(finished_plan(pk), user_of(request), **shapes.RevisionInput.read(request.data))
+        )
+
+    @extend_schema(
+        summary="Bring the plan up to date, re-plan around its edits, or solve one table again",
+        request=shapes.StepInput,
+        responses={202: AcceptedSerializer},
+    )
+    @action(["post"], detail=True)
+    def steps(self, request: Request, pk: int) -> Response:
+        stored, options = finished_plan(pk), shapes.StepInput.read(request.data)
+        return accepted(plans.start_step(stored, options.pop("step"), user_of(request), **options))
+
+    @extend_schema(summary="Copy into a new draft", request=shapes.NameInput, responses={201: PlanSerializer})
+    @action(["post"], detail=True)
+    def copy(self, request: Request, pk: int) -> Response:
+        return _shown(
+            plans.copy(finished_plan(pk), user_of(request), **shapes.NameInput.read(request.data)), 201
+        )
+
+    @needs(Ability.APPROVE)
+    @extend_schema(summary="Approve months; a missed goal needs a comment", request=shapes.ApproveInput)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: int) -> Response:
+        stored, options = finished_plan(pk), shapes.ApproveInput.read(request.data)
+        return _shown(plans.approve(stored, options.pop("months"), user_of(request), **options))
+
+
+@needs(Ability.READ, write=Ability.APPROVE)
+@extend_schema(parameters=[OpenApiParameter("month", schema_of(MONTH), "path")], responses=PlanSerializer)
+class ApprovedViewSet(viewsets.ViewSet):
+    """The plan in force for a month."""
+
+    lookup_field = "month"
+
+    @extend_schema(summary="Read the approved plan of a month")
+    def retrieve(self, request: Request, month: str) -> Response:
+        month = cell(MONTH).run_validation(month)
+        if stored := plans.approved_plan(month):
+            return _shown(stored)
+        raise NotFound(_("No plan is approved for %(month)s.") % {"month": month})
+
+    @extend_schema(summary="Make an approved month a draft again", request=shapes.CommentInput)
+    @action(["post"], detail=True)
+    def reopen(self, request: Request, month: str) -> Response:
+        month = cell(MONTH).run_validation(month)
+        return _shown(plans.reopen(month, user_of(request), **shapes.CommentInput.read(request.data)))
