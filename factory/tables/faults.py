@@ -1,7 +1,7 @@
 """What is wrong with the input, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from factory.text import gettext as _
 
@@ -25,6 +25,10 @@ class Fault:
         place = ", ".join(part for part in parts if part)
         return f"{place} ({self.cell})" if self.cell else place
 
+    def saying(self, message: str) -> "Fault":
+        """Another message about the same place."""
+        return replace(self, message=message)
+
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
 
@@ -45,7 +49,11 @@ class BadValue(ValueError):
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: short, and without characters that a terminal would act on."""
+    """A user's value, short enough for a message."""
     text = str(value)
-    text = text if len(text) <= 60 else text[:57] + "..."
-    return '"' + "".join(char if char.isprintable() else " " for char in text) + '"'
+    return '"' + printable(text if len(text) <= 60 else text[:57] + "...") + '"'
+
+
+def printable(text: str) -> str:
+    """Without characters that a terminal would act on, or a database refuse."""
+    return "".join(char if char.isprintable() else " " for char in text)

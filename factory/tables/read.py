@@ -1,24 +1,39 @@
-"""Files to records."""
+"""A file, a folder or a zip to a whole factory, with no database."""
 
-import csv
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
+from factory import periods
 from factory.records import Factory
-from factory.tables.faults import BadInput, Fault
-from factory.tables.spec import PLANNING_TABLES, TABLES
-from factory.tables.validate import clean_row, settings_from
-from factory.text import gettext as _
+from factory.tables.options import Options
+from factory.tables.reading import Reading, read_grids, referred_by
+from factory.tables.sources import open_path
+from factory.tables.spec import FIRST_DATE, PLANNING_TABLES, TABLES, Setting
+from factory.tables.validate import settings_from
 
 
-def read_factory(path: Path | str, need: Collection[str] = PLANNING_TABLES) -> Factory:
-    tables: dict[str, Any] = {}
-    for name, table in TABLES.items():
-        file = Path(path) / f"{name}.csv"
-        if file.exists():
-            with file.open(encoding="utf-8-sig", newline="") as lines:
-                tables[name] = tuple(clean_row(table, row) for row in csv.DictReader(lines))
-        elif name in need:
-            raise BadInput([Fault(_("This table is missing."), name)])
-    return Factory(settings_from(tables.pop("settings", ())), **tables)
+def read_factory(
+    path: Path | str, need: Collection[str] = PLANNING_TABLES, options: Options | None = None
+) -> Factory:
+    """`need` names the tables that must be there; others are read if they are. Raises `BadInput`."""
+    return factory_of(read_path(path, need, options or Options()), need)
+
+
+def read_path(path: Path | str, need: Collection[str], options: Options) -> Reading:
+    return read_grids(open_path(Path(path), options), options, need)
+
+
+def factory_of(reading: Reading, need: Collection[str]) -> Factory:
+    reading.require(need)
+    reading.raise_obstacles()
+    tables = dict(reading.tables)
+    settings = tables.pop("settings", ())
+    if not reading.quarter_start:  # the command does without, but its funds should still count
+        months = [fund.month for fund in tables.get("funds", ())]
+        start = periods.first_day(min(months)) if months else FIRST_DATE
+        settings += (Setting("quarter_start", start.isoformat()),)
+    return Factory(settings_from(settings), **tables)
+
+
+def tables_referred(names: Collection[str]) -> set[str]:
+    return {other for name in names for other in referred_by(TABLES[name])}

@@ -94,7 +94,7 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
+def did_you_mean(word: str, choices: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence to append to a message, or nothing."""
     import difflib
 
@@ -102,7 +102,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     word = fold(word)
     bare = word.replace(" ", "").lstrip("0")  # Excel drops a code's leading zeros
     close = [key for key in by_fold if key.replace(" ", "").lstrip("0") == bare]
-    close = close or difflib.get_close_matches(word, by_fold, n=1, cutoff=0.5)
+    close = close or difflib.get_close_matches(word, by_fold, n=1, cutoff=cutoff)
     return " " + _("Did you mean %(code)s?") % {"code": quoted(by_fold[close[0]])} if close else ""
 
 

@@ -1,0 +1,218 @@
+"""The cells under a header, column by column, without empty rows, totals and remarks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from factory.tables import numbers
+from factory.tables.columns import DASHES
+from factory.tables.faults import Fault, quoted
+from factory.tables.grids import Cell, Merged, Unreadable
+from factory.tables.headers import columns_of
+from factory.tables.layout import CROSSED, Layout, text_of
+from factory.tables.options import Report
+from factory.tables.spec import Kind
+from factory.tables.validate import as_text, did_you_mean
+from factory.text import gettext as _
+
+_TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|итого|всего|kokku|kopā|iš viso|viso"
+_IS_TOTAL = re.compile(rf"(?:{_TOTAL}) ?:?", re.IGNORECASE)
+_SAYS_TOTAL = re.compile(rf"(?:{_TOTAL})[ :].*|.* (?:{_TOTAL}):?", re.IGNORECASE)
+
+
+@dataclass
+class Body:
+    layout: Layout
+    rows: list[int] = field(default_factory=list)  # in the grid
+    cells: dict[str, list[Cell]] = field(default_factory=dict)  # by column, one for each row
+    spots: list[int] = field(default_factory=list)  # in a cross table, each row's place across
+
+    def fault(self, message: str, at: int, column: str = "") -> Fault:
+        layout, row = self.layout, self.rows[at]
+        if column in layout.places:
+            return layout.fault(message, row, column, layout.places[column][0])
+        if layout.across:
+            return layout.fault(
+                message, layout.header_row if column == layout.across else row, column, self.spots[at]
+            )
+        return layout.fault(message, row, column)
+
+
+def read_body(layout: Layout, report: Report) -> Body | None:
+    """None if the header will not do."""
+    if not _check_header(layout, report):
+        return None
+    grid_rows = layout.grid.rows
+    rows = _Rows(layout, report).with_data()
+    body = Body(layout, rows)
+    if layout.across:
+        spots = [(row, index) for row in rows for index in layout.spread]
+        spots = [(row, index) for row, index in spots if _is_figure(_at(grid_rows[row], index))]
+        body.rows, body.spots = [row for row, _index in spots], [index for _row, index in spots]
+        body.cells[layout.across] = [layout.headers[index] for index in body.spots]
+        body.cells[CROSSED[layout.table.name][2]] = [grid_rows[row][index] for row, index in spots]
+    for name, (index,) in layout.places.items():
+        body.cells[name] = [_at(grid_rows[row], index) for row in body.rows]
+    return body
+
+
+def _at(row: Sequence[Cell], index: int) -> Cell:
+    return row[index] if index < len(row) else ""
+
+
+def _is_blank(cell: Cell) -> bool:
+    return not text_of(cell) if isinstance(cell, str) else isinstance(cell, Merged)
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or text_of(cell) not in ("", *DASHES)
+
+
+def _check_header(layout: Layout, report: Report) -> bool:
+    row, before = layout.header_row, len(report.faults)
+    unknown = [layout.headers[index] for index in layout.unknown]
+    for name in layout.missing:
+        message = _("This column is missing.")
+        if unknown:
+            message += " " + _(
+                "If it is one of %(headers)s, rename that or match it by hand (--column HEADER=%(name)s)."
+            ) % {"headers": ", ".join(map(quoted, unknown[:12])), "name": name}
+        report.faults.append(layout.fault(message, row, name))
+    for name, places in layout.places.items():
+        if len(places) > 1:
+            message = _("Both %(first)s and %(second)s could be this column. Rename or remove one.")
+            first, second = (quoted(layout.headers[index]) for index in places[:2])
+            report.faults.append(
+                layout.fault(message % {"first": first, "second": second}, row, name, places[1])
+            )
+    if len(report.faults) > before:
+        return False
+    absent = [name for name in layout.table.names if name not in layout.found]
+    for index, header in zip(layout.unknown, unknown, strict=True):
+        message = _("The column %(header)s is not used.") % {"header": quoted(header)}
+        report.notes.append(layout.fault(message + did_you_mean(header, absent, cutoff=0.75), row, "", index))
+    return True
+
+
+class _Rows:
+    """Tells data from the rest. A row that might be data stays, and is refused later if it is wrong."""
+
+    def __init__(self, layout: Layout, report: Report) -> None:
+        self.layout, self.report = layout, report
+        found = [(c, layout.places[c.name][0]) for c in columns_of(layout.table) if c.name in layout.places]
+        self.used = [index for _column, index in found] + layout.spread
+        self.figures = [index for column, index in found if column.numeric] + layout.spread
+        self.labels = [index for column, index in found if not column.numeric]
+        self.needed = [index for column, index in found if column.required and not column.numeric]
+        self.is_dated = {index for column, index in found if column.kind in (Kind.DATE, Kind.MONTH)}
+        self.width = len(layout.headers)
+
+    def with_data(self) -> list[int]:
+        layout, grid = self.layout, self.layout.grid
+        header = grid.rows[layout.header_row] if layout.first_row > layout.header_row else None
+        kept = []
+        for number in range(layout.first_row, len(grid.rows)):
+            row = grid.rows[number]
+            if row == header or all(_is_blank(_at(row, index)) for index in self.used):
+                self._check_outside(number, row)
+            elif self._is_total(row):
+                self._note(_("This totals row is left out."), number)
+            elif self._is_remark(number, row):
+                self._note(_("This row is taken for a remark, and left out."), number)
+            elif self._fits(number, row):
+                kept.append(number)
+        if len(kept) > 1 and self._sums_up(kept):
+            self._note(_("This totals row is left out."), kept.pop())
+        self._check_unnamed(kept)
+        return kept
+
+    def _note(self, message: str, number: int, index: int | None = None) -> None:
+        self.report.notes.append(self.layout.fault(message, number, "", index))
+
+    def _check_outside(self, number: int, row: Sequence[Cell]) -> None:
+        if row and not any(map(text_of, (_at(row, index) for index in self.used))) and any(map(text_of, row)):
+            self._note(_("This row has nothing in the table's columns, and is left out."), number)
+
+    def _is_total(self, row: Sequence[Cell]) -> bool:
+        """A customer may be called Total, so the word alone does not make a totals row."""
+        empty = [index for index in self.needed if _is_blank(_at(row, index))]
+        if not empty and len(self.needed) > 1:
+            return False
+        labels = [text for index in self.labels if (text := self._own_text(row, index))]
+        words = [text for text in labels if not numbers.readings(text[:60])]
+        if any(_IS_TOTAL.fullmatch(self._own_text(row, index)) for index in range(min(len(row), self.width))):
+            is_alone = not words or (len(words) == 1 and bool(_IS_TOTAL.fullmatch(words[0])))
+            return is_alone or len(empty) > 1
+        return bool(empty) and len(labels) == 1 and bool(_SAYS_TOTAL.fullmatch(labels[0]))
+
+    @staticmethod
+    def _own_text(row: Sequence[Cell], index: int) -> str:
+        cell = _at(row, index)
+        return "" if isinstance(cell, Merged) else text_of(cell)
+
+    def _is_remark(self, number: int, row: Sequence[Cell]) -> bool:
+        """One cell of text: a comment, a heading merged across the table, or a footer set apart."""
+        if len(row) - row.count("") > 1 and not any(isinstance(cell, Merged) for cell in row):
+            return False
+        own = [index for index, cell in enumerate(row) if not _is_blank(cell)]
+        if len(own) > 1 or not isinstance(text := row[own[0]], str) or len(self.used) < 2:
+            return False
+        beside = _at(row, own[0] + 1)
+        if text.startswith("# ") or (isinstance(beside, Merged) and not beside.below and len(self.used) > 2):
+            return True
+        if " " not in text.strip() or (
+            own[0] in self.is_dated and re.search(r"\d{4}$", text) and len(text) < 18
+        ):
+            return False
+        for above in reversed(self.layout.grid.rows[max(self.layout.first_row, number - 10) : number]):
+            filled = sum(not _is_blank(cell) for cell in above)
+            if not filled or self._is_total(above):
+                return True
+            if filled > 1:
+                break
+        return False
+
+    def _fits(self, number: int, row: Sequence[Cell]) -> bool:
+        """An unquoted `13,75` in a comma file would otherwise read as 13."""
+        grid = self.layout.grid
+        if (
+            grid.delimiter in ("", "\t")
+            or len(row) <= self.width
+            or self.layout.first_row == self.layout.header_row
+        ):
+            return True
+        split = grid.delimiter == "," and any(
+            re.fullmatch(r"-?[\d .]+,\d+", f"{row[index]},{row[index + 1]}") for index in self.figures
+        )
+        if split or any(map(text_of, row[self.width :])):
+            message = _(
+                "The row has %(cells)s cells and the header %(columns)s. "
+                "A number or a name with %(mark)s in it needs quotation marks."
+            ) % {"cells": len(row), "columns": self.width, "mark": quoted(grid.delimiter)}
+            self.report.faults.append(self.layout.fault(message, number))
+            return False
+        return True
+
+    def _sums_up(self, kept: list[int]) -> bool:
+        """Whether the last row has no label, and a figure that is the sum of those above."""
+        rows = self.layout.grid.rows
+        if any(as_text(_at(rows[kept[-1]], index)).strip() for index in self.labels):
+            return False
+        for index in self.figures:
+            if isinstance(_at(rows[kept[-1]], index), Unreadable):
+                return True
+            texts = (numbers.without_currency(text_of(_at(rows[number], index))[:60])[0] for number in kept)
+            readings = list(map(numbers.readings, texts))
+            for mark in readings[-1]:
+                *parts, total = (float(reading.get(mark, 0)) for reading in readings)
+                if abs(sum(parts) - total) < 0.01:
+                    return True
+        return False
+
+    def _check_unnamed(self, kept: list[int]) -> None:
+        rows, headers = self.layout.grid.rows, self.layout.headers
+        for index in range(min(max((len(rows[number]) for number in kept), default=0), self.width + 20)):
+            if index >= self.width or not headers[index]:
+                number = next((n for n in kept if not _is_blank(_at(rows[n], index))), None)
+                if number is not None:
+                    self._note(_("This column has no header, and is not used."), number, index)

@@ -1,0 +1,71 @@
+"""The codes that rows may refer to, in the spelling they were first given."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from factory.tables.faults import BadValue, quoted
+from factory.tables.spec import TABLES, Column, Kind, Table, fold
+from factory.tables.validate import did_you_mean
+from factory.text import gettext as _
+
+Stored = Callable[[str], Sequence[Any]]  # a table's records in the database
+
+_MOST_COMPARISONS = 200_000  # a file of wrong codes must not take minutes to refuse
+
+
+class Codes:
+    def __init__(self, stored: Stored) -> None:
+        self.stored = stored
+        self.unchecked: set[str] = set()  # tables that could not be read: their codes get no faults
+        self.keys: dict[str, set[tuple[Any, ...]]] = {}  # of products and orders
+        self._spellings: dict[str, dict[str, str]] = {}
+        self._named: dict[str, dict[str, str]] = defaultdict(dict)
+        self._comparisons = 0
+
+    def known(self, family: str) -> dict[str, str]:
+        """Spellings by their folds. A family is a table with codes, `shop`, or `table.reference`."""
+        if family not in self._spellings:
+            table, _dot, column = family.partition(".")
+            sources = (
+                [("styles", "shop"), ("lines", "shop")] if family == "shop" else [(table, column or "code")]
+            )
+            spellings = {getattr(record, name) for table, name in sources for record in self.stored(table)}
+            self._spellings[family] = {fold(spelling): spelling for spelling in sorted(spellings)}
+            if family in TABLES:
+                self.add_names(family, self.stored(family))
+        return self._spellings[family]
+
+    def add_names(self, table: str, records: Sequence[Any]) -> None:
+        self._named[table] |= {fold(record.name): record.code for record in records}
+
+    def keys_of(self, table: str) -> set[tuple[Any, ...]]:
+        if table not in self.keys:
+            self.keys[table] = set(map(TABLES[table].key_of, self.stored(table)))
+        return self.keys[table]
+
+    def resolve(self, table: Table, column: Column, code: str) -> str | BadValue:
+        """The code as it is already spelled. A new one is taken on, unless it must exist elsewhere."""
+        if column.kind is not Kind.CODE or not code:
+            return code
+        if column.refers:
+            known = self.known(column.refers)
+            if column.refers in self.unchecked:
+                return known.get(fold(code), code)
+            return known.get(fold(code)) or BadValue(self._unknown(column.refers, code))
+        if column.name == "reference" and table.within == "orders":
+            return self.known("orders.reference").get(fold(code), code)
+        family = {"code": table.name, "shop": "shop"}.get(column.name, f"{table.name}.{column.name}")
+        return self.known(family).setdefault(fold(code), code)
+
+    def suggestion(self, family: str, code: str) -> str:
+        self._comparisons += len(self.known(family))
+        return (
+            did_you_mean(code, self.known(family).values()) if self._comparisons < _MOST_COMPARISONS else ""
+        )
+
+    def _unknown(self, table: str, code: str) -> str:
+        message = _("%(code)s is not in %(table)s.") % {"code": quoted(code), "table": table}
+        if named := self._named[table].get(fold(code)):
+            return message + " " + _("That is a name. Did you mean %(code)s?") % {"code": quoted(named)}
+        return message + self.suggestion(table, code)

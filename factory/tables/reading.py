@@ -1,0 +1,114 @@
+"""Grids to the records of every table in them, with all that is wrong or worth saying."""
+
+import datetime as dt
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from factory.tables.body import read_body
+from factory.tables.choosing import choose_sheets
+from factory.tables.codes import Codes, Stored
+from factory.tables.faults import BadInput, Fault
+from factory.tables.grids import Grid
+from factory.tables.layout import CROSSED, Layout, find_layout
+from factory.tables.options import Options, Question, Report
+from factory.tables.rows import TableReader
+from factory.tables.spec import TABLES, Table
+from factory.tables.validate import settings_from
+from factory.text import gettext as _
+
+
+@dataclass
+class Reading:
+    grids: Sequence[Grid]
+    report: Report = field(default_factory=Report)
+    chosen: dict[str, list[Grid]] = field(default_factory=dict)
+    layouts: list[Layout] = field(default_factory=list)
+    tables: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    quarter_start: dt.date | None = None
+
+    def require(self, names: Collection[str]) -> None:
+        """Reports those of these tables that the files lack."""
+        if not self.chosen and self.report.obstacles:
+            return
+        for name in TABLES:
+            if name in names and name not in self.chosen:
+                message = _("This table is missing. Add a file or a sheet named %(table)s.") % {"table": name}
+                self.report.faults.append(Fault(message, name))
+            elif name in names and not any(grid.rows or grid.trouble for grid in self.chosen[name]):
+                message = _("This table is empty. It needs at least its header: %(columns)s.")
+                self.report.faults.append(Fault(message % {"columns": ", ".join(TABLES[name].names)}, name))
+        if "settings" in names and self.tables.get("settings") is not None and not self._settings_at_fault():
+            try:
+                settings_from(self.tables["settings"])
+            except BadInput as error:
+                self.report.faults += error.faults if not self.quarter_start else ()
+
+    def raise_obstacles(self) -> None:
+        if obstacles := self.report.obstacles:
+            raise BadInput(obstacles)
+
+    def _settings_at_fault(self) -> bool:
+        return any(fault.table == "settings" for fault in self.report.obstacles)
+
+
+def read_grids(
+    grids: Sequence[Grid], options: Options, need: Collection[str] = (), stored: Stored = lambda name: ()
+) -> Reading:
+    """Codes are looked up in the files and among the `stored` records.
+
+    References to a table that neither has are not checked: `require` says once that it is missing.
+    """
+    reading = Reading(grids)
+    reading.chosen = choose_sheets(grids, need, options, reading.report)
+    codes = Codes(cache(stored))
+    reading.quarter_start = _quarter_start(codes.stored("settings"))
+    for name, table in TABLES.items():
+        if name not in reading.chosen:
+            continue
+        codes.unchecked |= {
+            other for other in referred_by(table) if other not in reading.chosen and not codes.stored(other)
+        }
+        _read_table(reading, table, codes, options)
+        if name == "settings":
+            reading.quarter_start = _quarter_start(reading.tables[name]) or reading.quarter_start
+        elif "code" in table.key:
+            codes.add_names(name, reading.tables[name])
+    return reading
+
+
+def referred_by(table: Table) -> set[str]:
+    return {table.within, *(column.refers for column in table.columns)} - {""}
+
+
+def _read_table(reading: Reading, table: Table, codes: Codes, options: Options) -> None:
+    report = reading.report
+    reader = TableReader(table, codes, options, report, reading.quarter_start)
+    if table.name == "orders":
+        products = (*codes.stored("products"), *reading.tables.get("products", ()))
+        reader.prices = {(product.style, product.material): product.price for product in products}
+    edges = {name: codes.known(name) for name in ("lines", "styles")} if table.name in CROSSED else {}
+    for grid in reading.chosen[table.name]:
+        body = None
+        if isinstance(grid.trouble, Question):
+            report.questions.append(grid.trouble)
+        elif grid.trouble:
+            report.faults.append(grid.trouble)
+        elif grid.rows:
+            layout = find_layout(grid, table, options, edges)
+            reading.layouts.append(layout)
+            if grid.encoding:
+                report.notes.append(
+                    layout.fault(_("Read as %(encoding)s text.") % {"encoding": grid.encoding})
+                )
+            body = read_body(layout, report)
+        if body:
+            reader.read(body)
+        elif grid.rows or grid.trouble or not codes.stored(table.name):
+            codes.unchecked.add(table.name)
+    reading.tables[table.name] = reader.finish()
+
+
+def _quarter_start(settings: Sequence[Any]) -> dt.date | None:
+    return next((dt.date.fromisoformat(row.value) for row in settings if row.key == "quarter_start"), None)
