@@ -255,7 +255,7 @@ class Factory:
 class Quarter(Factory):
     """The tables narrowed to one quarter: all that a plan is made from."""
 
-    settled: Settled = Settled()  # noqa: RUF009 (frozen)
+    settled: Settled = Settled()
 
     @property
     def name(self) -> str:

@@ -59,6 +59,10 @@ class Facts:
                         hours[line.code, style.code] = Fraction(style.minutes) / 60
         return hours
 
+    def piece_hours(self, line: str, style: str) -> Fraction:
+        """A draft may put a style on a line with no rate for it; the norm then stands in."""
+        return self.hours_a_piece.get((line, style)) or Fraction(self.styles[style].minutes) / 60
+
     @cached_property
     def longest_piece(self) -> dict[str, Fraction]:
         longest = dict.fromkeys(self.lines, Fraction(0))

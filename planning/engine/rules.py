@@ -178,10 +178,7 @@ def _within_days(facts: Facts, plan: Plan, told: set[tuple[str, str]]) -> Iterat
 
 def _within_stock(facts: Facts, plan: Plan) -> Iterator[Problem]:
     """Stock never goes below zero, by months or by days. Tells each material's worst shortage."""
-    month_end = {month: periods.last_day(month) for month in facts.months}
-    by_month = _shortages(
-        facts, totals(plan.runs + plan.extras, lambda r: (r.material, month_end[r.month], r.style))
-    )
+    by_month = cloth_shortages(facts, plan.runs + plan.extras)
     by_day = _shortages(facts, totals(plan.days, lambda task: (task.material, task.date, task.style)))
     for material, (short, day) in (by_day | by_month).items():
         if material in by_month:
@@ -192,6 +189,12 @@ def _within_stock(facts: Facts, plan: Plan) -> Iterator[Problem]:
         yield problem(
             facts, Kind.CLOTH_SHORT, message, short, words, month=periods.month_of(day), material=material
         )
+
+
+def cloth_shortages(facts: Facts, rows: Iterable[BatchRow | RunRow]) -> dict[str, tuple[Fraction, dt.date]]:
+    """By material, the most that is lacking at a month's end, and when."""
+    month_end = {month: periods.last_day(month) for month in facts.months}
+    return _shortages(facts, totals(rows, lambda row: (row.material, month_end[row.month], row.style)))
 
 
 def _shortages(facts: Facts, sewn: Counter[tuple[str, dt.date, str]]) -> dict[str, tuple[Fraction, dt.date]]:

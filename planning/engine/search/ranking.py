@@ -1,0 +1,80 @@
+"""Turns the ranked goals into one program: the first three become limits, the others prices."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planning.engine.clock import Clock
+from planning.engine.months_model import MonthsModel
+from planning.engine.search.layout import Layout
+from planning.engine.solver import Floats, Program
+
+GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
+KEPT_FOR_ROUNDING = 0.4  # of what may be given up
+DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
+
+
+@dataclass(frozen=True, slots=True)
+class Cap:
+    goal: Floats
+    least: float  # the best that this goal can be
+    allowance: float
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    uncapped: Program  # its cost is the price of every goal
+    caps: tuple[Cap, ...]
+    hours: Floats
+    hour_price: float
+    excess_price: float  # of one batch too many in a month; a small batch costs more
+
+    def capped(self, allowed: float = 1.0) -> Program:
+        """With pins, unplanned and late value held within this part of their allowances."""
+        return _capped(self.uncapped, self.caps, allowed)
+
+
+def _capped(program: Program, caps: tuple[Cap, ...], allowed: float) -> Program:
+    for cap in caps:
+        program = program.capping(cap.goal, cap.least + allowed * cap.allowance)
+    return program
+
+
+def priced(months: MonthsModel, layout: Layout) -> Ranking:
+    """The ranking on the hope that nothing need be unplanned or late, and every pin holds."""
+    model, runs = months.model, layout.runs
+    program = model.compile(months.cost_hours)
+    hours = program.cost
+    longest = float(hours[runs.lots].max(initial=1.0))
+    # More than one piece can save by going elsewhere or nowhere: its hours and a changeover.
+    piece = longest + float(months.facts.settings.changeover_hours)
+    whole_range = piece * len(runs.sewn) + longest * sum(months.facts.to_sew.values())
+    cost, hour_price = hours, 1.0
+    for by_piece in (months.moved, months.below_best_batch):
+        if len(by_piece):
+            cost, hour_price = cost / piece + model.vector(by_piece), hour_price / piece
+            piece, whole_range = 4.0, 4.0 * sum(months.facts.to_sew.values())
+    excess = min(whole_range, DEAREST_EXCESS)
+    cost = cost + excess * (
+        model.vector(months.uneven) + min(layout.styles + 1, 10) * model.vector(months.small)
+    )
+
+    pins, unplanned, late = (model.vector(g) for g in (months.missed_pins, months.unplanned, months.late))
+    usual_price = float(np.median(unplanned[unplanned > 0])) if unplanned.any() else 1.0
+    cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
+    caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
+    return Ranking(replace(program, cost=cost), caps, hours, hour_price, excess)
+
+
+def least_missed(ranking: Ranking, program: Program, book_value: float, clock: Clock) -> Ranking | None:
+    """Finds how low pins, unplanned and late value can go in turn. None if time ran out."""
+    caps: tuple[Cap, ...] = ()
+    for cap, allowance in zip(ranking.caps, (0.0, GIVEN_UP * book_value, GIVEN_UP * book_value), strict=True):
+        least = 0.0
+        if cap.goal.any():
+            answer = replace(_capped(program, caps, 0.5 - KEPT_FOR_ROUNDING / 2), cost=cap.goal).solve(clock)
+            if answer.values is None or not answer.proven:
+                return None
+            least = answer.objective
+        caps += (Cap(cap.goal, least + 1e-5, allowance) if least > 1e-5 else cap,)
+    return replace(ranking, caps=caps)

@@ -1,0 +1,87 @@
+"""`seamplan plan`: from a factory's files to a checked plan, without a database."""
+
+import argparse
+import math
+import pkgutil
+import sys
+import time
+from datetime import date
+from pathlib import Path
+
+from factory.records import Quarter
+from factory.tables.arguments import add_factory_arguments, factory_from
+from factory.tables.write import check_writable
+from planning.engine.job import Method, Options, Result, Watch
+from planning.export import write_plan
+from seamplan.methods import METHODS
+from seamplan.plan_report import ProgressLines, summary_lines
+
+STARTING_AND_LEAVING = 0.15  # seconds that Python takes before and after this command
+WRITING = 1.0  # a plan takes about this many times as long to write as its factory took to read
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_factory_arguments(parser)
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="PATH", help="a folder, or a .xlsx or .zip file"
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=Options().time_limit,
+        metavar="S",
+        help="seconds for the whole command (default: %(default)g)",
+    )
+    parser.add_argument("--method", choices=METHODS, default="optimal")
+    parser.add_argument(
+        "--from",
+        dest="from_date",
+        type=_date,
+        metavar="DATE",
+        help="replan the work from this date on, given the output and shipments before it",
+    )
+    parser.add_argument(
+        "--objective",
+        choices=("hours", "max-min"),
+        default="hours",
+        help="max-min makes the smallest batch as large as can be before it saves hours",
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above zero")
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date like 2027-01-31") from None
+
+
+def run(args: argparse.Namespace) -> int:
+    began = time.monotonic()
+    quarter = factory_from(args).for_quarter()
+    check_writable(args.out)
+    deadline = began + args.time_limit - STARTING_AND_LEAVING - WRITING * (time.monotonic() - began)
+    if args.from_date:
+        from planning.engine.replan import from_date
+
+        quarter = from_date(quarter, args.from_date)
+    result = _solve(quarter, args, began, deadline)
+    summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}
+    write_plan(result.plan, result.verdict.problems, summary, args.out)
+    print("\n".join(summary_lines(quarter, result)))
+    print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
+    return 0
+
+
+def _solve(quarter: Quarter, args: argparse.Namespace, began: float, deadline: float) -> Result:
+    method: Method = pkgutil.resolve_name(METHODS[args.method])
+    options = Options(time_limit=max(deadline - time.monotonic(), 0.0), objective=args.objective)
+    return method(quarter, options, Watch(report=ProgressLines(sys.stderr, began)))

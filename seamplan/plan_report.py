@@ -1,0 +1,74 @@
+"""What `seamplan plan` prints: progress while it works, and a summary at the end."""
+
+import time
+from collections.abc import Iterator
+from typing import TextIO
+
+from factory.records import Quarter
+from factory.text import Number, figure, month_name
+from planning.engine.job import Progress, Result
+from planning.engine.plan import totals
+
+PROBLEMS_SHOWN = 5
+
+
+class ProgressLines:
+    """A line whenever there is news, so that a log reads as well as a terminal."""
+
+    def __init__(self, stream: TextIO, began: float) -> None:
+        self.stream, self.began, self.last = stream, began, ""
+
+    def __call__(self, progress: Progress) -> None:
+        news = progress.stage
+        if score := progress.score:
+            small = score.small_batches + score.small_runs
+            missed = {"unplanned": score.unplanned_value, "late": score.late_value, "small": small}
+            news += f": {figure(score.cost_hours)} cost hours"
+            news += "".join(f", {figure(amount)} {word}" for word, amount in missed.items() if amount)
+            if progress.bound_hours:
+                news += f" (no fewer than {figure(progress.bound_hours)} possible)"
+        if news != self.last:
+            self.last = news
+            print(f"{time.monotonic() - self.began:5.1f} s  {news}", file=self.stream)
+
+
+def summary_lines(quarter: Quarter, result: Result) -> Iterator[str]:
+    yield f"Plan for {quarter.name}"
+    yield from (f"  {label:<15}{text}" for label, text in _figures(quarter, result))
+    problems = result.verdict.problems
+    if broken := result.verdict.broken:
+        yield f"This plan cannot be sewn as it is: it breaks hard rules ({len(broken)})."
+    if problems:
+        yield f"Problems ({len(problems)}):"
+        yield from (f"  {problem.message}" for problem in problems[:PROBLEMS_SHOWN])
+    if len(problems) > PROBLEMS_SHOWN:
+        yield f"  and {len(problems) - PROBLEMS_SHOWN} more in the problems table"
+
+
+def _figures(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]:
+    score, settings = result.verdict.score, quarter.settings
+
+    def money(value: Number) -> str:
+        return f"{figure(value, 2)} {settings.currency}".strip()
+
+    pieces = totals(result.plan.months, lambda row: row.month)
+    yield "Pieces", ", ".join(f"{month_name(month)} {figure(pieces[month])}" for month in quarter.months)
+    yield "Unplanned", money(score.unplanned_value) if score.unplanned_value else "nothing"
+    if result.hours_short_percent:
+        yield "Hours short", f"every order would fit with {result.hours_short_percent:g}% more hours"
+    late = f"{money(score.late_value)}; milestones missed: {score.missed_milestones}"
+    if settings.fine_percent:
+        late += f"; fines at risk: {money(float(score.late_value) * float(settings.fine_percent) / 100)}"
+    yield "Late", late if score.late_value else "nothing"
+    yield "Small", f"batches: {score.small_batches}, runs: {score.small_runs}"
+    yield (
+        "Cost hours",
+        f"{figure(score.cost_hours)} ({figure(score.sewing_hours)} sewing; runs: {score.runs})",
+    )
+    if result.bound_hours is not None and score.cost_hours:
+        distance = max(1 - result.bound_hours / float(score.cost_hours), 0)
+        yield (
+            "Best possible",
+            f"no plan that misses as little saves more than {distance:.2%} of the cost hours",
+        )
+    yield "Extra profit", money(score.extra_profit)
