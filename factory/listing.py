@@ -13,18 +13,21 @@ from django.utils.translation import gettext as _
 from factory import formats
 
 PAGE_SIZE = 100
-PLACES = {"number": 0, "signed": 0, "percent": 1, "hours": 2, "money": 2, "amount": 2}
+PLACES = {"number": 0, "signed": 0, "percent": 1, "hours": 2, "money": 2, "amount": 2, "figure": 2}
 
 Row = Sequence[Any]
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A `named` column holds things with a code and a name; any cell may be None."""
+    """A `named` column holds things with a code and a name, and a `figure` column mixes counts with amounts.
+
+    Any cell may be None.
+    """
 
     label: str
     kind: Literal[
-        "text", "named", "month", "day", "number", "signed", "percent", "hours", "money", "amount"
+        "text", "named", "month", "day", "number", "signed", "percent", "hours", "money", "amount", "figure"
     ] = "text"
     total: bool = False
 
@@ -48,7 +51,7 @@ class Column:
             return name_and_code(value.name, value.code)
         if self.kind in PLACES:
             write = {"signed": formats.signed, "percent": formats.percent}.get(self.kind, formats.number)
-            return write(value, PLACES[self.kind])
+            return write(value, 0 if self.kind == "figure" and isinstance(value, int) else PLACES[self.kind])
         if self.kind == "month":
             return formats.month(value)
         return formats.day(value, "D j M Y") if self.kind == "day" else str(value)
@@ -87,8 +90,8 @@ class Table:
     def browse(self, request: HttpRequest) -> "Table":
         """The table as the query's `q`, `sort` and `page` ask for it."""
         rows = list(self.rows)
-        if words := request.GET.get("q", "").casefold().split():
-            rows = [row for row in rows if _has_all(self._words(row), words)]
+        if search := request.GET.get("q", ""):
+            rows = [row for row in rows if matches(self._words(row), search)]
         sort = request.GET.get("sort", "")
         for number, column in enumerate(self.columns, 1):
             if sort.removeprefix("-") == str(number):
@@ -99,7 +102,7 @@ class Table:
     def _words(self, row: Row) -> str:
         pairs = zip(self.columns, row, strict=True)
         cells = (cell for column, value in pairs if column.kind not in PLACES for cell in column.plain(value))
-        return " ".join(str(cell) for cell in cells if cell is not None).casefold()
+        return " ".join(str(cell) for cell in cells if cell is not None)
 
     def heads(self) -> list[dict[str, str]]:
         return [
@@ -147,8 +150,10 @@ def name_and_code(name: str, code: str) -> str:
     return format_html('{} <span class="code">{}</span>', name, code)
 
 
-def _has_all(text: str, words: list[str]) -> bool:
-    return all(word in text for word in words)
+def matches(text: str, search: str) -> bool:
+    """Every word of the search occurs in the text, in any case."""
+    text = text.casefold()
+    return all(word in text for word in search.casefold().split())
 
 
 def _sorted(rows: list[Row], column: Column, index: int, *, descending: bool) -> list[Row]:

@@ -10,4 +10,5 @@ urlpatterns = [
     path("accounts/", include("accounts.urls")),
     path("jobs/", include("planning.jobs.urls")),
     path("", include("planning.advice.urls")),
+    path("", include("planning.review.urls")),
 ]

@@ -1,0 +1,112 @@
+"""Each customer's deliveries against its milestones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+from django.utils.translation import gettext as _
+
+from factory import formats
+from factory.listing import Column, Table
+from factory.records import Customer, Material, Style
+from factory.text import Number
+from planning.engine.facts import OrderKey
+from planning.engine.verdict import Kind
+from planning.review.charts import svg
+from planning.review.charts.load import Gauge
+from planning.review.work import Work
+
+Scope = tuple[str, str, str]  # customer, style, material; the last two may be empty
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The value of a customer's orders (all, of a style or of a product) by the end of each month."""
+
+    customer: Customer
+    style: Style | None
+    material: Material | None
+    ordered: Fraction
+    delivered: Sequence[Fraction]
+    due: Sequence[Fraction | None]
+    missed: int  # milestones, those of its styles and products included
+
+    def gauges(self) -> Iterable[Gauge]:
+        for delivered, due in zip(self.delivered, self.due, strict=True):
+            short = max((due or 0) - delivered, 0)
+            words = {
+                "got": formats.money(delivered),
+                "due": formats.money(due),
+                "short": formats.money(short),
+            }
+            detail = words["got"]
+            if due is not None:
+                detail = (
+                    _("%(short)s short of %(due)s") if short else _("%(got)s, with %(due)s due")
+                ) % words
+            parts: dict[str, Number] = {"ordered": delivered, "over": short}
+            bar = svg.bar(detail, max(self.ordered, delivered), parts, due)
+            percent = formats.percent(100 * delivered / self.ordered if self.ordered else None)
+            yield Gauge(bar, percent, detail, "bad" if short else "")
+
+
+class Deliveries:
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        facts = work.facts
+        self.orders: dict[Scope, list[OrderKey]] = defaultdict(list)
+        for key, order in facts.orders.items():
+            self.orders[order.customer, "", ""].append(key)
+        self.due: dict[tuple[Scope, str], Fraction] = {}
+        for milestone in facts.milestones:
+            scope = milestone.customer, milestone.style, milestone.material
+            self.orders[scope] = list(milestone.orders)
+            self.due[scope, milestone.month] = milestone.due
+        self.missed: Counter[Scope] = Counter()
+        for p in work.stored.problems():
+            if p.kind == Kind.LATE:
+                self.missed.update({(p.customer, "", ""), (p.customer, p.style, p.material)})
+
+    def scopes(self, customer: str = "") -> list[Scope]:
+        """All customers, late ones and those with milestones first; or one with its styles and products."""
+        if customer:
+            return sorted(scope for scope in self.orders if scope[0] == customer)
+        bound = {scope for scope, _month in self.due}
+        names = self.work.facts.customers
+        wholes = (scope for scope in self.orders if not scope[1])
+        return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s[0]].name))
+
+    def progress(self, scope: Scope) -> Progress:
+        work, facts = self.work, self.work.facts
+        prices = {key: facts.price[key[1:]] for key in self.orders[scope]}
+        by_month = (
+            sum(
+                (pieces * prices[key] for key in prices if (pieces := work.delivered[key, month])),
+                Fraction(0),
+            )
+            for month in work.months
+        )
+        return Progress(
+            customer=facts.customers[scope[0]],
+            style=facts.styles.get(scope[1]),
+            material=facts.materials.get(scope[2]),
+            ordered=sum((facts.orders[key].quantity * price for key, price in prices.items()), Fraction(0)),
+            delivered=list(accumulate(by_month)),
+            due=[self.due.get((scope, month)) for month in work.months],
+            missed=self.missed[scope],
+        )
+
+    def table(self, customer: str = "") -> Table:
+        columns = [
+            *(Column(label, "named") for label in (_("Customer"), _("Style"), _("Material"))),
+            Column(_("By the end of"), "month"),
+            *(Column(label, "money") for label in (_("Ordered"), _("Delivered"), _("Due"), _("Short"))),
+        ]
+        rows = [
+            (p.customer, p.style, p.material, month, p.ordered, got, due, max((due or 0) - got, 0) or None)
+            for p in (self.progress(scope) for scope in sorted(self.orders) if customer in ("", scope[0]))
+            for month, got, due in zip(self.work.months, p.delivered, p.due, strict=True)
+        ]
+        return Table(_("Milestones"), columns, rows)

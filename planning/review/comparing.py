@@ -1,0 +1,96 @@
+"""Two plans side by side: by figures, and by every cell in which they differ."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from factory.listing import Cell, Column, Table
+from planning.engine.plan import totals
+from planning.models import StoredPlan
+from planning.review.work import Work
+
+# Less is better in all but the last.
+FIGURES = {
+    "broken": gettext_noop("Broken rules"),
+    "unplanned_value": gettext_noop("Unplanned value"),
+    "late_value": gettext_noop("Late value"),
+    "missed_milestones": gettext_noop("Missed milestones"),
+    "small_batches": gettext_noop("Small batches"),
+    "small_runs": gettext_noop("Small runs"),
+    "batch_spread": gettext_noop("Spread of batches"),
+    "runs": gettext_noop("Runs"),
+    "sewing_hours": gettext_noop("Sewing hours"),
+    "cost_hours": gettext_noop("Hours with changeovers"),
+    "extra_profit": gettext_noop("Extra profit"),
+}
+
+
+def figures_table(first: StoredPlan, second: StoredPlan) -> Table:
+    old, new = (plan.summary | {"broken": plan.broken_count} for plan in (first, second))
+    rows = []
+    for name, label in FIGURES.items():
+        change = round(new[name] - old[name], 2)
+        better = (change > 0) == (name == "extra_profit")
+        verdict = Cell(change, note=_("better") if better else _("worse"), tone="good" if better else "bad")
+        rows.append((_(label), old[name], new[name], verdict if change else None))
+    columns = [Column(_("Figure")), *(Column(label, "figure") for label in ("A", "B", _("Change")))]
+    return Table(_("Figures"), columns, rows)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One of a plan's tables as pieces by key."""
+
+    label: str
+    key: tuple[str, ...]
+    rows: Callable[[Work], Any] | None = None
+
+    def pieces(self, work: Work) -> Counter[tuple[Any, ...]]:
+        if self.rows:
+            return totals(self.rows(work), lambda row: tuple(getattr(row, name) for name in self.key))
+        orders = work.facts.orders
+        return Counter({(month, orders[key].customer, *key): n for (key, month), n in work.delivered.items()})
+
+
+_PRODUCT = "style", "material"
+CELLS = {
+    "months": Cells(gettext_noop("Monthly plan"), ("month", *_PRODUCT), lambda work: work.plan.months),
+    "runs": Cells(gettext_noop("Lines"), ("month", "line", *_PRODUCT), lambda work: work.plan.runs),
+    "days": Cells(gettext_noop("Days"), ("date", "line", *_PRODUCT), lambda work: work.tasks),
+    "deliveries": Cells(gettext_noop("Deliveries"), ("month", "customer", "reference", *_PRODUCT)),
+    "extras": Cells(gettext_noop("Extras"), ("month", "line", *_PRODUCT), lambda w: w.stored.tables().extras),
+}
+
+
+def cells_table(first: Work, second: Work, cells: Cells) -> Table:
+    heads = {
+        "month": Column(_("Month"), "month"),
+        "date": Column(_("Date"), "day"),
+        "reference": Column(_("Order")),
+        "customer": Column(_("Customer"), "named"),
+        "line": Column(_("Line"), "named"),
+        "style": Column(_("Style"), "named"),
+        "material": Column(_("Material"), "named"),
+    }
+    things = [
+        getattr(first.facts, f"{name}s") | getattr(second.facts, f"{name}s")
+        if heads[name].kind == "named"
+        else {}
+        for name in cells.key
+    ]
+    old, new = cells.pieces(first), cells.pieces(second)
+    rows = [
+        (*map(dict.get, things, key, key), old[key], new[key], new[key] - old[key])
+        for key in sorted(key for key in old.keys() | new.keys() if old[key] != new[key])
+    ]
+    columns = [
+        *(heads[name] for name in cells.key),
+        Column("A", "number", total=True),
+        Column("B", "number", total=True),
+        Column(_("Change"), "signed", total=True),
+    ]
+    return Table(_(cells.label), columns, rows)

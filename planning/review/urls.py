@@ -1,0 +1,28 @@
+from django.urls import include, path
+
+from planning.review.views import charts, compare, plan, sheets
+
+app_name = "review"
+
+of_plan = [
+    path("", plan.overview, name="overview"),
+    path("problems/", plan.problems, name="problems"),
+    path("extras/", plan.extras, name="extras"),
+    path("days/", plan.days, name="days"),
+    path("days/weeks/", plan.weeks, name="weeks"),
+    path("deliveries/", plan.deliveries, name="deliveries"),
+    path("workbook/", plan.workbook, name="workbook"),
+    path("charts/", charts.board, name="board"),
+    path("charts/load/", charts.load, name="load"),
+    path("charts/stock/", charts.stock, name="stock"),
+    path("charts/milestones/", charts.milestones, name="milestones"),
+    path("print/", sheets.monthly_plan, name="print"),
+    path("print/week/", sheets.line_week, name="print_week"),
+    path("print/deliveries/", sheets.delivery_schedule, name="print_deliveries"),
+]
+
+urlpatterns = [
+    path("", plan.home, name="home"),
+    path("plans/compare/", compare.compare, name="compare"),
+    path("plans/<int:pk>/", include(of_plan)),
+]

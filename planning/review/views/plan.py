@@ -1,0 +1,115 @@
+"""The start page, and a plan's overview and tables."""
+
+import datetime as dt
+from collections import Counter
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.roles import Ability, can, needs
+from factory import store
+from factory.downloads import attachment
+from factory.listing import Table
+from factory.models import Order
+from planning import plans
+from planning.export import plan_workbook
+from planning.models import PlanKind, StoredPlan
+from planning.review import overview as glance
+from planning.review import pickers, tables
+from planning.review.charts import load
+from planning.review.problems import label, place_of, problems_table
+from planning.review.views.page import show, work_or_404
+from planning.views.access import plan_or_404
+
+FIRST_PROBLEMS = 5
+
+
+@needs(Ability.READ)
+def home(request: HttpRequest) -> HttpResponse:
+    """Planners go on with the newest plan; everybody else works to the approved one."""
+    quarter = store.current_quarter()
+    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF)
+    approved = [] if can(request.user, Ability.EDIT) else list(plans.approved_plans(quarter).values())
+    if plan := approved[-1] if approved else made.filter(quarter=quarter).first():
+        return redirect(plan)
+    if not quarter or not Order.objects.exists():
+        return redirect("factory:setup")
+    route = "planning:generate" if can(request.user, Ability.GENERATE) else "planning:list"
+    return redirect(f"{reverse(route)}?quarter={quarter}")
+
+
+@needs(Ability.READ)
+def overview(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    stored, lines = work.stored, list(work.facts.lines.values())
+    table = glance.months_table(work)
+    return show(
+        request,
+        work,
+        "overview",
+        lambda: [table, load.load_table(work, lines)],
+        table=table,
+        step=glance.next_step(stored),
+        figures=glance.key_figures(work),
+        shops=[
+            (shop, load.gauges(work, [line for line in lines if line.shop == shop])) for shop in work.shops
+        ],
+        problems=[(p, label(p.kind), place_of(stored, p)) for p in stored.problems()[:FIRST_PROBLEMS]],
+        more_problems=max(len(stored.problems()) - FIRST_PROBLEMS, 0),
+    )
+
+
+@needs(Ability.READ)
+def problems(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    found = work.stored.problems()
+    counts = Counter(problem.kind for problem in found)
+    kinds = {"": _("All kinds")} | {kind.value: f"{label(kind)} ({count})" for kind, count in counts.items()}
+    kind = pickers.pick(request, "kind", _("Kind"), kinds)
+    table = problems_table(work.stored, (p for p in found if kind.admits(p.kind))).browse(request)
+    return show(request, work, "problems", lambda: [table], table=table, pickers=[kind])
+
+
+@needs(Ability.READ)
+def extras(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    month, line = pickers.month(request, work, _("All months")), pickers.line(request, work)
+    made = work.stored.tables().extras
+    shown = (extra for extra in made if month.admits(extra.month) and line.admits(extra.line))
+    table = tables.extras_table(work, shown).browse(request)
+    return show(request, work, "extras", lambda: [table], table=table, pickers=[month, line], any=bool(made))
+
+
+@needs(Ability.READ)
+def days(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    week, line = pickers.week(request, work), pickers.line(request, work)
+    table = Table(_("Days"), [], [])
+    if week.value:
+        table = tables.days_table(work, dt.date.fromisoformat(week.value), line.value).browse(request)
+    return show(request, work, "days", lambda: [table], table=table, period=week, line=line)
+
+
+@needs(Ability.READ)
+def weeks(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    month, line = pickers.month(request, work), pickers.line(request, work)
+    table = tables.weeks_table(work, month.value, line.value).browse(request)
+    return show(request, work, "days", lambda: [table], table=table, period=month, line=line)
+
+
+@needs(Ability.READ)
+def deliveries(request: HttpRequest, pk: int) -> HttpResponse:
+    work = work_or_404(pk)
+    customer = pickers.customer(request, work)
+    table = tables.deliveries_table(work, customer.value).browse(request)
+    return show(request, work, "deliveries", lambda: [table], table=table, customer=customer)
+
+
+@needs(Ability.READ)
+def workbook(request: HttpRequest, pk: int) -> HttpResponse:
+    stored = plan_or_404(pk)
+    content = plan_workbook(stored.tables(), stored.problems(), stored.summary)
+    return attachment(f"{stored.quarter} {stored}", content)
