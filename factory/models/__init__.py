@@ -20,11 +20,13 @@ from factory.models.tables import (
     Style,
     Supply,
 )
+from factory.models.upload import ColumnMapping, Upload, UploadFile
 
 __all__ = [
     "MODELS",
     "Ban",
     "Clock",
+    "ColumnMapping",
     "Customer",
     "Deletion",
     "Demand",
@@ -43,4 +45,6 @@ __all__ = [
     "Shipment",
     "Style",
     "Supply",
+    "Upload",
+    "UploadFile",
 ]
