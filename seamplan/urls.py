@@ -9,6 +9,8 @@ urlpatterns = [
     path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),
     path("jobs/", include("planning.jobs.urls")),
+    path("ural4/", include("ural4_sim.urls")),
     path("", include("planning.advice.urls")),
+    path("", include("planning.urls")),
     path("", include("planning.review.urls")),
 ]

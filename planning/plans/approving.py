@@ -110,8 +110,8 @@ def _require_agreement(stored: StoredPlan, chosen: list[str], replace: bool) -> 
         words = {"plan": other, "month": month_name(month)}
         if month not in chosen:
             message = _(
-                "%(plan)s is approved for %(month)s with other work than this plan has, so the months would not"
-                " add up. Approve %(month)s of this plan too, reopen it, or generate a plan that keeps it."
+                "%(plan)s is approved for %(month)s with other work than this plan has, so the months would"
+                " not add up. Approve %(month)s of this plan too, reopen it, or generate a plan to keep it."
             )
             raise Refused(message % words)
         if not replace:

@@ -15,9 +15,11 @@ from accounts.models import User
 from factory import store
 from factory.records import Pin, Quarter
 from planning import jobs
-from planning.engine.editing.draft import joined, only_months, standing, with_pins
+from planning.engine import kept
+from planning.engine.check import check
+from planning.engine.editing.draft import with_pins
 from planning.engine.editing.edits import Refused
-from planning.engine.job import Options, Result, Watch
+from planning.engine.job import Method, Options, Result, Watch
 from planning.engine.plan import Plan
 from planning.models import Job, PlanKind, StoredPlan
 from planning.models.documents import pack_quarter
@@ -97,36 +99,44 @@ def _work(job: Job, watch: Watch) -> Made:
     except Refused as reason:
         raise jobs.Failed(str(reason)) from reason
     options = Options(time_limit=job.params["time_limit"], objective=job.params["objective"])
-    quarter, options = _keeping_approved(entered, options)
-    pins: tuple[Pin, ...] = ()
-    if (around := StoredPlan.with_unfinished.get(job=job).parent) and quarter is entered:
-        free = [month for month in quarter.months if month not in options.keep_months]
-        near = joined([options.near or Plan(), only_months(standing(around.draft()), free)])
-        options = replace(options, near=near)
-        products = {(product.style, product.material) for product in quarter.products}
-        lines = {"", *(line.code for line in quarter.lines)}
-        pins = tuple(
-            p
-            for p in around.pins()
-            if p.month in free and (p.style, p.material) in products and p.line in lines
-        )
-    solve = import_string(settings.PLANNING_METHODS[job.params["method"]])
-    return Made(entered, quarter, pins, solve(with_pins(quarter, pins), options, watch))
-
-
-def _keeping_approved(quarter: Quarter, options: Options) -> tuple[Quarter, Options]:
-    """Once a replan is approved the quarter is under way, and a new plan too starts from what was sewn."""
-    approved = approved_in(quarter.months)
-    if not approved:
-        return quarter, options
+    solve: Method = import_string(settings.PLANNING_METHODS[job.params["method"]])
+    approved = approved_in(entered.months)
     if any(plan.kind == PlanKind.REPLAN for plan in approved.values()):
-        from planning.engine.replan import Standing, from_date  # loads the solver
+        quarter = _under_way(entered, approved)
+        return Made(entered, quarter, (), solve(quarter, options, watch))
 
-        latest = list(approved.values())[-1]
-        in_force = Standing(latest.tables(), latest.quarter_records().settled)
-        return from_date(quarter, store.today(), in_force, kept_months=approved), options
-    near = joined([only_months(plan.tables(), [month]) for month, plan in approved.items()])
-    return quarter, replace(options, near=near, keep_months=tuple(sorted(approved)))
+    approved_work = Plan()
+    for month, plan in approved.items():
+        approved_work = kept.joined(approved_work, kept.only(plan.tables(), month.__eq__))
+    rest, _rows = kept.split(entered, Options(near=approved_work, keep_months=tuple(approved)))
+    pins: tuple[Pin, ...] = ()
+    if around := StoredPlan.with_unfinished.get(job=job).parent:
+        options = replace(options, near=kept.only(around.tables(), lambda month: month not in approved))
+        pins = _still_meant(around.pins(), rest)
+    result = solve(with_pins(rest, pins), options, watch)
+    whole = replace(result, plan=kept.joined(approved_work, result.plan))
+    if approved and result.bound_hours is not None:
+        kept_hours = float(check(entered, approved_work).score.cost_hours)
+        whole = replace(whole, bound_hours=round(result.bound_hours + kept_hours, 2))
+    return Made(entered, entered, pins, whole)
+
+
+def _under_way(quarter: Quarter, approved: dict[str, StoredPlan]) -> Quarter:
+    """Once a replan is approved, a new plan too starts from what was sewn."""
+    from planning.engine.replan import Standing, from_date  # loads the solver, which pages do not need
+
+    latest = list(approved.values())[-1]
+    in_force = Standing(latest.tables(), latest.quarter_records().settled)
+    return from_date(quarter, store.today(), in_force, kept_months=approved)
+
+
+def _still_meant(pins: tuple[Pin, ...], quarter: Quarter) -> tuple[Pin, ...]:
+    products = {(product.style, product.material) for product in quarter.products}
+    lines = {"", *(line.code for line in quarter.lines)}
+    months = set(quarter.months) - set(quarter.settled.months)
+    return tuple(
+        p for p in pins if p.month in months and (p.style, p.material) in products and p.line in lines
+    )
 
 
 def _store(job: Job, made: Made) -> dict[str, Any]:

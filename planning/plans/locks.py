@@ -46,7 +46,7 @@ def settled_months(stored: StoredPlan) -> tuple[str, ...]:
 
 
 def locked_months(stored: StoredPlan) -> tuple[str, ...]:
-    """Those that are settled, were approved in this plan, or hold the very work that is approved in another."""
+    """Those that are settled, were approved in this plan, or hold the work that is approved in another."""
     locked = set(settled_months(stored))
     if stored.kind != PlanKind.WHAT_IF:
         locked.update(month for month, state in stored.month_states.items() if state != State.DRAFT)

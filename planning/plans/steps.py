@@ -55,7 +55,10 @@ STEPS = {
 }
 
 
-def start_step(stored: StoredPlan, step: str, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
+def start_step(
+    stored: StoredPlan, step: str, user: User | None, *, time_limit: float = TIME_LIMIT, back: str = ""
+) -> Job:
+    """`back` is the page to show afterwards, if not the step's own."""
     if step not in STEPS:
         raise Refused(_("“%(given)s” is not one of: %(known)s.") % {"given": step, "known": ", ".join(STEPS)})
     require_time_limit(time_limit)
@@ -65,7 +68,7 @@ def start_step(stored: StoredPlan, step: str, user: User | None, *, time_limit: 
             raise Refused(_("This plan is up to date."))
         if step != "update" and locked_months(stored) == stored.months:
             raise Refused(_("Every month of this plan is approved already, or past."))
-        params = {"plan": stored.pk, "time_limit": float(time_limit)}
+        params = {"plan": stored.pk, "time_limit": float(time_limit), "back": back}
         title = f"{stored}: {_(STEPS[step].title)}"
         return jobs.submit(step, params, user, title=title, key=f"{stored.pk} {stored.revision}")
 
@@ -132,7 +135,8 @@ def _store(job: Job, made: Made) -> dict[str, Any]:
 
 
 def _page(job: Job) -> str:
-    return reverse(STEPS[job.kind].page, args=[job.result["plan"]])
+    back = job.params["back"] if job.result["plan"] == job.params["plan"] else ""
+    return back or reverse(STEPS[job.kind].page, args=[job.result["plan"]])
 
 
 for _name in STEPS:

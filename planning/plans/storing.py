@@ -57,7 +57,7 @@ def store_result(
     source: Quarter | None = None,
     into: StoredPlan | None = None,
 ) -> StoredPlan:
-    """`pins` are hand edits to carry on. `source` is the data as entered, if `quarter` was derived from it."""
+    """`pins` are hand edits to carry on. `source` is the data as entered, if `quarter` derives from it."""
     stored = into or reserve(quarter.name, user, kind=kind, name=name, parent=parent)
     stored.method = result.method
     stored.snapshot = pack_quarter(quarter)

@@ -8,9 +8,10 @@ from functools import cached_property
 
 from factory.records import Pin, Quarter
 from planning.engine.check import check
+from planning.engine.editing.cloth import late_cloth
 from planning.engine.facts import Facts
 from planning.engine.plan import Plan
-from planning.engine.verdict import Verdict
+from planning.engine.verdict import Kind, Verdict
 
 TABLES = ("months", "deliveries", "runs", "extras", "days")
 PinKey = tuple[str, str, str, str]  # month, style, material, line
@@ -18,7 +19,7 @@ PinKey = tuple[str, str, str, str]  # month, style, material, line
 
 @dataclass(frozen=True)
 class Draft:
-    """Outdated deliveries and runs are first guesses that add up to the months.
+    """Outdated deliveries and runs are first guesses that follow the months.
 
     Outdated extras and days are those from before the edit.
     """
@@ -45,16 +46,6 @@ def with_pins(quarter: Quarter, pins: Iterable[Pin]) -> Quarter:
     return replace(quarter, pins=tuple({pin_key(pin): pin for pin in (*quarter.pins, *pins)}.values()))
 
 
-def only_months(plan: Plan, months: Collection[str]) -> Plan:
-    return Plan(**{name: tuple(row for row in getattr(plan, name) if row.month in months) for name in TABLES})
-
-
-def joined(plans: Collection[Plan]) -> Plan:
-    """Plans of different months as one. The sort is stable, so each line's sewing order stays."""
-    tables = {name: [row for plan in plans for row in getattr(plan, name)] for name in TABLES}
-    return Plan(**{name: tuple(sorted(rows, key=lambda row: row.month)) for name, rows in tables.items()})
-
-
 def standing(draft: Draft, locked: Collection[str] = ()) -> Plan:
     """What stands of a draft. Outdated extras give way to orders, except in a locked month."""
     plan = draft.plan
@@ -67,10 +58,18 @@ def judge(facts: Facts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
     """The real consequences of the edits: nothing is blamed on a table that is merely outdated."""
     pinned = copy(facts)  # nothing that `Facts` has worked out depends on pins
     pinned.quarter = with_pins(facts.quarter, draft.pins)
-    verdict = check(pinned, standing(draft, locked))
-    if "extras" not in draft.outdated:
-        return verdict
-    profit = sum(
-        (e.quantity * facts.profit.get((e.style, e.material), 0) for e in draft.plan.extras), Fraction(0)
-    )
-    return replace(verdict, score=replace(verdict.score, extra_profit=profit))
+    plan = standing(draft, locked)
+    verdict = check(pinned, plan)
+    # Pieces beyond the orders go to nobody; that the deliveries then fall short of the months says nothing new.
+    surplus = {(p.style, p.material) for p in verdict.problems if p.kind == Kind.OVER_ORDER}
+    news = (p for p in verdict.problems if p.kind != Kind.MISMATCH or (p.style, p.material) not in surplus)
+    verdict = replace(verdict, problems=tuple(news))
+    if "days" in draft.outdated:
+        told = {(p.month, p.line) for p in verdict.broken} | {(p.month, p.material) for p in verdict.broken}
+        late = late_cloth(facts, plan.runs + plan.extras)
+        foreseen = [p for p in late if not told & {(p.month, p.line), (p.month, p.material)}]
+        verdict = replace(verdict, problems=(*verdict.broken, *foreseen, *verdict.missed))
+    if "extras" in draft.outdated:
+        earned = (e.quantity * facts.profit.get((e.style, e.material), 0) for e in draft.plan.extras)
+        verdict = replace(verdict, score=replace(verdict.score, extra_profit=sum(earned, Fraction(0))))
+    return verdict

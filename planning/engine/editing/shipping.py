@@ -1,4 +1,4 @@
-"""Deliveries follow an edit of the months: a first guess, made without a solver, that guards the milestones."""
+"""Deliveries follow an edit of the months: a first guess, without a solver, that guards milestones."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
@@ -71,8 +71,6 @@ class Ledger:
             give(month, key, pieces - self.sent[month, key])
         for month, key in had:
             give(month, key, left[month])
-        for month, surplus in left.items():  # beyond all orders, which the checker will say
-            self._send(month, max(orders, key=self.facts.open_pieces.__getitem__), surplus)
 
     def _covering(self, key: OrderKey) -> Iterable[Milestone]:
         milestones = self.milestones[self.facts.orders[key].customer]

@@ -1,0 +1,83 @@
+"""What the monthly quantities alone say about cloth, before any days are laid out."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from factory import periods
+from factory.text import gettext as _
+from planning.engine.facts import Facts
+from planning.engine.plan import RunRow, totals
+from planning.engine.verdict import Kind, Problem
+from planning.engine.wording import problem
+
+
+class Store:
+    def __init__(self, facts: Facts, sewn: Iterable[RunRow]) -> None:
+        self.facts = facts
+        self.used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
+        for (month, style, material), pieces in totals(
+            sewn, lambda r: (r.month, r.style, r.material)
+        ).items():
+            self.used[material, month] += pieces * facts.usage.get((style, material), 0)
+
+    def opening(self, material: str, month: str, day: dt.date) -> Fraction:
+        """What has come by `day`, less what the months before `month` take."""
+        taken = sum(self.used[material, earlier] for earlier in self.facts.months if earlier < month)
+        return self.facts.cloth_by(material, day) - taken
+
+    def closing(self, material: str, month: str) -> Fraction:
+        return self.opening(material, month, periods.last_day(month)) - self.used[material, month]
+
+
+def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
+    """Work that waits for a supply must fit in its line's hours from that day on.
+
+    Each line is given all the cloth that came earlier, so no order of sewing escapes what is told here.
+    """
+    store = Store(facts, sewn)
+    by_line: dict[tuple[str, str], dict[str, list[RunRow]]] = defaultdict(lambda: defaultdict(list))
+    for run in sewn:
+        days = facts.days.get(run.month)
+        known = facts.usage.get((run.style, run.material)) and (run.line, run.style) in facts.hours_a_piece
+        if (
+            days
+            and known
+            and any(
+                days[0] < since <= periods.last_day(run.month) for since, _ in facts.arrivals[run.material]
+            )
+        ):
+            by_line[run.month, run.line][run.material].append(run)
+    for (month, line), runs in by_line.items():
+        days = facts.days[month]
+        arrivals = {since for material in runs for since, _ in facts.arrivals[material]}
+        for arrival in sorted(day for day in arrivals if days[0] < day <= periods.last_day(month)):
+            eve = max(day for day in days if day < arrival)
+            waiting = {
+                m: _hours_waiting(facts, rows, store.opening(m, month, eve)) for m, rows in runs.items()
+            }
+            left = sum(day >= arrival for day in days)
+            room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
+            if (short := sum(waiting.values()) - room) > 0:
+                message = _(
+                    "%(material)s comes too late for %(line)s: from %(day)s on it is %(amount)s h short"
+                )
+                material = max(waiting, key=waiting.__getitem__)
+                where = {"month": month, "line": line, "material": material}
+                yield problem(facts, Kind.DAY_OVERLOAD, message, short, {"day": str(arrival)}, **where)
+                break
+
+
+def _hours_waiting(facts: Facts, runs: list[RunRow], cloth: Fraction) -> Fraction:
+    """The cloth in store goes first to the styles that make the most hours of it."""
+
+    def hours_a_metre(run: RunRow) -> Fraction:
+        return facts.hours_a_piece[run.line, run.style] / facts.usage[run.style, run.material]
+
+    waiting = Fraction(0)
+    for run in sorted(runs, key=hours_a_metre, reverse=True):
+        need = run.quantity * facts.usage[run.style, run.material]
+        waiting += max(need - max(cloth, 0), 0) * hours_a_metre(run)
+        cloth -= need
+    return waiting

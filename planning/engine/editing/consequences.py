@@ -1,0 +1,28 @@
+"""What a change does to a plan: the problems that it brings, and those that it ends."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planning.engine.verdict import Kind, Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    worse: tuple[Problem, ...]  # new, or greater than before
+    solved: tuple[Problem, ...]
+
+
+def shift(before: Sequence[Problem], after: Sequence[Problem]) -> Shift:
+    then = {_identity(problem): problem for problem in before}
+    now = {_identity(problem): problem for problem in after}
+    worse = (p for key, p in now.items() if key not in then or _weight(p) > _weight(then[key]))
+    return Shift(tuple(worse), tuple(problem for key, problem in then.items() if key not in now))
+
+
+def _identity(problem: Problem) -> tuple[str, ...]:
+    return problem.kind, problem.month, problem.subject, problem.customer, problem.line, problem.material
+
+
+def _weight(problem: Problem) -> float:
+    """The amount of a small batch or run is its size, so more is better."""
+    return -problem.amount if problem.kind in (Kind.SMALL_BATCH, Kind.SMALL_RUN) else problem.amount
