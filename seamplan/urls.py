@@ -10,6 +10,7 @@ urlpatterns = [
     path("accounts/", include("accounts.urls")),
     path("jobs/", include("planning.jobs.urls")),
     path("ural4/", include("ural4_sim.urls")),
+    path("", include("factory.urls")),
     path("", include("planning.advice.urls")),
     path("", include("planning.urls")),
     path("", include("planning.review.urls")),
