@@ -6,9 +6,9 @@ from pathlib import Path
 from factory import periods
 from factory.records import Factory
 from factory.tables.options import Options
-from factory.tables.reading import Reading, read_grids, referred_by
+from factory.tables.reading import Reading, read_grids
 from factory.tables.sources import open_path
-from factory.tables.spec import FIRST_DATE, PLANNING_TABLES, TABLES, Setting
+from factory.tables.spec import FIRST_DATE, PLANNING_TABLES, Setting
 from factory.tables.validate import settings_from
 
 
@@ -33,7 +33,3 @@ def factory_of(reading: Reading, need: Collection[str]) -> Factory:
         start = periods.first_day(min(months)) if months else FIRST_DATE
         settings += (Setting("quarter_start", start.isoformat()),)
     return Factory(settings_from(settings), **tables)
-
-
-def tables_referred(names: Collection[str]) -> set[str]:
-    return {other for name in names for other in referred_by(TABLES[name])}

@@ -1,0 +1,140 @@
+"""Files into the database and out again: what an import would change, and changing exactly that."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from factory import periods, store
+from factory.models import ColumnMapping
+from factory.store.clock import consistently
+from factory.tables.codes import Stored
+from factory.tables.faults import Fault, quoted
+from factory.tables.grids import Grid
+from factory.tables.options import Options, Topic
+from factory.tables.reading import Reading, read_grids, referred_by
+from factory.tables.spec import PLANNING_TABLES, TABLES, Table
+from factory.tables.write import Sheet, table_sheet
+
+
+class Stale(Exception):
+    """The stored data has changed, so the import would not do what its preview showed."""
+
+
+@dataclass
+class Change:
+    table: Table
+    added: list[Any] = field(default_factory=list)
+    changed: list[tuple[Any, Any]] = field(default_factory=list)  # as stored, and as it will be
+    same: int = 0
+    untouched: int = 0  # stored rows that the files do not mention; an import deletes nothing
+
+
+@dataclass
+class Preview:
+    reading: Reading
+    changes: list[Change]
+
+    @property
+    def added(self) -> int:
+        return sum(len(change.added) for change in self.changes)
+
+    @property
+    def changed(self) -> int:
+        return sum(len(change.changed) for change in self.changes)
+
+    def digest(self) -> str:
+        """The same for two previews that would write the same."""
+        digest = hashlib.sha256()
+        for change in self.changes:
+            for row in (*change.added, *change.changed):
+                digest.update(repr(row).encode())
+        return digest.hexdigest()
+
+
+def preview(grids: Sequence[Grid], options: Options) -> Preview:
+    stored = cache(store.load_table)
+    remembered = dict(ColumnMapping.objects.values_list("subject", "column"))
+    reading = read_grids(grids, replace(options, remembered=remembered), stored=stored)
+    _require_the_rest(reading, stored)
+    _note_moved_supplies(reading, stored)
+    return Preview(reading, [_compare(TABLES[name], reading, stored(name)) for name in reading.tables])
+
+
+def apply(grids: Sequence[Grid], options: Options, user: object = None, digest: str | None = None) -> Preview:
+    """All or nothing. Raises `BadInput`, or `Stale` if the changes are not those of the preview's `digest`."""
+    with store.locked():
+        seen = preview(grids, options)
+        if digest is not None and digest != seen.digest():
+            raise Stale
+        seen.reading.raise_obstacles()
+        rows = {c.table.name: [*c.added, *(new for _old, new in c.changed)] for c in seen.changes}
+        store.upsert({name: records for name, records in rows.items() if records}, user)
+    return seen
+
+
+def remember_columns(options: Options) -> None:
+    longest = ColumnMapping._meta.get_field("subject").max_length or 0
+    for subject, column in options.answers.get(Topic.COLUMN, {}).items():
+        if len(subject) <= longest:
+            ColumnMapping.objects.update_or_create(subject=subject, defaults={"column": column})
+
+
+def stored_sheets() -> list[Sheet]:
+    return consistently(lambda: [table_sheet(name, store.load_table(name)) for name in TABLES])
+
+
+def _require_the_rest(reading: Reading, stored: Stored) -> None:
+    """Tables may come one by one, each after those it refers to. Settings with orders are a whole factory."""
+    given = {name for name, grids in reading.chosen.items() if any(len(grid.rows) > 1 for grid in grids)}
+    need = {other for name in given for other in referred_by(TABLES[name])}
+    if "orders" in given and "settings" in given:
+        need.update(PLANNING_TABLES)
+    if "settings" in given or any(not order.quarter for order in reading.tables.get("orders", ())):
+        need.add("settings")
+    reading.require({name for name in need if not stored(name)})
+    if not reading.chosen and not reading.report.obstacles:
+        reading.report.faults.append(Fault(_("There is no table to import.")))
+
+
+def _note_moved_supplies(reading: Reading, stored: Stored) -> None:
+    """The date is part of a supply's key, so a delayed delivery would count twice unnoticed."""
+    dates = defaultdict(set)
+    for supply in reading.tables.get("supplies", ()):
+        dates[supply.material, supply.reference].add(supply.date)
+    for old in stored("supplies") if dates else ():
+        if old.reference and old.date not in dates.get((old.material, old.reference), {old.date}):
+            message = _(
+                "%(reference)s of %(material)s is also stored with the date %(date)s, and that row stays. "
+                "If the delivery has moved, delete it."
+            ) % {"reference": quoted(old.reference), "material": quoted(old.material), "date": old.date}
+            reading.report.notes.append(Fault(message, "supplies"))
+
+
+def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
+    """A column that the files leave out keeps its stored values."""
+    layouts = [layout for layout in reading.layouts if layout.table is table]
+    absent = [c.name for c in table.columns if not c.required and not any(c.name in x.found for x in layouts)]
+    current = periods.quarter_of(reading.quarter_start) if reading.quarter_start else ""
+    is_dated = any(row.key == "quarter_start" for row in reading.tables.get("settings", ()))
+    by_key = {table.key_of(record): record for record in stored}
+    change = Change(table)
+    for record in reading.tables[table.name]:
+        old = by_key.pop(table.key_of(record), None)
+        kept = {name: getattr(old, name) for name in absent} if old else {}
+        if table.name == "orders" and not record.quarter:
+            # An order stays in its quarter when the factory moves on, unless the files say which they mean.
+            kept["quarter"] = old.quarter if old and not is_dated else current
+        record = replace(record, **kept) if kept else record
+        if old is None:
+            change.added.append(record)
+        elif old != record:
+            change.changed.append((old, record))
+        else:
+            change.same += 1
+    change.untouched = len(by_key)
+    return change

@@ -1,0 +1,82 @@
+"""A workbook to fill in: every table with a few synthetic rows that make a plan, and what the columns mean."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from factory import periods
+from factory.records import Settings
+from factory.tables.spec import SETTINGS, TABLES, Column, Kind
+from factory.tables.validate import clean_row, settings_rows
+from factory.tables.write import Sheet, table_sheet
+from factory.text import gettext as _
+
+
+def template_sheets(today: dt.date) -> list[Sheet]:
+    """The examples are for the next quarter."""
+    start = periods.first_day(periods.add_months(periods.month_of(today), 3 - (today.month - 1) % 3))
+    headings = (_("Sheet"), _("Column"), _("Needed"), _("Holds"), _("Meaning"))
+    sheets = [
+        Sheet("read me", headings, list(_guide())),
+        table_sheet("settings", settings_rows(Settings(start))),
+    ]
+    for name, rows in _examples(start).items():
+        table = TABLES[name]
+        sheets.append(
+            table_sheet(name, [clean_row(table, dict(zip(table.names, row, strict=True))) for row in rows])
+        )
+    return sheets
+
+
+def holds(column: Column) -> str:
+    """What a column takes, in a few words."""
+    if column.refers:
+        return _("a code from %(table)s") % {"table": column.refers}
+    return {
+        Kind.CODE: _("a code"),
+        Kind.TEXT: _("text"),
+        Kind.WHOLE: _("a whole number"),
+        Kind.NUMBER: _("a number above 0") if column.positive else _("a number"),
+        Kind.DATE: _("a date"),
+        Kind.MONTH: _("a month, like 2027-01"),
+        Kind.QUARTER: _("a quarter, like 2027-Q1"),
+        Kind.WEEKDAYS: _("days, like Mon Tue Wed"),
+        Kind.TIME_ZONE: _("a time zone"),
+    }[column.kind]
+
+
+def _guide() -> Iterator[tuple[str, ...]]:
+    needed = {True: _("yes"), False: _("no")}
+    yield "", "", "", "", _("Replace the example rows with your own. Delete those of sheets you do not use.")
+    for name, table in TABLES.items():
+        yield ()
+        yield name, "", needed[table.required], "", _(table.help)
+        for column in SETTINGS.values() if name == "settings" else table.columns:
+            yield "", column.name, needed[column.required], holds(column), column.help and _(column.help)
+
+
+def _examples(start: dt.date) -> dict[str, list[tuple[object, ...]]]:
+    months = [periods.add_months(periods.month_of(start), n) for n in range(3)]
+    quarter, before = periods.quarter_of(start), start - dt.timedelta(7)
+    shirt, jeans = ("SH-1", "POP"), ("JN-1", "DEN")
+    return {
+        "customers": [("C-01", _("Example wholesaler")), ("C-02", _("Example store"))],
+        "materials": [("POP", _("Poplin"), "m"), ("DEN", _("Denim"), "m")],
+        "styles": [("SH-1", _("Example shirt"), "26.5", "shirts"), ("JN-1", _("Example jeans"), 38, "jeans")],
+        "products": [(*shirt, "9.9", "1.7", "1.4"), (*jeans, "16.5", "1.35", "2.8")],
+        "lines": [("L-1", _("Shirt line"), "shirts"), ("L-2", _("Jeans line"), "jeans")],
+        "funds": [(line, month, 1600) for line in ("L-1", "L-2") for month in months],
+        "orders": [("SO-1", "C-01", *shirt, 6000, quarter), ("SO-2", "C-02", *jeans, 4500, quarter)],
+        "supplies": [
+            ("POP", start, 14000, ""),
+            ("DEN", start, 3000, ""),
+            ("DEN", start.replace(day=20), 5000, "PO-1"),
+        ],
+        "rates": [("L-1", "SH-1", "24.8")],
+        "bans": [("L-1", "DEN")],
+        "holidays": [(start, _("Example holiday"))],
+        "demand": [(*shirt, 1500)],
+        "pins": [(months[0], *shirt, 2000)],
+        "output": [(before, "L-1", *shirt, 180, 76)],
+        "shipments": [(periods.last_day(months[0]), "SO-1", *shirt, 2000)],
+        "market": [(*shirt, 2000, 9000), (*jeans, 0, 6000)],
+    }

@@ -1,0 +1,46 @@
+"""`seamplan check FACTORY`"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
+
+from factory.records import Factory
+from factory.tables.arguments import add_factory_arguments, options_from, print_notes
+from factory.tables.read import factory_of, read_path
+from factory.tables.reading import referred_by
+from factory.tables.spec import PLANNING_TABLES, TABLES
+from factory.tables.validate import as_text
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_factory_arguments(parser)
+
+
+def run(args: Namespace) -> int:
+    reading = read_path(args.factory, PLANNING_TABLES, options_from(args))
+    print_notes(reading.report.notes)
+    factory = factory_of(reading, _needed(reading.chosen))
+    print(f"{'table':<10} {'rows':>7}  totals")
+    for name, records in reading.tables.items():
+        print(f"{name:<10} {len(records):>7}  {_totals(name, factory)}".rstrip())
+    lacking = [name for name in PLANNING_TABLES if name not in reading.tables]
+    print(f"No faults. A plan also needs: {', '.join(lacking)}." if lacking else "No faults.")
+    return 0
+
+
+def _needed(given: Collection[str]) -> Collection[str]:
+    """Files without an order book may be meant for `rates` or `offer`, which need fewer tables."""
+    if {"orders", "customers"}.isdisjoint(given) and not {"output", "market"}.isdisjoint(given):
+        return {other for name in given for other in referred_by(TABLES[name])}
+    return PLANNING_TABLES
+
+
+def _totals(name: str, factory: Factory) -> str:
+    if name == "settings":
+        return f"quarter_start {factory.settings.quarter_start}"
+    records = getattr(factory, name)
+    summed = [column for column in TABLES[name].names if column in ("quantity", "hours", "least", "most")]
+    totals = {column: sum(getattr(record, column) or 0 for record in records) for column in summed}
+    if name == "orders":
+        prices = {(product.style, product.material): product.price for product in factory.products}
+        totals["value"] = sum(order.quantity * prices[order.style, order.material] for order in records)
+    return ", ".join(f"{column} {as_text(total)}" for column, total in totals.items())
