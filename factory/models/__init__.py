@@ -1,5 +1,6 @@
 from factory.models.base import Row
 from factory.models.changes import Clock, Deletion
+from factory.models.crew import Crew
 from factory.models.tables import (
     MODELS,
     Ban,
@@ -26,6 +27,7 @@ __all__ = [
     "MODELS",
     "Ban",
     "Clock",
+    "Crew",
     "ColumnMapping",
     "Customer",
     "Deletion",

@@ -64,8 +64,9 @@ class Product(Row):
 
 
 class ProductRow(Row):
-    style = models.ForeignKey(Style, PROTECT)
-    material = models.ForeignKey(Material, PROTECT)
+    # These are the long tables, where an index costs an import more than it saves a search.
+    style = models.ForeignKey(Style, PROTECT, db_index=False)
+    material = models.ForeignKey(Material, PROTECT, db_index=False)
     product = models.ForeignKey(Product, PROTECT, editable=False)
 
     class Meta:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -78,8 +78,16 @@ def save_row(
 
 def uses(name: str, rows: QuerySet[Any]) -> list[Use]:
     """What depends on any of the rows."""
-    found = (Use(table, dependants.count()) for table, dependants in _dependants(TABLES[name], rows))
+    found = (Use(table, dependants.count()) for table, _link, dependants in _dependants(TABLES[name], rows))
     return [use for use in found if use.count]
+
+
+def used_rows(name: str, rows: QuerySet[Any]) -> QuerySet[Any]:
+    """Those of the rows that something depends on."""
+    used = Q(id__in=[])
+    for _table, field, dependants in _dependants(TABLES[name], rows):
+        used |= Q(id__in=dependants.values(field))
+    return rows.filter(used)
 
 
 def delete(name: str, rows: QuerySet[Any]) -> int:
@@ -124,8 +132,8 @@ def _release_key(table: Table, row: QuerySet[Any]) -> None:
     _refuse_if_needed(table, row, holding, _("It cannot become another one: it is used by %(uses)s."))
     stamp = tick()
     _note_deletions(table, row, stamp)
-    for other, dependants in _dependants(table, row):
-        if any(other.column(name).refers == table.name for name in other.key):
+    for other, field, dependants in _dependants(table, row):
+        if field in other.key:
             _note_deletions(other, dependants, stamp)
         dependants.update(changed_at=stamp)
 
@@ -137,11 +145,11 @@ def _refuse_if_needed(table: Table, rows: QuerySet[Any], found: list[Use], messa
         raise Conflict([Fault(message % {"uses": ", ".join(map(str, found))}, table.name)])
 
 
-def _dependants(table: Table, rows: QuerySet[Any]) -> Iterator[tuple[Table, QuerySet[Any]]]:
+def _dependants(table: Table, rows: QuerySet[Any]) -> Iterator[tuple[Table, str, QuerySet[Any]]]:
     for other in TABLES.values():
         fields = [column.name for column in other.columns if column.refers == table.name]
         for field in [HOLDERS[table.name]] if other.within == table.name else fields:
-            yield other, MODELS[other.name].objects.filter(**{f"{field}__in": rows.values("id")})
+            yield other, field, MODELS[other.name].objects.filter(**{f"{field}__in": rows.values("id")})
 
 
 def _note_deletions(table: Table, rows: QuerySet[Any], stamp: dt.datetime) -> None:

@@ -1,0 +1,81 @@
+"""What surrounds every data page: the tables in a side bar, and a newcomer's next step."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from factory import store
+from factory.models import MODELS
+from factory.tables.spec import TABLES, Table
+
+GROUPS = {
+    gettext_noop("The factory"): ("settings", "lines", "holidays", "funds", "rates", "bans"),
+    gettext_noop("What it makes"): ("materials", "styles", "products"),
+    gettext_noop("To plan"): ("customers", "orders", "supplies", "demand", "pins", "market"),
+    gettext_noop("What happened"): ("output", "shipments"),
+}
+OWN_PAGES = ("settings", "funds", "rates")
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    table: Table
+    count: int
+
+    @property
+    def label(self) -> str:
+        return _(self.table.label)
+
+    @property
+    def help(self) -> str:
+        return _(self.table.help)
+
+    @property
+    def lacking(self) -> bool:
+        return self.table.required and not self.count
+
+    @property
+    def url(self) -> str:
+        name = self.table.name
+        return reverse(f"factory:{name}") if name in OWN_PAGES else reverse("factory:list", args=[name])
+
+    @property
+    def start_url(self) -> str:
+        """Where to enter its first rows."""
+        name = self.table.name
+        if name in ("funds", "holidays"):
+            return reverse(f"factory:fill_{name}")
+        return self.url if name in OWN_PAGES else reverse("factory:add", args=[name])
+
+
+def entries() -> dict[str, Entry]:
+    """In the side bar's order, which is one in which the required tables can be filled."""
+    counts = {name: MODELS[name].objects.count() for names in GROUPS.values() for name in names}
+    if store.load_settings() is None:
+        counts["settings"] = 0
+    return {name: Entry(TABLES[name], count) for name, count in counts.items()}
+
+
+def table_or_404(name: str) -> Table:
+    if name not in TABLES or name == "settings":
+        raise Http404
+    return TABLES[name]
+
+
+def show(request: HttpRequest, template: str, name: str, context: dict[str, Any]) -> HttpResponse:
+    """Renders a page that belongs to the table `name`, or to none."""
+    found = entries()
+    named = [column.refers or TABLES[name].within for column in TABLES[name].columns] if name else []
+    frame = {
+        "missing": [found[other] for other in dict.fromkeys(named) if other and not found[other].count],
+        "entries": found,
+        "groups": {_(label): [found[name] for name in names] for label, names in GROUPS.items()},
+        "here": found.get(name),
+        "next_step": next((entry for entry in found.values() if entry.lacking), None),
+    }
+    return render(request, f"factory/{template}.html", frame | context)

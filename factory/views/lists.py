@@ -1,0 +1,133 @@
+"""The list of any input table: searched, filtered, sorted and paged by the database."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import QuerySet, Sum
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from accounts.roles import Ability, needs
+from factory import formats
+from factory.downloads import attachment, wants_workbook
+from factory.listing import PAGE_SIZE, name_and_code
+from factory.models import MODELS
+from factory.store.queries import filters, select
+from factory.store.reading import cells
+from factory.tables.faults import BadInput
+from factory.tables.spec import Column, Kind, Table
+from factory.tables.validate import as_text
+from factory.tables.write import table_sheet, workbook_bytes
+from factory.views.forms import code_choices
+from factory.views.frame import show, table_or_404
+
+MONEY = ("price", "profit")
+
+
+def chosen_rows(request: HttpRequest, table: Table) -> QuerySet[Any]:
+    """The rows that the address asks for. Raises `BadInput`."""
+    return select(table, request.GET.dict() | {"search": request.GET.get("q", "")})
+
+
+@needs(Ability.READ)
+@require_safe
+def rows(request: HttpRequest, name: str) -> HttpResponse:
+    table = table_or_404(name)
+    sort = request.GET.get("sort", "")
+    try:
+        found = _sorted(table, chosen_rows(request, table), sort)
+    except BadInput as error:
+        messages.error(request, str(error))
+        return redirect("factory:list", name)
+    if wants_workbook(request):
+        records = (table.record(**row) for row in cells(table, found))
+        return attachment(name, workbook_bytes([table_sheet(name, records)]))
+    page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "narrowed": any(request.GET.get(parameter) for parameter in ("q", *filters(table))),
+        "filters": list(_filters(request, table)),
+        **sheet(table, found[max(page.start_index() - 1, 0) : page.end_index()], sort),
+        "totals": _totals(table, found),
+    }
+    return show(request, "list", name, context)
+
+
+def sheet(table: Table, found: QuerySet[Any], sort: str = "") -> dict[str, Any]:
+    """The headings and rows of `factory/list.html` and `factory/few_rows.html`."""
+    names = [f"{column.name}__name" for column in table.columns if column.refers]
+    values = list(cells(table, found, ["id", *names]))
+    columns = [[(text, column.numeric) for text in _texts(column, values)] for column in table.columns]
+    titles = [" / ".join(filter(None, (as_text(row[name]) for name in table.key))) for row in values]
+    heads = [
+        {
+            "label": _(column.label),
+            "numeric": column.numeric,
+            "sort": f"-{column.name}" if sort == column.name else column.name,
+            "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(sort),
+        }
+        for column in table.columns
+    ]
+    body = zip(values, titles, zip(*columns, strict=True), strict=True)
+    return {
+        "heads": heads,
+        "rows": [{"id": row["id"], "title": title, "cells": texts} for row, title, texts in body],
+    }
+
+
+def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
+    if column.refers:
+        return [name_and_code(row[f"{column.name}__name"], row[column.name]) for row in values]
+    own = [row[column.name] for row in values]
+    if column.numeric:  # every digit, with the decimal points in line
+        places = max((len(as_text(value).partition(".")[2]) for value in own), default=0)
+        return [formats.number(value, max(places, 2 * (column.name in MONEY))) for value in own]
+    if column.kind is Kind.DATE:
+        return [formats.day(value, "D j M Y") for value in own]
+    return [formats.month(value) for value in own] if column.kind is Kind.MONTH else own
+
+
+def _sorted(table: Table, found: QuerySet[Any], sort: str) -> QuerySet[Any]:
+    """By the key, but the records of what happened show the latest first."""
+    if sort.removeprefix("-") not in table.names:
+        sort = ("-" if table.name in ("output", "shipments") else "") + table.key[0]
+    order: list[Any] = []
+    for name in (sort, *table.key):
+        column = table.column(name.removeprefix("-"))
+        if column.kind in (Kind.CODE, Kind.TEXT):
+            text = Lower(f"{column.name}__name" if column.refers else column.name)
+            order.append(text.desc() if name.startswith("-") else text)
+        else:
+            order.append(name)
+    return found.order_by(*order, "id")
+
+
+def _totals(table: Table, found: QuerySet[Any]) -> list[str]:
+    """Of all pages, for the columns after the first. Cloth in different units does not add up."""
+    summed = [c.name for c in table.columns if c.kind is Kind.WHOLE or c.name == "hours"]
+    sums = found.aggregate(**{name: Sum(name) for name in summed}) if summed else {}
+    texts = {name: formats.number(total, 2 * isinstance(total, Decimal)) for name, total in sums.items()}
+    return [texts.get(name, "") for name in table.names[1:]] if texts else []
+
+
+def _filters(request: HttpRequest, table: Table) -> Iterator[dict[str, Any]]:
+    for name, column in filters(table).items():
+        value = request.GET.get(name, "")
+        control: dict[str, Any] = {"name": name, "value": value, "label": _(column.label)}
+        if column.kind is Kind.DATE and name != column.name:
+            yield control | {"date": True, "label": _("From") if name.endswith("_from") else _("To")}
+        elif column.refers:
+            yield control | {"choices": code_choices(column.refers)}
+        elif name in ("shop", "month", "quarter"):
+            used = MODELS[table.name].objects.values_list(name, flat=True).order_by(name).distinct()
+            choices = [(text, formats.month(text) if name == "month" else text) for text in used if text]
+            if choices:
+                yield control | {"choices": choices}
+        elif value:
+            yield control
