@@ -1,7 +1,7 @@
 """How well model C predicts: `python -m benchmarks.rates [FACTORY [NEXT_MONTH.csv]]`.
 
-With no argument, on synthetic records whose true rates are known. With a factory, on the later part of its own
-output. With a file of line, style, quantity and hours, on that file.
+With no argument, on synthetic records whose true rates are known. With a factory, on the later part of
+its own output. With a file of line, style, quantity and hours, on that file.
 """
 
 import argparse
@@ -130,7 +130,7 @@ def predictions(factory: Factory, pairs: Iterable[Pair]) -> dict[str, Mapping[Pa
     average = {pair: hours * 60 / pieces for pair, (pieces, hours) in past.items() if pieces}
     return {
         "norms": {pair: norm[pair[1]] for pair in pairs},
-        "average": {pair: average.get(pair, norm[pair[1]]) for pair in pairs},
+        "average": {pair: average.get(pair, factor * norm[pair[1]]) for pair in pairs},
         "scaled": {pair: factor * norm[pair[1]] for pair in pairs},
         "model C": {(row.line, row.style): float(row.minutes) for row in estimate(factory, pairs).rows},
     }

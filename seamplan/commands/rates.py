@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    factory = factory_from(args, need=("styles", "lines", "output"))
+    factory = factory_from(args, need=("styles", "lines"))
     check_writable(args.out, one_file=True)
     found = estimate(factory)
     columns = ("line", "style", "minutes", *(EVIDENCE if args.evidence else ()))

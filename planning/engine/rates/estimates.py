@@ -92,7 +92,7 @@ def _days_by_pair(output: Iterable[Output]) -> dict[Pair, list[_Day]]:
 
 
 def _with_pieces(days: list[_Day]) -> list[_Day]:
-    """Hours that finished nothing went into the next day's pieces; after the last such day they say nothing."""
+    """Hours that finished nothing went into the next day's pieces; with no such day they say nothing."""
     kept, hours = [], 0.0
     for day in days:
         hours += day.hours

@@ -22,10 +22,27 @@ class Ledger:
         self.lacking = Counter({(o.reference, o.style, o.material): o.quantity for o in quarter.orders})
         self.free: dict[ProductKey, Counter[str]] = defaultdict(Counter)
         self._given: Counter[tuple[str, str, str, str]] = Counter()
+        self._aside = Counter[ProductKey]()
 
     @property
     def credits(self) -> tuple[Credit, ...]:
         return tuple(Credit(*key, pieces) for key, pieces in sorted(self._given.items()) if pieces)
+
+    def wanted(self) -> Counter[ProductKey]:
+        wanted = Counter[ProductKey]()
+        for order, pieces in self.lacking.items():
+            wanted[order[1:]] += pieces
+        return wanted
+
+    def surplus(self) -> Counter[ProductKey]:
+        """Made pieces that no order has."""
+        return self._aside + Counter({product: by_month.total() for product, by_month in self.free.items()})
+
+    def set_aside(self, extras: Counter[tuple[str, str, str]]) -> None:
+        for (month, style, material), pieces in extras.items():
+            pieces = min(pieces, self.free[style, material][month])
+            self.free[style, material][month] -= pieces
+            self._aside[style, material] += pieces
 
     def sew(self, work: Iterable[Output]) -> None:
         for row in work:
@@ -58,9 +75,7 @@ class Ledger:
 
     def share_out(self) -> None:
         """Gives the rest to the orders so that the least value is late, as a plan's deliveries are."""
-        wanted = Counter[ProductKey]()
-        for order, pieces in self.lacking.items():
-            wanted[order[1:]] += pieces
+        wanted = self.wanted()
         batches = []
         for product, by_month in self.free.items():
             for month in sorted(by_month):

@@ -1,17 +1,17 @@
 """A quarter as it stands on the morning of a day: what is settled, and what is still open."""
 
 import datetime as dt
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from factory import periods
-from factory.records import Demand, Output, Pin, Quarter, Settled
+from factory.records import Output, Pin, Quarter, Settled
 from planning.engine.facts import Facts, ProductKey
 from planning.engine.plan import Task, totals
 from planning.engine.replan.credits import Ledger
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import Standing, by_run, settled_by_pin
 
 
 def from_date(
@@ -20,11 +20,13 @@ def from_date(
     standing: Standing | None = None,
     frozen_days: int = 0,
     kept_months: Collection[str] = (),
+    spare_extras: bool = False,
 ) -> Quarter:
     """Settles the output and shipments dated before `day`; later records belong to the work still to plan.
 
     The `standing` plan's tasks in the next `frozen_days` working days, and in `kept_months`, are settled
     too. Pins and demand come back less the settled work, so pass the quarter as it was entered.
+    With `spare_extras`, pieces sewn as that plan's extras stay extras; otherwise orders come first.
     """
     standing = standing or Standing()
     start = quarter.settings.quarter_start
@@ -47,16 +49,26 @@ def from_date(
     frozen = list(_still_possible(facts, staying, standing, ledger, store))
     ledger.sew(frozen)
     work += frozen
+    if spare_extras:
+        ledger.set_aside(standing.extras_among(by_run(work)))
     ledger.keep(standing.promises())
     ledger.share_out()
 
     months = tuple(month for month in quarter.months if month in kept_months)
-    settled = Settled(before, months, tuple(work), ledger.credits)
-    return replace(
-        quarter,
-        settled=settled,
-        pins=tuple(_open_pins(replace(quarter, settled=settled))),
-        demand=tuple(_open_demand(quarter, ledger)),
+    rest = replace(quarter, settled=Settled(before, months, tuple(work), ledger.credits))
+    surplus = ledger.surplus()
+    demand = (replace(d, quantity=max(d.quantity - surplus[d.style, d.material], 0)) for d in quarter.demand)
+    return replace(rest, pins=open_pins(rest, quarter.pins), demand=tuple(demand))
+
+
+def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:
+    """A pin fixes a whole month, so it loses that month's settled pieces; a closed month needs none."""
+    facts, done = Facts(quarter), settled_by_pin(quarter.settled)
+    return tuple(
+        replace(pin, quantity=max(pin.quantity - done[pin.month, pin.line, pin.style, pin.material], 0))
+        for pin in pins
+        if facts.days.get(pin.month) and (pin.style, pin.material) in facts.price
+        if not pin.line or pin.line in facts.lines
     )
 
 
@@ -88,11 +100,10 @@ def _still_possible(
     facts: Facts, tasks: Iterable[Task], standing: Standing, ledger: Ledger, store: _Store
 ) -> Iterator[Output]:
     """A frozen task stays, less the pieces that are made already or that can no longer be sewn."""
-    wanted = Counter[ProductKey]()
-    for order, pieces in ledger.lacking.items():
-        wanted[order[1:]] += pieces
-    wanted.update(standing.extras())
-    wanted.subtract({product: by_month.total() for product, by_month in ledger.free.items()})
+    wanted = ledger.wanted()
+    for (_, style, material), pieces in standing.extras_among(standing.work()).items():
+        wanted[style, material] += pieces
+    wanted.subtract(ledger.surplus())
     working = {day for days in facts.days.values() for day in days}
     for task in tasks:
         product = task.style, task.material
@@ -102,23 +113,3 @@ def _still_possible(
         if pieces := store.cut(product, max(min(task.quantity, wanted[product]), 0), task.date):
             wanted[product] -= pieces
             yield Output(task.date, task.line, *product, pieces)
-
-
-def _open_pins(quarter: Quarter) -> Iterator[Pin]:
-    """A pin fixes a whole month, so it loses that month's settled pieces; a closed month needs none."""
-    open_days = Facts(quarter).days
-    work = quarter.settled.work
-    done = totals(work, lambda w: (periods.month_of(w.date), w.style, w.material, ""))
-    done += totals(
-        (w for w in work if w.line), lambda w: (periods.month_of(w.date), w.style, w.material, w.line)
-    )
-    for pin in quarter.pins:
-        if open_days.get(pin.month):
-            pieces = pin.quantity - done[pin.month, pin.style, pin.material, pin.line]
-            yield replace(pin, quantity=max(pieces, 0))
-
-
-def _open_demand(quarter: Quarter, ledger: Ledger) -> Iterator[Demand]:
-    """Pieces that no order needs are extras that are made already."""
-    for row in quarter.demand:
-        yield replace(row, quantity=max(row.quantity - ledger.free[row.style, row.material].total(), 0))

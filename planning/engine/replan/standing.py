@@ -2,12 +2,16 @@
 
 import datetime as dt
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from factory import periods
-from factory.records import Credit, Quarter, Settled
-from planning.engine.facts import Facts, ProductKey
+from factory.records import Credit, Output, Pin, Quarter, Settled
+from planning.engine.facts import Facts
 from planning.engine.plan import Plan, RunRow, Task, months_of, totals
+
+RunKey = tuple[str, str, str, str]  # month, line, style, material
+MonthKey = tuple[str, str, str]  # month, style, material
 
 
 @dataclass(frozen=True)
@@ -23,18 +27,27 @@ class Standing:
         tasks = (task for task in (*settled, *self.plan.days) if since <= task.date < before)
         return sorted(tasks, key=lambda task: (task.date, task.line))
 
+    def work(self) -> Counter[RunKey]:
+        return by_run(self.settled.work) + by_run(self.plan.runs + self.plan.extras)
+
     def promises(self) -> list[Credit]:
         """Which order was to get which month's pieces."""
         planned = (
             Credit(d.month, d.reference, d.style, d.material, d.quantity) for d in self.plan.deliveries
         )
-        return sorted((*self.settled.credits, *planned), key=lambda credit: credit.month)
+        return [*self.settled.credits, *planned]
 
-    def extras(self) -> Counter[ProductKey]:
-        """The pieces of each product that were meant to be sewn beyond its orders."""
-        sewn = totals(self.settled.work, lambda row: (row.style, row.material))
-        credited = totals(self.settled.credits, lambda row: (row.style, row.material))
-        return (sewn - credited) + totals(self.plan.extras, lambda row: (row.style, row.material))
+    def extras_among(self, done: Counter[RunKey]) -> Counter[MonthKey]:
+        """The pieces of `done` that were meant as extras. A line sews its ordered pieces first."""
+        earlier = by_run(self.settled.work)
+        credited = totals(self.settled.credits, lambda c: (c.month, c.style, c.material))
+        beyond_orders = done - earlier - by_run(self.plan.runs)
+        return (_by_month(done & earlier) - credited) + _by_month(beyond_orders & by_run(self.plan.extras))
+
+    def whole_month(self, pins: Iterable[Pin]) -> list[Pin]:
+        """Pins on this plan's open work, as pins on all the work of their months."""
+        done = settled_by_pin(self.settled)
+        return [replace(p, quantity=p.quantity + done[p.month, p.line, p.style, p.material]) for p in pins]
 
     def remainder(self, quarter: Quarter) -> Plan:
         """What `quarter.settled` leaves of the plan: the `near` of a replan.
@@ -43,35 +56,42 @@ class Standing:
         is a wish and may break rules.
         """
         facts = Facts(quarter)
-        done = _by_run(quarter.settled)
-        ordered = _by_run(self.settled) + totals(self.plan.runs, _key)
-        spare = totals(self.plan.extras, _key)
-
-        def still_open(pieces: Counter[tuple[str, str, str, str]]) -> list[RunRow]:
-            rows = (RunRow(*key, quantity) for key, quantity in sorted(pieces.items()))
-            return [r for r in rows if facts.days.get(r.month) and (r.style, r.material) in facts.price]
-
+        done = by_run(quarter.settled.work)
+        ordered = (by_run(self.settled.work) + by_run(self.plan.runs)) - done
         wanted = Counter(facts.to_sew)
-        runs = []
-        for run in still_open(ordered - done):
-            if pieces := min(run.quantity, wanted[run.style, run.material]):
-                wanted[run.style, run.material] -= pieces
-                runs.append(RunRow(*_key(run), pieces))
+        runs, extras = [], []
+        for key, pieces in sorted((self.work() - done).items()):
+            if facts.days.get(key[0]) and key[2:] in facts.price and facts.may_sew(*key[1:]):
+                for_orders = min(ordered[key], wanted[key[2:]])
+                wanted[key[2:]] -= for_orders
+                runs.append(RunRow(*key, for_orders))
+                extras.append(RunRow(*key, min(pieces - for_orders, facts.demand.get(key[2:], 0))))
         open_days = {day for days in facts.days.values() for day in days}
         return Plan(
             months=months_of(runs),
-            runs=tuple(runs),
-            extras=tuple(still_open(spare - (done - ordered))),
+            runs=tuple(row for row in runs if row.quantity),
+            extras=tuple(row for row in extras if row.quantity),
             days=tuple(task for task in self.tasks() if task.date in open_days),
         )
 
 
-def _key(run: RunRow) -> tuple[str, str, str, str]:
-    return run.month, run.line, run.style, run.material
+def run_of(row: RunRow | Task | Output) -> RunKey:
+    month = periods.month_of(row.date) if isinstance(row, Output) else row.month
+    return month, row.line, row.style, row.material
 
 
-def _by_run(settled: Settled) -> Counter[tuple[str, str, str, str]]:
-    return totals(
-        (row for row in settled.work if row.line),
-        lambda row: (periods.month_of(row.date), row.line, row.style, row.material),
-    )
+def by_run(rows: Iterable[RunRow | Task | Output]) -> Counter[RunKey]:
+    return totals((row for row in rows if row.line), run_of)
+
+
+def settled_by_pin(settled: Settled) -> Counter[RunKey]:
+    """Settled pieces on each line, and under the empty line those of all lines together."""
+    together = totals(settled.work, lambda w: (periods.month_of(w.date), "", w.style, w.material))
+    return together + by_run(settled.work)
+
+
+def _by_month(pieces: Counter[RunKey]) -> Counter[MonthKey]:
+    sums = Counter[MonthKey]()
+    for (month, _, style, material), quantity in pieces.items():
+        sums[month, style, material] += quantity
+    return sums

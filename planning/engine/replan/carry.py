@@ -1,0 +1,56 @@
+"""Carrying what a quarter leaves unfinished into the next, as orders of its own."""
+
+import datetime as dt
+import hashlib
+import re
+from dataclasses import dataclass, replace
+
+from factory import periods
+from factory.records import Factory, Order, Quarter
+from factory.tables.spec import CODE_LENGTH
+from planning.engine.facts import OrderKey
+from planning.engine.replan.progress import Progress
+from planning.engine.replan.standing import Standing
+
+# Part of stored references, and so never translated.
+ORIGIN = " from "
+CARRIED = re.compile(rf"{ORIGIN}\d{{4}}-Q[1-4]$")
+
+
+@dataclass(frozen=True, slots=True)
+class Carried:
+    order: Order  # as it should be; quantity 0 if an earlier carry made it and it is no longer needed
+    was: int  # its quantity now
+
+
+def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) -> list[Carried]:
+    """What is neither made before `day` nor left in the standing plan. The quarter's own orders stay.
+
+    Each carried order has a key that follows from its origin, so carrying again corrects and never adds.
+    """
+    end = periods.last_day(quarter.months[-1])
+    # Once a later quarter has sewn a product, a shipment of it may be of that quarter's pieces.
+    resumed = {(row.style, row.material) for row in factory.output if row.date > end and row.quantity}
+    own = tuple(s for s in quarter.shipments if s.date <= end or (s.style, s.material) not in resumed)
+    following = periods.quarter_of(end + dt.timedelta(1))
+
+    earlier = {_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
+    wanted = {key: replace(order, quantity=0) for key, order in earlier.items()}
+    for state in Progress(replace(quarter, shipments=own), standing, day).orders:
+        if state.at_risk:
+            key = _reference(state.reference, quarter.name), state.style, state.material
+            order = wanted.get(key, Order(key[0], state.customer, *key[1:], 0, following))
+            wanted[key] = replace(order, customer=state.customer, quantity=order.quantity + state.at_risk)
+    return [Carried(wanted[key], earlier[key].quantity if key in earlier else 0) for key in sorted(wanted)]
+
+
+def _key(order: Order) -> OrderKey:
+    return order.reference, order.style, order.material
+
+
+def _reference(reference: str, quarter: str) -> str:
+    """`SO-7 from 2027-Q1`, and a quarter later `SO-7 from 2027-Q2`."""
+    root, suffix = CARRIED.sub("", reference), ORIGIN + quarter
+    if len(root + suffix) > CODE_LENGTH:
+        suffix = f"~{hashlib.sha256(root.encode()).hexdigest()[:8]}{suffix}"
+    return root[: CODE_LENGTH - len(suffix)] + suffix

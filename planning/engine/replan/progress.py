@@ -1,0 +1,120 @@
+"""Plan against actual, and what the rest of the plan will no longer achieve."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from factory.records import Quarter
+from factory.text import figure
+from factory.text import gettext as _
+from planning.engine.check import check
+from planning.engine.facts import Facts
+from planning.engine.plan import Plan, totals
+from planning.engine.replan.settle import from_date
+from planning.engine.replan.standing import Standing
+from planning.engine.verdict import Kind, Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Sewing:
+    """One line's day on one product. Either figure may be 0."""
+
+    date: dt.date
+    line: str
+    style: str
+    material: str
+    planned: int
+    sewn: int
+
+
+@dataclass(frozen=True, slots=True)
+class OrderState:
+    reference: str
+    customer: str
+    style: str
+    material: str
+    ordered: int
+    shipped: int
+    ready: int  # sewn for it and not shipped
+    at_risk: int  # still missing once the rest of the plan is sewn
+
+    @property
+    def to_sew(self) -> int:
+        return max(self.ordered - self.shipped - self.ready, 0)
+
+
+class Progress:
+    """The quarter on the morning of `day`."""
+
+    def __init__(self, quarter: Quarter, standing: Standing, day: dt.date) -> None:
+        self.quarter, self.standing, self.day = quarter, standing, day
+        self.facts = Facts(quarter)
+
+    @cached_property
+    def sewing(self) -> list[Sewing]:
+        planned = totals(
+            self.standing.tasks(before=self.day), lambda t: (t.date, t.line, t.style, t.material)
+        )
+        output = (row for row in self.quarter.output if row.date < self.day)
+        sewn = totals(output, lambda row: (row.date, row.line, row.style, row.material))
+        return [Sewing(*key, planned[key], sewn[key]) for key in sorted(planned | sewn)]
+
+    @cached_property
+    def surplus(self) -> Counter[tuple[str, str]]:
+        """Pieces sewn beyond all the orders of a product."""
+        sewn = totals((r for r in self.quarter.output if r.date < self.day), lambda r: (r.style, r.material))
+        return sewn - totals(self.quarter.orders, lambda order: (order.style, order.material))
+
+    @cached_property
+    def _outcome(self) -> Facts:
+        """The quarter at its end, if the lines sew the tasks that are left as far as the cloth lasts."""
+        return Facts(from_date(self.quarter, self.day, self.standing, kept_months=self.quarter.months))
+
+    @cached_property
+    def orders(self) -> list[OrderState]:
+        to_sew = Facts(from_date(self.quarter, self.day, self.standing)).open_pieces
+        shipments = (row for row in self.quarter.shipments if row.date < self.day)
+        shipped = totals(shipments, lambda row: (row.reference, row.style, row.material))
+        return [
+            OrderState(
+                key[0],
+                order.customer,
+                *key[1:],
+                order.quantity,
+                shipped[key],
+                ready=max(order.quantity - to_sew[key] - shipped[key], 0),
+                at_risk=self._outcome.open_pieces[key],
+            )
+            for key, order in sorted(self.facts.orders.items())
+        ]
+
+    @cached_property
+    def risks(self) -> list[Problem]:
+        """The orders that will be short and the milestones that will be missed, unless the plan changes."""
+        kinds = (Kind.NO_LINE, Kind.UNPLANNED, Kind.LATE)
+        return [problem for problem in check(self._outcome, Plan()).problems if problem.kind in kinds]
+
+
+def cautions(quarter: Quarter, day: dt.date, standing: Standing | None = None) -> list[str]:
+    """What a planner should know about the records before trusting a replan from `day`."""
+    found = []
+    if later := sum(row.quantity for row in quarter.output if row.date >= day):
+        message = _(
+            "%(pieces)s pieces of output are dated %(day)s or later, so they do not count as sewn yet."
+        )
+        found.append(message % {"pieces": figure(later), "day": day})
+    if later := sum(row.quantity for row in quarter.shipments if row.date >= day):
+        message = _(
+            "%(pieces)s shipped pieces are dated %(day)s or later, so they do not count as shipped yet."
+        )
+        found.append(message % {"pieces": figure(later), "day": day})
+    reported = {row.date for row in quarter.output}
+    if standing:
+        due = {task.date for task in standing.tasks(before=day)}
+    else:
+        due = {d for month in quarter.months for d in quarter.working_days(month) if d < day}
+    if silent := sorted(due - reported):
+        message = _("Working days with no output recorded count as nothing sewn: %(count)s, from %(day)s.")
+        found.append(message % {"count": len(silent), "day": silent[0]})
+    return found
