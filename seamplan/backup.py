@@ -41,9 +41,9 @@ def write(path: Path) -> None:
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder) / "backup"
         draft.touch(mode=0o600)  # it holds password hashes
-        if live.vendor == "sqlite":
-            with closing(sqlite3.connect(draft)) as copy:
-                live.connection.backup(copy)
+        if original := _sqlite_file():
+            with closing(sqlite3.connect(original)) as source, closing(sqlite3.connect(draft)) as copy:
+                source.backup(copy)
                 copy.execute("PRAGMA journal_mode=DELETE")  # one file, readable from read-only media
         else:
             with _opened(draft) as file, transaction.atomic():
@@ -71,6 +71,8 @@ def restore(path: Path) -> Path | None:
             applied, pending = database.migrations(file, str(path))
             if not any(migration.app_label == "factory" for migration in applied):
                 raise Refused(f"{path} is not a Seamplan backup. Nothing was changed.")
+            if file.cursor().execute("PRAGMA foreign_key_check").fetchone():
+                raise Refused(f"{path} is damaged: some rows refer to missing ones. Nothing was changed.")
             _migrate(file, pending)
             kept = _set_aside()
             database.upgrade()
