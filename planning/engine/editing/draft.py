@@ -60,7 +60,7 @@ def judge(facts: Facts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
     pinned.quarter = with_pins(facts.quarter, draft.pins)
     plan = standing(draft, locked)
     verdict = check(pinned, plan)
-    # Pieces beyond the orders go to nobody; that the deliveries then fall short of the months says nothing new.
+    # Pieces beyond the orders go to nobody. That the deliveries then fall short is no second problem.
     surplus = {(p.style, p.material) for p in verdict.problems if p.kind == Kind.OVER_ORDER}
     news = (p for p in verdict.problems if p.kind != Kind.MISMATCH or (p.style, p.material) not in surplus)
     verdict = replace(verdict, problems=tuple(news))

@@ -1,8 +1,9 @@
 """The edits that a planner can make. Each changes what it names and repairs nothing."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 from factory.records import Pin
 from factory.text import figure, month_name
@@ -95,16 +96,37 @@ def _set_quantity(bench: Workbench, edit: SetQuantity) -> str:
     for material, quantity in wanted.items():
         bench.set_pieces(edit.month, edit.style, material, quantity)
     words = _words(bench.facts, edit) | {"old": figure(sum(now.values())), "new": figure(edit.quantity)}
+    told = _("Changed %(product)s in %(month)s from %(old)s to %(new)s") % words
     if wanted == now:
-        return _("Pinned %(product)s in %(month)s at %(new)s") % words
-    return _("Changed %(product)s in %(month)s from %(old)s to %(new)s") % words
+        told = _("Pinned %(product)s in %(month)s at %(new)s") % words
+    if remixed := [month_name(month) for month in _remix(bench, edit.style, materials)]:
+        told += _(", and its mix of materials in %(months)s") % {"months": ", ".join(remixed)}
+    return told
+
+
+def _remix(bench: Workbench, style: str, materials: list[str]) -> Iterator[str]:
+    """Where a total was typed, the mix was a guess. It yields, so that 200 more in one month and then
+    200 fewer in another leave every material as ordered. Gives the months whose mix has changed.
+    """
+
+    def surplus(material: str) -> int:
+        return bench.planned(style, material) - bench.facts.to_sew[style, material]
+
+    for month in bench.facts.months:
+        if month in bench.locked or any((month, style, m, "") not in bench.pins for m in materials):
+            continue
+        swapped = False
+        for over, under in permutations(materials, 2):
+            if (pieces := min(surplus(over), -surplus(under), bench.pieces(month, style, over))) > 0:
+                bench.set_pieces(month, style, over, bench.pieces(month, style, over) - pieces)
+                bench.set_pieces(month, style, under, bench.pieces(month, style, under) + pieces)
+                swapped = True
+        if swapped:
+            yield month
 
 
 def _spread_total(bench: Workbench, style: str, now: Mapping[str, int], total: int) -> dict[str, int]:
-    """A new total for a batch goes first to the materials whose quarter does not add up to their orders.
-
-    So typing 200 more in one month and 200 fewer in another leaves every material whole.
-    """
+    """A new total for a batch goes first to the materials whose quarter does not add up to their orders."""
     change = total - sum(now.values())
     ordered = {material: bench.facts.to_sew[style, material] for material in now}
     lacking = {material: ordered[material] - bench.planned(style, material) for material in now}
