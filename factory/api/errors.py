@@ -9,7 +9,7 @@ from django.core.signals import got_request_exception
 from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from django.utils.translation import gettext as _
-from rest_framework import exceptions, serializers, views
+from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from factory import store
@@ -61,6 +61,8 @@ def error_body(status: int, faults: Sequence[Fault]) -> dict[str, Any]:
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response:
+    from rest_framework.views import exception_handler  # importing it imports the parser, and so this module
+
     if isinstance(error, BadInput):
         status = 409 if isinstance(error, store.Conflict) else 400
         return Response(error_body(status, error.faults), status)
@@ -68,7 +70,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
         error = exceptions.NotFound(_("Nothing has this id."))
     elif isinstance(error, TooManyFieldsSent):
         error = exceptions.ParseError(_("There are too many query parameters."))
-    if response := views.exception_handler(error, context):
+    if response := exception_handler(error, context):
         response.data = error_body(response.status_code, list(_faults(response.data)))
         return response
     request = context["request"]._request
