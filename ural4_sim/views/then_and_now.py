@@ -47,7 +47,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         except (BadInput, plans.Refused) as refusal:
             messages.error(request, str(refusal))
         return redirect(reverse("ural4:index", query={"quarter": quarter}))
-    context: dict[str, Any] = {"quarters": quarters, "quarter": quarter, "jobs": _unfinished_jobs(quarter)}
+    context: dict[str, Any] = {"quarters": quarters, "quarter": quarter, "job": _unfinished_job(quarter)}
     made = StoredPlan.objects.defer(None).filter(quarter=quarter).exclude(kind=PlanKind.WHAT_IF)
     then, now = (made.filter(method=method).first() for method in METHODS)
     if then and now:
@@ -65,11 +65,12 @@ def compare(request: HttpRequest) -> HttpResponse:
     return render(request, "ural4/then_and_now.html", context)
 
 
-def _unfinished_jobs(quarter: str) -> list[Job]:
-    """Each method's last job, if it is still to end or has failed."""
-    asked = StoredPlan.with_unfinished.filter(quarter=quarter, job__isnull=False).select_related("job")
-    latest = (asked.filter(method=method).first() for method in METHODS)
-    return [p.job for p in latest if p and p.job and (p.job.active or p.job.state == Job.State.FAILED)]
+def _unfinished_job(quarter: str) -> Job | None:
+    """Of the two methods' last jobs, one that is still to end, or else one that failed."""
+    asked = StoredPlan.with_unfinished.filter(quarter=quarter).select_related("job")
+    latest = [p.job for method in METHODS if (p := asked.filter(method=method).first()) and p.job]
+    failed = (job for job in latest if job.state == Job.State.FAILED)
+    return next((job for job in latest if job.active), next(failed, None))
 
 
 def _rows(then: StoredPlan, now: StoredPlan) -> list[Row]:
