@@ -22,6 +22,7 @@ from planning.engine.why.guess import missing_rates, overdrawn
 
 # Up to what share of a fund, and at what price an hour: so that overtime is spread over lines and months.
 OVERTIME = ((0.10, 1.0), (0.15, 1.25), (math.inf, 1.5))
+CLOSED_LINE = 0.25  # on top, for a line that has no fund at all that month
 # For each hour of sewing that the change makes possible. The order is that of the trouble they cause.
 EARLIER_CLOTH, LIFTED_BAN, RELEASED_PIN, NEW_CLOTH, GIVEN_UP_PIN = 0.6, 0.7, 0.8, 3.0, 100.0
 A_MONTH = 0.001  # of equal remedies, take the earliest hours and the latest cloth
@@ -92,9 +93,9 @@ class Elastic:
             fund, days = float(self.facts.fund[limit.code, limit.month]), len(self.facts.days[limit.month])
             change = Hours(limit.code, limit.month, ZERO)
             if change not in self._levers:
-                later = A_MONTH * self.facts.months.index(limit.month)
+                dearer = A_MONTH * self.facts.months.index(limit.month) + (0 if fund else CLOSED_LINE)
                 for share, price in OVERTIME:
-                    self._lever(change, price + later, None if share == math.inf else share * fund)
+                    self._lever(change, price + dearer, None if share == math.inf else share * fund)
             left = 1 - limit.day / days
             used = weighted((self.months.lots[lot], hours) for lot, hours in limit.uses.items())
             self._limit(used, fund * left, left * total(self._levers[change]))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from factory.records import Quarter
@@ -50,7 +51,7 @@ def explain(
             findings += _findings(facts, goal, remedy, share_out(reach, remedy.changes, so_far))
             everything = remedy.changes
     findings += [_plain(rows, words) for words, rows in beyond_help.items()]
-    return Explanation(tuple(findings), everything)
+    return Explanation(_merged(findings), everything)
 
 
 def elastic_in_time(facts: Facts, plan: Plan, clock: Clock) -> "Elastic | None":
@@ -104,6 +105,16 @@ def _findings(
             yield _plain(problems, causes.not_forced())
     if leftovers:
         yield _plain(leftovers, causes.leftover())
+
+
+def _merged(findings: list[Finding]) -> tuple[Finding, ...]:
+    """Where one remedy serves several goals it is told once, with the cause of the highest."""
+    merged: dict[object, Finding] = {}
+    for finding in findings:
+        if first := merged.get(key := finding.changes or finding.causes):
+            finding = replace(first, problems=first.problems + finding.problems)
+        merged[key] = finding
+    return tuple(merged.values())
 
 
 def _plain(problems: Sequence[Problem], words: tuple[str, str]) -> Finding:

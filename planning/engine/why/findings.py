@@ -37,7 +37,7 @@ class Remedy:
     """For all problems of one goal together."""
 
     changes: tuple[Change, ...]
-    least: bool  # False: a safe estimate, made in too little time to prove it the least
+    least: bool  # False: an estimate, or not proven the least in the time allowed
     still_small: frozenset[str] = frozenset()  # styles that no change helps
 
 
@@ -64,12 +64,12 @@ class Explanation:
             remedy = list(finding.remedy[:MOST_SENTENCES])
             if more := len(finding.remedy) - len(remedy):
                 remedy.append(_("and %(count)s more changes") % {"count": more})
-            text = "; ".join(remedy) + ("" if finding.least else " " + _("(an estimate: less may do)"))
+            text = "; ".join(remedy) + ("" if finding.least else " " + _("(an estimate)"))
             words.update(dict.fromkeys(finding.problems, (" ".join(finding.causes), text)))
         return [words.get(problem, ("", "")) for problem in problems]
 
 
-def groups_of_lines(facts: Facts) -> dict[str, str]:
+def _groups_of_lines(facts: Facts) -> dict[str, str]:
     """Lines that can relieve each other, directly or through others, get the same value."""
     group = {line: line for line in facts.lines}
     by_style = defaultdict(list)
@@ -85,7 +85,7 @@ class Reach:
     """Which products a problem is about, and which changes bear on them."""
 
     def __init__(self, facts: Facts) -> None:
-        group = groups_of_lines(facts)
+        group = _groups_of_lines(facts)
         self._line_group = group
         self._style_group = {style: group[line] for line, style in facts.hours_a_piece}
         self._products: dict[tuple[str, str], set[ProductKey]] = defaultdict(set)

@@ -1,7 +1,7 @@
 """Remedies by arithmetic alone, for when there is no time to find the least.
 
 The plan stays as it is, the pieces that a problem lacks are added to it, and whatever then overflows is
-asked for. That is enough, but often more than needed, since no other work moves aside.
+asked for. That is usually more than is needed, since no other work moves aside.
 """
 
 import datetime as dt
@@ -65,7 +65,7 @@ def guess_remedy(facts: Facts, plan: Plan, problems: Sequence[Problem]) -> Remed
     moved = {(month, style, material) for month, _, style, material in (runs - before) + (before - runs)}
     changes += [ReleasePin.of(p) for p in facts.quarter.pins if (p.month, p.style, p.material) in moved]
     changes += [LiftBan(line, material) for _, line, _, material in +runs if (line, material) in facts.bans]
-    changes += [*_hours(facts, runs), *_cloth(facts, runs, {material for _, _, material in moved})]
+    changes += [*_hours(facts, runs), *_cloth(facts, runs, before)]
     return Remedy(tuple(dict.fromkeys(changes)), least=False)
 
 
@@ -138,27 +138,32 @@ def _hours(facts: Facts, runs: Runs) -> Iterator[Hours]:
             yield Hours(line, month, Decimal(math.ceil((over + 3 * facts.longest_piece[line]) / share)))
 
 
-def _cloth(facts: Facts, runs: Runs, materials: set[str]) -> Iterator[Cloth | MoveCloth]:
-    """Each month's cloth is asked for by its first day: from the next deliveries, or else new."""
+def _cloth(facts: Facts, runs: Runs, before: Runs) -> Iterator[Cloth | MoveCloth]:
+    """Added pieces count on cloth that comes by mid-month. What they lack is asked for by its first day."""
     used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
-    for (month, _, style, material), pieces in runs.items():
-        used[material, month] += pieces * facts.usage[style, material]
+    added = used.copy()
+    for key in runs | before:
+        used[key[3], key[0]] += runs[key] * facts.usage[key[2:]]
+        added[key[3], key[0]] += (runs[key] - before[key]) * facts.usage[key[2:]]
     coming: dict[str, dict[dt.date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for supply in sorted(facts.quarter.supplies, key=lambda supply: supply.date):
+    for supply in facts.quarter.supplies:
         coming[supply.material][supply.date] += supply.quantity
-    for material in sorted(materials):
-        need, deliveries = Fraction(0), coming[material]
-        taken = overdrawn(facts, material, dt.date.min)
+    for material in sorted({material for (material, _), amount in added.items() if amount > 0}):
+        need, deliveries = Fraction(overdrawn(facts, material, dt.date.min)), coming[material]
         for month, days in ((month, days) for month, days in facts.days.items() if days):
             need += used[material, month]
-            come = sum(quantity for date, quantity in deliveries.items() if date <= days[0])
-            short = Decimal(math.ceil(need + Fraction(taken - come))) if used[material, month] else 0
-            for date in sorted(date for date in deliveries if date > days[0]):
+            middle = days[len(days) // 2]
+            by_middle, by_end = (
+                need - Fraction(sum(quantity for date, quantity in deliveries.items() if date <= day))
+                for day in (middle, days[-1])
+            )
+            short = Decimal(math.ceil(max(by_end, min(by_middle, added[material, month]))))
+            for date in sorted((date for date in deliveries if date > middle), reverse=True):
                 if (quantity := min(short, deliveries[date])) > 0:
-                    yield MoveCloth(material, date, days[0], Decimal(quantity))
+                    yield MoveCloth(material, date, days[0], quantity)
                     deliveries[date] -= quantity
                     deliveries[days[0]] += quantity
                     short -= quantity
-            if short > 0:
-                yield Cloth(material, days[0], Decimal(short))
+            if (short := Decimal(math.ceil(need - Fraction(sum(deliveries.values()))))) > 0:
+                yield Cloth(material, days[0], short)
                 deliveries[days[0]] += short

@@ -12,7 +12,7 @@ from planning.engine.plan import Plan
 from planning.engine.solver import Answer, Floats, Indices, Program
 from planning.engine.why.changes import Change, Cloth, Hours, MoveCloth
 from planning.engine.why.elastic import Elastic
-from planning.engine.why.findings import Goal, Remedy, groups_of_lines
+from planning.engine.why.findings import Goal, Remedy
 
 NOISE = 1e-4
 GAP = 0.02
@@ -28,7 +28,7 @@ def least_remedy(
     if goal is Goal.FULL_BATCHES:
         answer = _whole_batches(elastic, program, plan, styles, clock.share(0.8))
     else:
-        program = program.relaxed()
+        program = program.ignoring(program.whole)
         answer = program.solve(clock)
     if answer.values is None:
         return None
@@ -86,25 +86,15 @@ def _whole_batches(
 
 
 def _with_room(elastic: Elastic, program: Program, values: Floats, clock: Clock) -> Floats:
-    """Solves again for room to round to whole pieces, adding no new kind of change to get it."""
-    group = groups_of_lines(elastic.months.facts)
-
-    def family(change: Change) -> object:
-        if isinstance(change, Hours):
-            return Hours, group[change.line]
-        return change
-
-    used = {family(change) for change, columns in elastic.levers.items() if _amount(values, columns)}
-    if not used:
+    """Solves again for room to round to whole pieces, with only the changes already chosen."""
+    if not any(_amount(values, columns) for columns in elastic.levers.values()):
         return values
     cost, upper = program.cost.copy(), program.upper.copy()
     for change, columns in elastic.levers.items():
-        if family(change) not in used:
+        if not _amount(values, columns):
             upper[columns] = 0
         elif not isinstance(change, Hours | Cloth | MoveCloth):
             cost[columns] = NOISE  # once lifted, a ban or a pin costs no more for being lifted further
-        elif not _amount(values, columns):
-            cost[columns] += 1  # rather top up a fund that is raised anyway
     cost[elastic.model.columns(elastic.margins)] = [NO_ROOM / piece for piece in elastic.margins.values()]
     chosen = replace(program, cost=cost, upper=upper).fixing(program.whole, values[program.whole])
     roomy = chosen.relaxed().solve(clock).values

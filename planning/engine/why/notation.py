@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
+from decimal import Decimal
 from typing import Any
 
 from factory.records import Quarter
@@ -38,11 +39,18 @@ KINDS: Mapping[str, tuple[type[Change], tuple[Column, ...]]] = {
 _NAMES = {record: kind for kind, (record, _columns_) in KINDS.items()}
 
 
-def write_changes(rows: Iterable[Change]) -> list[dict[str, str]]:
+def write_changes(rows: Iterable[Change]) -> list[dict[str, Any]]:
     return [
-        {"kind": _NAMES[type(row)]} | {field.name: as_text(getattr(row, field.name)) for field in fields(row)}
+        {"kind": _NAMES[type(row)]} | {field.name: _plain(getattr(row, field.name)) for field in fields(row)}
         for row in rows
     ]
+
+
+def _plain(value: object) -> object:
+    """Amounts have at most 15 digits, which a float holds."""
+    if isinstance(value, int | Decimal):
+        return int(value) if value == int(value) else float(value)
+    return as_text(value)
 
 
 def read_changes(quarter: Quarter, rows: Iterable[Mapping[str, Any]]) -> list[Change]:

@@ -75,7 +75,8 @@ def _in_extras(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
 
 
 def _held_still(elastic: Elastic) -> Program:
-    program = elastic.compile().relaxed()
+    program = elastic.compile()
+    program = program.ignoring(program.whole)
     columns = [column for lever in elastic.levers.values() for column in lever]
     hairs = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Hours)]
     program = program.fixing(np.array(columns, dtype=np.int32), 0).fixing(

@@ -1,0 +1,57 @@
+"""`seamplan offer`: the most profitable offer for the fair, from a factory's files."""
+
+import argparse
+import time
+from pathlib import Path
+
+from factory.tables.arguments import add_factory_arguments, factory_from
+from factory.tables.write import Sheet, check_writable, write_sheet
+from factory.text import figure
+from planning.engine.job import Options
+from planning.engine.offer import Offer, best_offer
+from seamplan.commands.plan import STARTING_AND_LEAVING, _seconds
+
+NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")
+NAMED = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_factory_arguments(parser)
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
+    parser.add_argument("--time-limit", type=_seconds, default=Options().time_limit, metavar="S")
+
+
+def run(args: argparse.Namespace) -> int:
+    deadline = time.monotonic() + args.time_limit - STARTING_AND_LEAVING
+    quarter = factory_from(args, NEEDED).for_quarter()
+    check_writable(args.out)
+    offer = best_offer(quarter, Options(time_limit=max(deadline - time.monotonic(), 0.0)))
+    rows = [(row.style, row.material, row.quantity) for row in offer.rows if row.quantity]
+    write_sheet(Sheet("offer", ("style", "material", "quantity"), rows), args.out)
+    _summarise(offer, quarter.settings.currency)
+    print(f"Written to {args.out}.")
+    return 0
+
+
+def _summarise(offer: Offer, currency: str) -> None:
+    figures = offer.figures()
+    money = {
+        name: f"{figure(value, 2)} {currency}".strip() for name, value in figures.items() if value is not None
+    }
+    bound = f" (no offer earns more than {money['bound']})" if "bound" in money else ""
+    print(
+        f"The offer: {figure(sum(row.quantity for row in offer.rows))} pieces, profit {money['profit']}{bound}."
+    )
+    if any(row.ordered for row in offer.rows):
+        print(f"The order book: profit {money['order_book_profit']}.")
+        for advice, label in (("push", "Push"), ("cut", "Cut back"), ("drop", "Give up")):
+            rows = [row for row in offer.rows if row.advice == advice and row.quantity != row.ordered]
+            rows.sort(key=lambda row: -abs(row.quantity - row.ordered))
+            named = [
+                f"{row.style} in {row.material} ({row.quantity - row.ordered:+,})" for row in rows[:NAMED]
+            ]
+            if rows:
+                print(f"{label}: {', '.join(named)}" + f" and {len(rows) - NAMED} more" * (len(rows) > NAMED))
+    for row in offer.rows:
+        if row.quantity < row.least:
+            print(f"Only {row.quantity:,} of {row.style} in {row.material} fit; the least is {row.least:,}.")
