@@ -1,3 +1,5 @@
+from planning.models.actuals import RateEstimate as RateEstimate
+from planning.models.actuals import Replanning as Replanning
 from planning.models.job import Job as Job
 from planning.models.job import Worker as Worker
 from planning.models.plan import Approval as Approval
