@@ -3,7 +3,7 @@
 Quantities are continuous here; `rounding` makes them whole. docs/mathematics.md has the formulas.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -40,6 +40,10 @@ class MonthsModel:
         self.lots: dict[Lot, Variable] = {}
         self._by_product: dict[ProductKey, list[Lot]] = defaultdict(list)
         self._make_lots()
+        self.ordered: Counter[str] = Counter()  # pieces by style, of the products that have lots
+        for product in self._by_product:
+            self.ordered[product[0]] += facts.to_sew[product]
+        self.most: dict[Variable, int] = {}  # pieces that each run can hold
         self.margins: dict[Variable, float] = {}  # with the size of one piece on that limit
         self.left_out = self._sew_the_orders()
         self.hour_rows = [(limit, self._within(limit)) for limit in hour_limits(facts, self.lots)]
@@ -95,7 +99,7 @@ class MonthsModel:
         return left_out
 
     def _margin(self, piece: float) -> Sum:
-        """The part of a limit's margin that is still kept. Using it has a price, so it never forbids a plan."""
+        """What is still kept of a limit's margin. Using it only has a price, so it forbids no plan."""
         used = self.model.amount(MARGIN_PIECES * piece)
         self.margins[used] = piece
         return Sum({used: -1.0}, MARGIN_PIECES * piece)
@@ -129,20 +133,17 @@ class MonthsModel:
         by_batch: dict[BatchKey, dict[str, list[Lot]]] = defaultdict(lambda: defaultdict(list))
         for lot in self.lots:
             by_batch[lot.month, lot.style][lot.line].append(lot)
-        ordered: dict[str, int] = defaultdict(int)
-        for product in self._by_product:
-            ordered[product[0]] += self.facts.to_sew[product]
         runs = {}
         for (month, style), by_line in by_batch.items():
             own = []
             for line, lots in by_line.items():
                 settled = self.facts.settled_runs[month, line, style]
                 alone = len(by_line) == 1 and settled == self.facts.settled_batches[month, style]
-                least = 0 if alone else min(self.facts.settings.min_run - settled, ordered[style])
+                least = 0 if alone else min(self.facts.settings.min_run - settled, self.ordered[style])
                 runs[month, line, style] = run = self._choice([self.lots[lot] for lot in lots], least)
                 self._sew_only_on_a_run(run, lots)
                 own.append(run)
-            self._runs_make_the_batch(self.batches[month, style], own, ordered[style])
+            self._runs_make_the_batch(self.batches[month, style], own, self.ordered[style])
             self._minimum_runs((month, style), dict(zip(by_line, own, strict=True)))
         return runs
 
@@ -151,7 +152,8 @@ class MonthsModel:
         month, line, style = lots[0][:3]
         fits = self.facts.fund[line, month] // self.facts.hours_a_piece[line, style]
         ordered = sum(self.facts.to_sew[style, material] for material in {lot.material for lot in lots})
-        self.model.require(total(run.lots) - min(ordered, fits) * run.sewn <= 0)
+        self.most[run.sewn] = min(ordered, fits)
+        self.model.require(total(run.lots) - self.most[run.sewn] * run.sewn <= 0)
 
     def _runs_make_the_batch(self, batch: Choice, runs: list[Choice], ordered: int) -> None:
         """A batch is sewn exactly when one of its runs is."""
@@ -195,7 +197,7 @@ class MonthsModel:
         return total(missed)
 
     def _level_the_batches(self) -> Sum:
-        """Within a shop, two months' numbers of batches differ by at most the allowed spread, plus an excess."""
+        """In a shop, two months' numbers of batches differ by the allowed spread at most, plus an excess."""
         facts, allowed = self.facts, self.facts.settings.max_batch_spread
         counts: dict[str, dict[str, Sum]] = defaultdict(lambda: {month: Sum() for month in facts.months})
         styles = defaultdict(set)
@@ -217,16 +219,18 @@ class MonthsModel:
         return total([excess])
 
     def _raise_the_smallest_batch(self) -> Sum:
-        """Gabovich's objective: how far the smallest batch is below the most that it could be."""
-        ordered: dict[str, int] = defaultdict(int)
-        for product in self._by_product:
-            ordered[product[0]] += self.facts.to_sew[product]
-        best = min(ordered.values(), default=0)
+        """Gabovich's objective: how far the smallest batch is below the most that it could be.
+
+        A batch that is its style's whole order does not count, or one tiny order would end the search.
+        """
+        best = max(self.ordered.values(), default=0) / 2
         below = self.model.amount(best)
-        for key, batch in self.batches.items():
-            self.model.require(
-                total(batch.lots) - best * batch.sewn + below >= -self.facts.settled_batches[key]
-            )
+        for (month, style), batch in self.batches.items():
+            for other in self.facts.months:
+                if other != month and (other, style) in self.batches:
+                    both = batch.sewn + self.batches[other, style].sewn - 1
+                    pieces = total(batch.lots) + self.facts.settled_batches[month, style]
+                    self.model.require(pieces + below - best * both >= 0)
         return total([below])
 
     def _count_moves(self, near: Plan) -> Sum:

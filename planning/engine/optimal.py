@@ -14,8 +14,9 @@ from planning.engine.facts import Facts
 from planning.engine.job import Options, Progress, Result, Watch
 from planning.engine.lots import rows_of
 from planning.engine.months import ordered_work
-from planning.engine.search.run import best_lots
+from planning.engine.search.run import Found, best_lots
 from planning.engine.shortfall import hours_short_percent
+from planning.engine.verdict import Score, Verdict
 
 
 def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Result:
@@ -24,12 +25,48 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     clock = Clock.after(options.time_limit, watch.cancelled)
     rest, kept_rows = kept.split(quarter, options)
     facts = Facts(rest)
-    watch.report(Progress(_("Choosing months and lines"), 0.0))
-    short = hours_short_percent(rest)
-    found = best_lots(facts, options, clock.share(0.85))
-    plan = ordered_work(facts, found, clock)
-    ordered, extras = best_extras(facts, found.lots, options.near, clock.share(0.6).within(3))
-    days = best_days(facts, ordered + extras, options.near, clock)
+    whole_quarter = Facts(quarter) if options.keep_months else facts
+    kept_hours = float(check(whole_quarter, kept_rows).score.cost_hours) if options.keep_months else 0.0
+
+    def bound_of(found: Found) -> float | None:
+        return None if found.bound_hours is None else round(found.bound_hours + kept_hours, 2)
+
+    def tell(stage: str, score: Score | None = None, bound: float | None = None) -> None:
+        watch.raise_if_cancelled()
+        watch.report(Progress(stage, 1 - clock.left / (options.time_limit or 1), score, bound))
+
+    def tell_of_plan(found: Found) -> None:
+        so_far = kept.joined(kept_rows, ordered_work(facts, found, clock))
+        tell(_("Improving the plan"), check(whole_quarter, so_far).score, bound_of(found))
+
+    tell(_("Choosing months and lines"))
+    short = hours_short_percent(quarter)
+    finishing = _seconds_to_finish(facts, options.time_limit)
+    found = best_lots(facts, options, clock.within(clock.left - finishing), tell_of_plan)
+    clock = clock.within(min(clock.left - 0.2 * finishing, 2 * finishing))
+    plan = ordered_work(facts, found, clock.share(0.5))
+    tell(_("Adding extras"))
+    ordered, extras = best_extras(facts, found.lots, options.near, clock.share(0.65))
+    tell(_("Laying out the days"))
+    plan = replace(plan, extras=rows_of(extras), days=best_days(facts, ordered + extras, options.near, clock))
+    verdict = check(facts, plan)
+    if verdict.broken and plan.extras:
+        # Extras are whole only within the solver's tolerance; the ordered lots were checked exactly.
+        plan = replace(plan, extras=(), days=best_days(facts, found.lots, options.near, clock))
+        verdict = check(facts, plan)
     watch.raise_if_cancelled()
-    plan = kept.joined(kept_rows, replace(plan, extras=rows_of(extras), days=days))
-    return Result(plan, check(quarter, plan), "optimal", time.monotonic() - began, found.bound_hours, short)
+    _must_hold(verdict)
+    if options.keep_months:
+        plan = kept.joined(kept_rows, plan)
+        verdict = check(whole_quarter, plan)
+    return Result(plan, verdict, "optimal", time.monotonic() - began, bound_of(found), short)
+
+
+def _seconds_to_finish(facts: Facts, time_limit: float) -> float:
+    """Kept back from the search for extras, days and the checker, which grow with the products."""
+    return min(max(0.3 + 0.004 * len(facts.to_sew), 0.06 * time_limit), 0.25 * time_limit)
+
+
+def _must_hold(verdict: Verdict) -> None:
+    if verdict.broken:
+        raise RuntimeError(f"The checker refused the generated plan: {verdict.broken[0].message}")

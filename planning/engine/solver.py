@@ -39,6 +39,10 @@ BRIEF: Mapping[str, Any] = {
 }
 
 
+# Measured on these models: Devex pricing without presolve is the quickest way through a linear program.
+_SIMPLEX: Mapping[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+
+
 def total(variables: Iterable[Variable]) -> Sum:
     """The sum of distinct variables; several times quicker than `pulp.lpSum`."""
     return Sum(dict.fromkeys(variables, 1.0))
@@ -184,7 +188,7 @@ class Program:
             return Answer(None)
         free = self.lower < self.upper
         part, rows = self._free_part(free)
-        offset = float(self.cost[~free] @ self.lower[~free])
+        offset = self._fixed_cost(free)
         if part is None:
             return _IMPOSSIBLE
         if not free.any():
@@ -202,6 +206,9 @@ class Program:
         prices[rows] = answer.row_prices
         paid = np.bincount(self.entry_column, self.entry_weight * prices[self.entry_row], len(values))
         return replace(answer, values=values, row_prices=prices, reduced_costs=self.cost - paid)
+
+    def _fixed_cost(self, free: Mask) -> float:
+        return float((self.cost * self.lower)[~free].sum())
 
     def _free_part(self, free: Mask) -> tuple["Program | None", Mask]:
         """The program over the free columns and the rows that hold any; None if another row is broken."""
@@ -236,22 +243,32 @@ class Relaxation:
     """A linear program kept in HiGHS, so that each solve starts where the last one ended."""
 
     def __init__(self, program: Program) -> None:
-        self._highs = _load(program.relaxed(), 0.0, {})
+        self._fixed, self._free = program.lower, program.lower < program.upper
+        self._place = np.cumsum(self._free, dtype=np.int32) - 1
+        part, _ = program.relaxed()._free_part(self._free)
+        self._highs = None if part is None else _load(part, program._fixed_cost(self._free), {})
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        self._highs.changeColsBounds(len(columns), columns, lower, upper)
-
-    def set_cost(self, cost: Floats) -> None:
-        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        """Of columns that the program left free."""
+        if self._highs:
+            self._highs.changeColsBounds(len(columns), self._place[columns], lower, upper)
 
     def solve(self, clock: Clock) -> Answer:
-        return Answer(None) if clock.over else _run(self._highs, clock, whole=False)
+        if self._highs is None or clock.over:
+            return Answer(None) if self._highs else _IMPOSSIBLE
+        answer = _run(self._highs, clock, whole=False)
+        if answer.values is None:
+            return answer
+        values = self._fixed.copy()
+        values[self._free] = answer.values
+        return Answer(values, answer.objective, answer.bound, answer.proven)
 
 
 def _load(program: Program, offset: float, settings: Mapping[str, Any]) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     # One thread each: the search runs several solvers side by side. An older HiGHS ignores unknown options.
-    for name, value in {"output_flag": False, "threads": 1, **settings}.items():
+    usual = {"output_flag": False, "threads": 1, **({} if program.whole.any() else _SIMPLEX)}
+    for name, value in {**usual, **settings}.items():
         highs.setOptionValue(name, value)
     rows = len(program.row_lower)
     highs.passModel(
@@ -286,6 +303,4 @@ def _run(highs: Any, clock: Clock, whole: bool, on_bound: Callable[[float], None
     values = np.array(solution.col_value)
     if whole:
         return Answer(values, objective, info.mip_dual_bound, proven)
-    return Answer(
-        values, objective, objective, True, np.array(solution.row_dual), np.array(solution.col_dual)
-    )
+    return Answer(values, objective, objective, True, np.array(solution.row_dual))

@@ -25,13 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", required=True, type=Path, metavar="PATH", help="a folder, or a .xlsx or .zip file"
     )
-    parser.add_argument(
-        "--time-limit",
-        type=_seconds,
-        default=Options().time_limit,
-        metavar="S",
-        help="seconds for the whole command (default: %(default)g)",
-    )
+    add_time_limit(parser)
     parser.add_argument("--method", choices=METHODS, default="optimal")
     parser.add_argument(
         "--from",
@@ -45,6 +39,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("hours", "max-min"),
         default="hours",
         help="max-min makes the smallest batch as large as can be before it saves hours",
+    )
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=Options().time_limit,
+        metavar="S",
+        help="seconds for the whole command (default: %(default)g)",
     )
 
 

@@ -1,4 +1,4 @@
-"""Fix and optimise: open a few of a draft's choices again, and let the solver remake just those."""
+"""Fix and optimise: open a few styles' choices again, and let the solver remake just those."""
 
 from dataclasses import dataclass
 
@@ -8,71 +8,75 @@ from planning.engine.clock import Clock
 from planning.engine.search.layout import Layout
 from planning.engine.solver import BRIEF, Floats, Mask, Program
 
-STEP_SECONDS = 0.25
+STEP_SECONDS = 0.2  # the number of open runs grows or shrinks so that a step takes about this long
+RUNS_TRIED = 6  # for each style, beside those that it has
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Draft:
+    """Every choice made, with quantities that may still be fractions."""
+
     values: Floats
     objective: float
 
 
-def complete(program: Program, layout: Layout, values: Floats, clock: Clock) -> Draft | None:
-    """The best quantities for the batches and runs that these quantities use."""
+def complete(program: Program, values: Floats, clock: Clock) -> Draft | None:
+    """The best quantities for these choices."""
     answer = program.fixing(program.whole, values[program.whole]).solve(clock)
     return None if answer.values is None else Draft(answer.values, answer.objective)
 
 
 class Improver:
-    def __init__(self, program: Program, layout: Layout, regret: Floats, seed: int) -> None:
-        self.program, self.layout, self.regret = program, layout, regret
+    def __init__(self, program: Program, layout: Layout, regret: Floats, tolerance: float, seed: int) -> None:
+        self.program, self.layout, self.regret, self.tolerance = program, layout, regret, tolerance
         self.random = np.random.default_rng(seed)
-        self.size = 40.0
+        self.size = 25.0
 
-    def step(self, draft: Draft, clock: Clock) -> Draft | None:
-        layout, runs, batches = self.layout, self.layout.runs, self.layout.batches
-        chosen = runs.chosen(draft.values)
-        free = self._pick(chosen, draft)
-        styles = np.isin(np.arange(layout.styles), runs.style[free])
-        loose = ~self.program.whole
-        loose[runs.lots] = (chosen | free)[runs.of_lot]
-        loose[runs.sewn] = free
-        loose[batches.sewn] = styles[batches.style]
-        loose[layout.sole] = styles[batches.style[layout.batch_of_sole]]
-        troubled = np.zeros(layout.styles, dtype=bool)
-        for choices in (runs, batches):
-            troubled[choices.style[choices.marked_small(draft.values)]] = True
-        if (troubled & styles).any():
-            loose[runs.small[(runs.small >= 0) & styles[runs.style] & (chosen | free)]] = True
-            loose[batches.small[(batches.small >= 0) & styles[batches.style]]] = True
-        part = self.program.fixing(~loose, draft.values[~loose])
-        began = clock.left
-        answer = part.solve(clock.within(4 * STEP_SECONDS), start=draft.values, abs_gap=0.5, settings=BRIEF)
-        self.size *= 1.1 if began - clock.left < STEP_SECONDS else 0.85
-        if answer.values is None or answer.objective > draft.objective - 1e-3:
+    def step(self, draft: Draft, patience: float, clock: Clock) -> Draft | None:
+        """A better draft, or None. Patience above 1 buys larger and looser steps, for when small ones fail."""
+        loose = self._loose(self._open_runs(draft.values), draft.values, self.random.random() * patience > 1)
+        fixed = ~loose
+        part = self.program.fixing(fixed, draft.values[fixed])
+        step = clock.within(4 * STEP_SECONDS * patience)
+        seconds = step.left
+        answer = part.solve(step, start=draft.values, abs_gap=self.tolerance, settings=BRIEF)
+        quick = seconds - step.left < STEP_SECONDS * patience
+        self.size = min(max(self.size * (1.1 if quick else 0.85), 12), len(self.regret))
+        if answer.values is None or answer.objective > draft.objective - self.tolerance / 1000:
             return None
         return Draft(answer.values, answer.objective)
 
-    def _pick(self, chosen: Mask, draft: Draft) -> Mask:
-        layout, runs = self.layout, self.layout.runs
-        free = np.zeros(len(chosen), dtype=bool)
-        small = np.concatenate([c.style[c.marked_small(draft.values)] for c in (runs, layout.batches)])
-        style = (
-            self.random.choice(small)
-            if len(small) and self.random.random() < 0.5
-            else self.random.integers(layout.styles)
-        )
-        taken = np.zeros(layout.styles, dtype=bool)
-        noise = self.regret * self.random.lognormal(0, 1, len(chosen)) + self.random.random(len(chosen))
+    def _open_runs(self, values: Floats) -> Mask:
+        """From one style, often a troubled one, to the styles that sew where it might, and on from those."""
+        layout, runs, random = self.layout, self.layout.runs, self.random
+        chosen, troubled = runs.chosen(values), layout.troubled_styles(values)
+        style = random.choice(troubled if len(troubled) and random.random() < 0.7 else runs.style)
+        dislike = self.regret * random.lognormal(size=len(chosen)) + random.random(len(chosen))
+        opened, taken = np.zeros(len(chosen), dtype=bool), np.zeros(layout.styles, dtype=bool)
         while True:
             taken[style] = True
             own = np.flatnonzero(runs.style == style)
-            free[own[chosen[own]]] = True
-            free[own[np.argsort(noise[own])[:6]]] = True
-            lines = np.isin(layout.line, layout.line[free])
-            near = runs.style[chosen & lines & ~taken[runs.style]]
-            if not len(near):
-                near = np.flatnonzero(~taken)
-            if free.sum() >= self.size or not len(near):
-                return free
-            style = self.random.choice(near)
+            opened[own[chosen[own]]] = opened[own[np.argsort(dislike[own])[:RUNS_TRIED]]] = True
+            if opened.sum() >= self.size or taken.all():
+                return opened
+            rivals = runs.style[chosen & np.isin(layout.fund, layout.fund[opened]) & ~taken[runs.style]]
+            style = random.choice(rivals if len(rivals) else np.flatnonzero(~taken))
+
+    def _loose(self, opened: Mask, values: Floats, wide: bool) -> Mask:
+        """The columns that may change: the open styles in full, and the quantities of their neighbours."""
+        layout, runs, batches = self.layout, self.layout.runs, self.layout.batches
+        chosen = runs.chosen(values)
+        styles = np.isin(np.arange(layout.styles), runs.style[opened])
+        neighbours = runs.style[chosen & np.isin(layout.fund, layout.fund[opened])]
+        loose = ~self.program.whole
+        loose[runs.lots] = (opened | chosen & (wide | np.isin(runs.style, neighbours)))[runs.of_lot]
+        # With every share loose a step takes several times as long; `complete` shares out anew afterwards.
+        loose[layout.shares] = wide | styles[layout.style_of_share]
+        loose[runs.sewn], loose[batches.sewn] = opened, styles[batches.style]
+        troubled = styles & np.isin(np.arange(layout.styles), layout.troubled_styles(values))
+        if troubled.any() and self.random.random() < 0.5:
+            troubled = styles  # one small batch elsewhere may be the price of losing two here
+        loose[layout.sole] = styles[batches.style[layout.batch_of_sole]]
+        loose[runs.small[(runs.small >= 0) & troubled[runs.style] & opened]] = True
+        loose[batches.small[(batches.small >= 0) & troubled[batches.style]]] = True
+        return loose

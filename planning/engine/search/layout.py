@@ -13,13 +13,12 @@ NOTHING = 1e-4  # fewer pieces than this are the solver's noise
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """The batches, or the runs. Styles, lines and months are numbered from 0."""
+    """The batches, or the runs. Styles are numbered from 0."""
 
     sewn: Indices  # columns
     small: Indices  # columns, or -1
     least: Floats
     style: Indices
-    month: Indices
     lots: Indices  # the columns of all lots
     of_lot: Indices  # and the choice that each belongs to
 
@@ -33,13 +32,12 @@ class Choices:
         return (self.small >= 0) & (values[self.small] > 0.5)
 
 
-def _choices(model: Model, choices: Collection[Choice], styles: list[int], months: list[int]) -> Choices:
+def _choices(model: Model, choices: Collection[Choice], styles: list[int]) -> Choices:
     return Choices(
         sewn=model.columns(choice.sewn for choice in choices),
         small=np.array([-1 if c.small is None else model.column(c.small) for c in choices], dtype=np.int32),
         least=np.array([choice.least for choice in choices], dtype=float),
         style=np.array(styles, dtype=np.int32),
-        month=np.array(months, dtype=np.int32),
         lots=model.columns(lot for choice in choices for lot in choice.lots),
         of_lot=np.repeat(np.arange(len(choices), dtype=np.int32), [len(c.lots) for c in choices]),
     )
@@ -52,13 +50,13 @@ class Layout:
         line = {code: n for n, code in enumerate(dict.fromkeys(key[1] for key in months.runs))}
         month = {code: n for n, code in enumerate(months.facts.months)}
         batch = {key: n for n, key in enumerate(months.batches)}
-        self.styles, self.lines = len(style), len(line)
-        self.batches, self.runs = (
-            _choices(model, choices.values(), [style[k[-1]] for k in choices], [month[k[0]] for k in choices])
-            for choices in (months.batches, months.runs)
-        )
-        self.line = np.array([line[key[1]] for key in months.runs], dtype=np.int32)
+        self.styles = len(style)
+        self.batches = _choices(model, months.batches.values(), [style[key[1]] for key in months.batches])
+        self.runs = _choices(model, months.runs.values(), [style[key[2]] for key in months.runs])
+        # The line and month whose hours each run takes.
+        self.fund = np.array([3 * line[key[1]] + month[key[0]] for key in months.runs], dtype=np.int32)
         self.batch_of_run = np.array([batch[key[0], key[2]] for key in months.runs], dtype=np.int32)
+        self.most = np.array([months.most[run.sewn] for run in months.runs.values()], dtype=float)
         self.sole = model.columns(months.sole.values())
         self.batch_of_sole = np.array([batch[key] for key in months.sole], dtype=np.int32)
         self.shares = model.columns(months.shares.pieces.values())
@@ -69,6 +67,19 @@ class Layout:
         self._may_be_sole = np.array(
             [settled[0][k] == settled[1][k[0], k[2]] for k in months.runs], dtype=bool
         )
+
+    def style_of_column(self, count: int) -> Indices:
+        """For each yes-or-no column; -1 for the others."""
+        style = np.full(count, -1, dtype=np.int32)
+        style[self.sole] = self.batches.style[self.batch_of_sole]
+        for choices in (self.batches, self.runs):
+            style[choices.sewn] = choices.style
+            style[choices.small[choices.small >= 0]] = choices.style[choices.small >= 0]
+        return style
+
+    def troubled_styles(self, values: Floats) -> Indices:
+        """Those with a small batch or run, once for each."""
+        return np.concatenate([c.style[c.marked_small(values)] for c in (self.batches, self.runs)])
 
     def with_choices(self, values: Floats) -> Floats:
         """The same quantities, with every yes-or-no set to what they amount to."""

@@ -11,6 +11,7 @@ from planning.engine.solver import Floats, Program
 
 GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
 KEPT_FOR_ROUNDING = 0.4  # of what may be given up
+MARGIN_PRICE = 2  # for using a piece of margin, in the hours of the longest piece
 DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
 
 
@@ -27,11 +28,29 @@ class Ranking:
     caps: tuple[Cap, ...]
     hours: Floats
     hour_price: float
+    piece_price: float  # of the longest piece's hours
     excess_price: float  # of one batch too many in a month; a small batch costs more
 
     def capped(self, allowed: float = 1.0) -> Program:
         """With pins, unplanned and late value held within this part of their allowances."""
         return _capped(self.uncapped, self.caps, allowed)
+
+    def steered(self, layout: Layout) -> Program:
+        """For drafts: margins have a price, and part of each allowance is left for rounding."""
+        program = self.capped(1 - KEPT_FOR_ROUNDING)
+        cost = program.cost.copy()
+        cost[layout.margins] = MARGIN_PRICE * self.piece_price / layout.margin_piece
+        return replace(program, cost=cost)
+
+    @property
+    def only_hours_count(self) -> bool:
+        """Apart from batches and runs."""
+        return self.hour_price == 1 and not any(cap.least for cap in self.caps)
+
+    def of(self, values: Floats) -> tuple[tuple[float, ...], float]:
+        """Less is better: first how far each capped goal is beyond its allowance, then the price."""
+        beyond = (round(float(cap.goal @ values) - cap.least - cap.allowance, 4) for cap in self.caps)
+        return tuple(max(amount, 0.0) for amount in beyond), float(self.uncapped.cost @ values)
 
 
 def _capped(program: Program, caps: tuple[Cap, ...], allowed: float) -> Program:
@@ -63,7 +82,7 @@ def priced(months: MonthsModel, layout: Layout) -> Ranking:
     usual_price = float(np.median(unplanned[unplanned > 0])) if unplanned.any() else 1.0
     cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
     caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
-    return Ranking(replace(program, cost=cost), caps, hours, hour_price, excess)
+    return Ranking(replace(program, cost=cost), caps, hours, hour_price, hour_price * longest, excess)
 
 
 def least_missed(ranking: Ranking, program: Program, book_value: float, clock: Clock) -> Ranking | None:
