@@ -1,6 +1,7 @@
 """How figures read on pages. Workbooks round with the same function, so the two always agree."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 from django.utils import dateformat
 
@@ -46,6 +47,14 @@ def percent(value: Number | str | None, places: int = 0) -> str:
 def month(value: str, pattern: str = "F Y") -> str:
     """`2027-05` reads `May 2027`."""
     return dateformat.format(periods.first_day(value), pattern) if value else MISSING
+
+
+def period(months: Sequence[str]) -> str:
+    """`January – March 2027`, or `December 2026 – February 2027`."""
+    first, last = months[0], months[-1]
+    if first == last:
+        return month(last)
+    return f"{month(first, 'F' if first[:4] == last[:4] else 'F Y')} – {month(last)}"
 
 
 def day(value: dt.date | None, pattern: str = "D j M") -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from django.core.paginator import Page, Paginator
@@ -64,7 +65,7 @@ class Column:
         if cell.note:
             badge = format_html('<span class="badge {}">{}</span>', cell.tone, cell.note)
             text = f"{badge} {text}" if self.kind in PLACES else f"{text} {badge}"
-        return f'<td class="{self.css}">{text}</td>'
+        return mark_safe(f'<td class="{self.css}">{text}</td>')
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,15 +122,18 @@ class Table:
             for row in (self.rows if self.page is None else self.page)
         ]
 
-    def foot(self) -> str:
-        """Totals of all pages. They add the figures as shown, like a sum in the workbook."""
-        if not self.rows or not any(column.total for column in self.columns):
-            return ""
-        cells = [
+    def totals(self) -> list[str]:
+        """A cell for each column, over all pages. Figures add up as shown, like a sum in the workbook."""
+        return [
             column.html(sum(column.plain(row[index])[0] or 0 for row in self.rows) if column.total else None)
             for index, column in enumerate(self.columns)
         ]
-        return mark_safe(format_html('<th scope="row">{}</th>', _("Total")) + "".join(cells[1:]))
+
+    @cached_property
+    def foot(self) -> str:
+        if not self.rows or not any(column.total for column in self.columns):
+            return ""
+        return mark_safe(format_html('<th scope="row">{}</th>', _("Total")) + "".join(self.totals()[1:]))
 
     def labels(self) -> Iterator[str]:
         for column in self.columns:

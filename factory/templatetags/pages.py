@@ -17,6 +17,7 @@ register.filter("hours", formats.hours)
 register.filter("money", formats.money)
 register.filter("percent", formats.percent)
 register.filter("month", formats.month)
+register.filter("period", formats.period)
 register.filter("day", formats.day)
 
 CONTROL_CLASSES = {"checkbox": "form-check-input", "select": "form-select", "selectmultiple": "form-select"}

@@ -3,7 +3,8 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +25,12 @@ class Paper:
     subtitle: str
     standing: str
     table: Table
+    by_style: bool = False
+
+    def groups(self) -> list[Table]:
+        """The rows of each style where the sheet totals its batches, or else all rows as one group."""
+        grouped = groupby(self.table.rows, lambda row: self.by_style and row[0])
+        return [replace(self.table, rows=list(rows)) for _style, rows in grouped]
 
 
 def standing(work: Work, months: Iterable[str], source: str) -> str:
@@ -42,10 +49,6 @@ def standing(work: Work, months: Iterable[str], source: str) -> str:
     return _("Outdated draft") if source in stored.outdated else _("Draft: not approved")
 
 
-def _period(months: Sequence[str]) -> str:
-    return " – ".join(dict.fromkeys(formats.month(month) for month in (months[0], months[-1])))
-
-
 def monthly_plan(work: Work, months: Sequence[str]) -> Iterator[Paper]:
     """A sheet for each shop."""
     facts = work.facts
@@ -58,12 +61,12 @@ def monthly_plan(work: Work, months: Sequence[str]) -> Iterator[Paper]:
         cells = [pieces.get((style, material, month)) for month in months]
         row = facts.styles[style], facts.materials[material], *cells, sum(filter(None, cells))
         by_shop[facts.styles[style].shop].append(row[: len(columns)])
-    subtitle = _period(months)
+    subtitle = formats.period(months)
     if before := work.settled.before:
         subtitle += " · " + _("work from %(day)s on") % {"day": formats.day(before, "j M Y")}
     for shop, rows in by_shop.items():
         title = _("Monthly plan: %(shop)s") % {"shop": shop} if shop else _("Monthly plan")
-        yield Paper(title, subtitle, standing(work, months, "months"), Table(title, columns, rows))
+        yield Paper(title, subtitle, standing(work, months, "months"), Table(title, columns, rows), True)
 
 
 def line_weeks(work: Work, monday: dt.date, line: str = "") -> Iterator[Paper]:
@@ -102,7 +105,7 @@ def line_weeks(work: Work, monday: dt.date, line: str = "") -> Iterator[Paper]:
 def delivery_schedules(work: Work, customer: str = "") -> Iterator[Paper]:
     columns, stamp = tables.order_columns(work), standing(work, work.months, "deliveries")
     subtitle = _("Delivery schedule, %(period)s: pieces by the month of sewing") % {
-        "period": _period(work.months)
+        "period": formats.period(work.months)
     }
     for code, orders in tables.orders_by_customer(work, customer).items():
         rows = [tables.order_row(work, order) for order in orders]

@@ -29,7 +29,7 @@ class Load:
 
     @property
     def percent(self) -> Fraction | None:
-        return 100 * (self.ordered + self.extras) / self.fund if self.fund else None
+        return 100 * self.ordered / self.fund if self.fund else None
 
 
 class Work:

@@ -17,6 +17,7 @@ from planning.review.pickers import span
 from planning.review.tables import product_columns
 from planning.review.work import Work
 
+HEIGHT = 40
 COLOURS = 12  # the classes c0 to c11
 PIXELS, PIXELS_A_LETTER = 1100, 6.2  # a guess that picks the label; a wrong one is clipped, never spilt
 
@@ -32,6 +33,23 @@ class Stretch:
     pieces: Counter[str] = field(default_factory=Counter)  # by material
 
 
+def colours(tasks: Iterable[Task]) -> dict[str, int]:
+    """Each style takes the least used colour that no style beside it on a line has."""
+    beside: dict[str, set[str]] = defaultdict(set)
+    last: dict[str, str] = {}
+    for task in tasks:
+        before, last[task.line] = last.get(task.line, task.style), task.style
+        beside[before].add(task.style)
+        beside[task.style].add(before)
+    chosen: dict[str, int] = {}
+    uses: Counter[int] = Counter()
+    for style, others in beside.items():
+        taken = {chosen.get(other) for other in others}
+        chosen[style] = min((colour in taken, uses[colour], colour) for colour in range(COLOURS))[-1]
+        uses[chosen[style]] += 1
+    return chosen
+
+
 class Board:
     def __init__(self, work: Work, days: Sequence[dt.date], *, by_day: bool) -> None:
         """`by_day` breaks the bars at each day's end."""
@@ -42,7 +60,7 @@ class Board:
         for task in work.tasks:
             if task.date in self.columns:
                 self.tasks[task.line].append(task)
-        self.colours = {code: index % COLOURS for index, code in enumerate(facts.styles)}
+        self.colours = colours(work.tasks)
         lengths = {month: len(facts.quarter.working_days(month)) or 1 for month in work.months}
         self.day_hours = {(f.line, f.month): float(f.hours) / lengths[f.month] for f in facts.quarter.funds}
 
@@ -64,24 +82,20 @@ class Board:
         return found
 
     def row(self, line: Line, highlight: str = "") -> str:
-        height = 40 if self.by_day else 28
         stretches = self.stretches(line.code)
         shapes = [
-            element("line", class_="rule", x1=(x := self._x(index)), x2=x, y1=0, y2=height)
+            element("line", class_="rule", x1=(x := self._x(index)), x2=x, y1=0, y2=HEIGHT)
             for index, _days in self._periods(self.by_day)
         ]
-        shapes += [self._bar(s, height, faded=highlight not in ("", s.style)) for s in stretches]
+        shapes += [self._bar(s, faded=highlight not in ("", s.style)) for s in stretches]
         description = "; ".join(map(self._words, stretches)) or _("Nothing to sew")
-        return picture(description, *shapes, height=height)
+        return picture(description, *shapes, height=HEIGHT)
 
-    def _bar(self, stretch: Stretch, height: int, *, faded: bool) -> str:
+    def _bar(self, stretch: Stretch, *, faded: bool) -> str:
         style, pieces = self.facts.styles[stretch.style], formats.number(stretch.pieces.total())
         letters = ((stretch.end - stretch.start) / len(self.days) * PIXELS - 8) / PIXELS_A_LETTER
-        if self.by_day:
-            cloth = ", ".join(self.facts.materials[code].name for code in stretch.pieces)
-            rows = [(style.name, style.code), (f"{pieces} · {cloth}", pieces)]
-        else:
-            rows = [(f"{style.name} · {pieces}", style.name, style.code)]
+        cloth = ", ".join(self.facts.materials[code].name for code in stretch.pieces)
+        rows = (style.name, style.code), (f"{pieces} · {cloth}", pieces)
         labels = [next((text for text in choices if len(text) <= letters), "") for choices in rows]
         return element(
             "svg",
@@ -92,7 +106,7 @@ class Board:
             x=self._x(stretch.start),
             y=3,
             width=self._x(stretch.end - stretch.start),
-            height=height - 6,
+            height=HEIGHT - 6,
         )
 
     def _words(self, stretch: Stretch) -> str:

@@ -24,6 +24,7 @@ class Gauge:
 
 
 def load_gauge(load: Load) -> Gauge:
+    """The figure is the orders' share: extras fill whatever is left, so with them every line reads full."""
     used = load.ordered + load.extras
     hours = {"ordered": load.ordered, "extras": load.extras, "fund": load.fund, "free": abs(load.free)}
     words = {name: figure(value) for name, value in hours.items()}
@@ -37,8 +38,11 @@ def load_gauge(load: Load) -> Gauge:
     bar = svg.bar(description, max(used, load.fund), parts, load.fund if load.free < 0 else None)
     if load.free < 0:
         return Gauge(bar, formats.percent(load.percent), _("%(free)s h over") % words, "bad")
-    words["free"] = formats.number(load.free)
-    detail = _("%(free)s of %(fund)s h free") % words if load.fund else _("no hours")
+    if not load.fund:
+        return Gauge(bar, formats.MISSING, _("no hours"))
+    detail = _("%(ordered)s of %(fund)s h") % words
+    if load.extras >= 1:
+        detail += _(", extras %(extras)s h") % words
     return Gauge(bar, formats.percent(load.percent), detail)
 
 
@@ -53,7 +57,7 @@ def load_table(work: Work, lines: Iterable[Line]) -> Table:
         Column(_("Line"), "named"),
         Column(_("Month"), "month"),
         *(Column(label, "hours") for label in hours),
-        Column(_("Load in percent"), "percent"),
+        Column(_("Orders in percent"), "percent"),
     ]
     loads = ((line, month, work.load([line.code], month)) for line in lines for month in work.months)
     rows = [(line, month, h.fund, h.ordered, h.extras, h.free, h.percent) for line, month, h in loads]

@@ -37,5 +37,5 @@ def bar(description: str, whole: Number, parts: dict[str, Number], mark: Number 
             reached += float(part)
     if mark is not None:
         at = share(mark, whole)
-        shapes.append(element("line", class_="mark", x1=at, x2=at, y1=0, y2=18))
+        shapes.append(element("line", class_="limit", x1=at, x2=at, y1=0, y2=18))
     return picture(description, element("title", description), *shapes, class_="bar", height=18)
