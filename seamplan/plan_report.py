@@ -1,7 +1,7 @@
 """What `seamplan plan` prints: progress while it works, and a summary at the end."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from factory.records import Quarter
@@ -32,7 +32,7 @@ class ProgressLines:
             print(f"{time.monotonic() - self.began:5.1f} s  {news}", file=self.stream)
 
 
-def summary_lines(quarter: Quarter, result: Result) -> Iterator[str]:
+def summary_lines(quarter: Quarter, result: Result, advice: Sequence[tuple[str, str]]) -> Iterator[str]:
     yield f"Plan for {quarter.name}"
     yield from (f"  {label:<15}{text}" for label, text in _figures(quarter, result))
     problems = result.verdict.problems
@@ -40,7 +40,11 @@ def summary_lines(quarter: Quarter, result: Result) -> Iterator[str]:
         yield f"This plan cannot be sewn as it is: it breaks hard rules ({len(broken)})."
     if problems:
         yield f"Problems ({len(problems)}):"
-        yield from (f"  {problem.message}" for problem in problems[:PROBLEMS_SHOWN])
+    told = {""}
+    for problem, cause_and_remedy in zip(problems[:PROBLEMS_SHOWN], advice, strict=False):
+        yield f"  {problem.message}"
+        yield from (f"    {text}" for text in cause_and_remedy if text not in told)
+        told.update(cause_and_remedy)
     if len(problems) > PROBLEMS_SHOWN:
         yield f"  and {len(problems) - PROBLEMS_SHOWN} more in the problems table"
 

@@ -83,7 +83,7 @@ def small_factory():
 
 
 def quarter_with(**changes):
-    """The small factory's quarter with some tables or settings replaced: `quarter_with(pins=[...], min_run=0)`."""
+    """The small factory's quarter with tables or settings replaced: `quarter_with(pins=[], min_run=0)`."""
     factory = small_factory()
     settings = {field.name: changes.pop(field.name) for field in fields(Settings) if field.name in changes}
     tables = {name: tuple(rows) for name, rows in changes.items()}

@@ -46,7 +46,7 @@ def best_shares(facts: Facts, months: Iterable[BatchRow], clock: Clock) -> dict[
 
 
 def deliver(facts: Facts, months: Iterable[BatchRow], shares: Mapping[Share, int]) -> tuple[Delivery, ...]:
-    """Each product's pieces go first to what month 1 needs, then to what month 2 needs, then order by order."""
+    """Pieces go first to what month 1 needs, then to what month 2 needs, then order by order."""
     orders: dict[ProductKey, list[OrderKey]] = defaultdict(list)
     for key in sorted(facts.orders):
         orders[key[1:]].append(key)

@@ -19,6 +19,7 @@ from planning.engine.solver import Floats, Program, Sum, Variable, total, weight
 
 GAP = 0.001
 REACH = 30  # pieces by which a whole extra may exceed the fraction that it is rounded from
+CRUMB = 2e-4  # of the whole profit
 KEEPING = 10  # in a re-plan, how many times its profit an extra is worth for being there already
 
 
@@ -142,6 +143,10 @@ class ExtrasModel(LotsModel):
         rough = loose.solve(clock.share(0.6), start=none, gap=GAP, settings={"mip_max_nodes": 500}).values
         if rough is None:
             return None
+        # A few pieces of yet another material earn next to nothing, and clutter a line's day.
+        worth = -program.cost[extra]
+        crumbs = worth * np.maximum(rough[extra], 2) < CRUMB * (worth @ rough[extra])
+        program.upper[extra[crumbs & (rough[extra] < REACH)]] = 0
         program.upper[starts] = rough[starts]
         program.upper[extra] = np.minimum(program.upper[extra], np.ceil(rough[extra]) + REACH)
         return program.solve(clock, start=none, gap=GAP, settings={"mip_max_nodes": 200}).values

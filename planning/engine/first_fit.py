@@ -59,7 +59,7 @@ def trimmed(facts: Facts, stages: Stages, lots: Mapping[Lot, int]) -> Counter[Lo
 
 
 def first_fit(facts: Facts, hint: Mapping[Lot, int]) -> Counter[Lot]:
-    """The hinted lots and the pins first; then each product, the hardest to place first, as early as it fits."""
+    """Hinted lots and pins first; then each product, the hardest to place first, as early as it fits."""
     stages = Stages(facts, facts.to_sew)
     room = Room(facts, stages)
     left = facts.to_sew.copy()

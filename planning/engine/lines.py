@@ -17,7 +17,7 @@ from planning.engine.search.run import best_lots
 
 
 def assign(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
-    """New runs for the plan's months. What does not fit overloads a line; only what no line can sew is left."""
+    """New runs for the plan's months. What does not fit overloads a line; what none can sew is left."""
     return on_open_months(_assign, quarter, plan, options, watch)
 
 
@@ -54,7 +54,7 @@ def _with_months_fixed(facts: Facts, months: tuple[BatchRow, ...]) -> Quarter:
 def _with_the_rest(
     facts: Facts, months: tuple[BatchRow, ...], runs: tuple[RunRow, ...]
 ) -> tuple[RunRow, ...]:
-    """Pieces that did not fit go where they are pinned, else where they overload least, joining a run if equal."""
+    """Pieces that did not fit go where they are pinned, else where they overload least, liking a run."""
     placed = totals(runs, lambda row: (row.month, row.line, row.style, row.material))
     busy = month_hours(facts, runs)
     pinned = {(p.month, p.line, p.style, p.material): p.quantity for p in facts.quarter.pins if p.line}

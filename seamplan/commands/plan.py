@@ -5,6 +5,7 @@ import math
 import pkgutil
 import sys
 import time
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -77,10 +78,11 @@ def run(args: argparse.Namespace) -> int:
         from planning.engine.replan import from_date
 
         quarter = from_date(quarter, args.from_date)
-    result = _solve(quarter, args, began, deadline)
+    result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
+    advice = _advice(quarter, result, deadline)
     summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}
-    write_plan(result.plan, result.verdict.problems, summary, args.out)
-    print("\n".join(summary_lines(quarter, result)))
+    write_plan(result.plan, result.verdict.problems, summary, args.out, advice)
+    print("\n".join(summary_lines(quarter, result, advice)))
     print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
     return 0
 
@@ -89,3 +91,17 @@ def _solve(quarter: Quarter, args: argparse.Namespace, began: float, deadline: f
     method: Method = pkgutil.resolve_name(METHODS[args.method])
     options = Options(time_limit=max(deadline - time.monotonic(), 0.0), objective=args.objective)
     return method(quarter, options, Watch(report=ProgressLines(sys.stderr, began)))
+
+
+def _seconds_for_advice(time_limit: float) -> float:
+    """A tenth of the time; but under a short limit the plan needs it all, and causes are only estimated."""
+    return min(0.1 * time_limit, 0.3 * max(time_limit - 10, 0))
+
+
+def _advice(quarter: Quarter, result: Result, deadline: float) -> Sequence[tuple[str, str]]:
+    """The cause and the remedy of each problem."""
+    if not (problems := result.verdict.problems):
+        return []
+    from planning.engine.why import explain
+
+    return explain(quarter, result.plan, problems, max(deadline - time.monotonic(), 0.0)).columns(problems)

@@ -35,7 +35,7 @@ class Dive:
         return values
 
     def _surest(self, values: Floats, part: float) -> tuple[Indices, Floats]:
-        """First the choices that have their minimum, the fullest ahead; then those nearest to it or to none."""
+        """First the choices that have their minimum, fullest ahead; then those nearest to it or to none."""
         kinds = self.layout.batches, self.layout.runs
         columns = np.concatenate([choices.sewn for choices in kinds])
         pieces = np.concatenate([choices.pieces(values) for choices in kinds])

@@ -33,7 +33,7 @@ class Improver:
         self.size = 25.0
 
     def step(self, draft: Draft, patience: float, clock: Clock) -> Draft | None:
-        """A better draft, or None. Patience above 1 buys larger and looser steps, for when small ones fail."""
+        """A better draft, or None. Patience above 1 buys larger, looser steps, for when small ones fail."""
         loose = self._loose(self._open_runs(draft.values), draft.values, self.random.random() * patience > 1)
         fixed = ~loose
         part = self.program.fixing(fixed, draft.values[fixed])

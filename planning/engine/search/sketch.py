@@ -1,4 +1,4 @@
-"""The sketch: the linear program without batches and runs. It is quick, and shows which runs are promising."""
+"""The sketch: the linear program without batches and runs. It is quick, and shows the promising runs."""
 
 from dataclasses import dataclass, replace
 

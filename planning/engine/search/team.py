@@ -84,7 +84,8 @@ class Team:
             if values is not None and (
                 draft := complete(self.program, self.layout.with_choices(values), clock)
             ):
-                return self._offer(draft)
+                self._offer(draft)
+                break
 
     def _improve(self, improver: Improver, draft: Draft, clock: Clock) -> None:
         better = improver.step(draft, min(1 + self.failures / self._patience, 5), clock)
