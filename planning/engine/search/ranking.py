@@ -1,6 +1,8 @@
 """Turns the ranked goals into one program: the first three become limits, the others prices."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +28,7 @@ class Cap:
 class Ranking:
     uncapped: Program  # its cost is the price of every goal
     caps: tuple[Cap, ...]
+    allowance: float  # the value that may be given up
     hours: Floats
     hour_price: float
     piece_price: float  # of the longest piece's hours
@@ -34,6 +37,13 @@ class Ranking:
     def capped(self, allowed: float = 1.0) -> Program:
         """With pins, unplanned and late value held within this part of their allowances."""
         return _capped(self.uncapped, self.caps, allowed)
+
+    def allowing(self, values: Floats) -> "Ranking":
+        """With caps that these values keep."""
+        reached = ((cap, float(cap.goal @ values)) for cap in self.caps)
+        return replace(
+            self, caps=tuple(replace(c, least=r + 1e-5) if r > c.least + 1e-5 else c for c, r in reached)
+        )
 
     def steered(self, layout: Layout) -> Program:
         """For drafts: margins have a price, and part of each allowance is left for rounding."""
@@ -82,16 +92,23 @@ def priced(months: MonthsModel, layout: Layout) -> Ranking:
     usual_price = float(np.median(unplanned[unplanned > 0])) if unplanned.any() else 1.0
     cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
     caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
-    return Ranking(replace(program, cost=cost), caps, hours, hour_price, hour_price * longest, excess)
+    allowance = GIVEN_UP * float(months.facts.book_value)
+    return Ranking(
+        replace(program, cost=cost), caps, allowance, hours, hour_price, hour_price * longest, excess
+    )
 
 
-def least_missed(ranking: Ranking, program: Program, book_value: float, clock: Clock) -> Ranking | None:
-    """Finds how low pins, unplanned and late value can go in turn. None if time ran out."""
+def least_missed(
+    ranking: Ranking, program: Program, clock: Clock, settings: Mapping[str, Any] | None = None
+) -> Ranking | None:
+    """Finds how low pins, unplanned and late value can go in turn. None if that was not proven in time."""
     caps: tuple[Cap, ...] = ()
-    for cap, allowance in zip(ranking.caps, (0.0, GIVEN_UP * book_value, GIVEN_UP * book_value), strict=True):
+    for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
         least = 0.0
         if cap.goal.any():
-            answer = replace(_capped(program, caps, 0.5 - KEPT_FOR_ROUNDING / 2), cost=cap.goal).solve(clock)
+            # Half of a draft's allowance may go to this goal; the rest is for batches and runs.
+            held = _capped(program, caps, (1 - KEPT_FOR_ROUNDING) / 2)
+            answer = replace(held, cost=cap.goal).solve(clock, settings=settings)
             if answer.values is None or not answer.proven:
                 return None
             least = answer.objective

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
+import numpy as np
+
 from planning.engine.clock import Clock
 from planning.engine.facts import Facts
 from planning.engine.first_fit import first_fit, trimmed
@@ -14,16 +16,14 @@ from planning.engine.job import Options
 from planning.engine.lots import Lot
 from planning.engine.milestones import Share
 from planning.engine.months_model import MonthsModel
-from planning.engine.search.improve import Draft
+from planning.engine.search import exact, proof
+from planning.engine.search.improve import Draft, complete
 from planning.engine.search.layout import NOTHING, Layout
-from planning.engine.search.proof import for_any_plan
 from planning.engine.search.ranking import least_missed, priced
-from planning.engine.search.rounding import in_whole_pieces, rounded
+from planning.engine.search.rounding import rounded
 from planning.engine.search.sketch import Sketch, sketch, with_ties_broken
 from planning.engine.search.team import Team
 from planning.engine.solver import Floats
-
-EXACT_LOTS = 60  # a model this small is first tried in whole pieces, to the last hour
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +34,7 @@ class Found:
 
 
 def best_lots(
-    facts: Facts, options: Options, clock: Clock, report: Callable[[Found], None] = lambda found: None
+    facts: Facts, options: Options, clock: Clock, report: Callable[[Found], None] | None = None
 ) -> Found:
     """`report` hears of better plans, as often as that takes little from the search."""
     if clock.over:
@@ -43,55 +43,58 @@ def best_lots(
     if not months.lots:
         return Found(Counter(), {}, 0.0)
     search = Search(months, options, report)
-    if len(months.lots) > EXACT_LOTS or not search.solve_exactly(clock.share(0.3).within(1.0)):
+    if len(months.lots) > exact.MOST_LOTS or not search.solve_exactly(clock.share(0.3)):
         search.solve(clock)
     return search.found()
 
 
 class Search:
-    def __init__(self, months: MonthsModel, options: Options, report: Callable[[Found], None]) -> None:
+    def __init__(self, months: MonthsModel, options: Options, report: Callable[[Found], None] | None) -> None:
         self.months, self.options, self.report = months, options, report
         self.layout = Layout(months)
         self.ranking = priced(months, self.layout)
-        self.book_value = float(months.facts.book_value)
         self.rough: Floats | None = None  # the last quantities, whole or not
         self.best: Floats | None = None  # in whole pieces
-        self.bound = -math.inf
-        self.bound_hours: float | None = None
+        self.bound_hours = -math.inf
 
     def solve_exactly(self, clock: Clock) -> bool:
-        whole = in_whole_pieces(self.ranking.uncapped, self.layout)
-        ranking = least_missed(self.ranking, whole, self.book_value, clock)
-        if ranking is None:
-            return False
-        program = in_whole_pieces(ranking.capped(), self.layout)
-        answer = program.solve(clock, abs_gap=1e-3 * ranking.hour_price)
+        answer = exact.best_of_all(self.ranking, self.layout, clock)
         self.best = answer.values
         if self.best is None or not answer.proven:
             return False
-        self.ranking = ranking
-        any_plan = for_any_plan(program, self.months)
-        same = (any_plan.row_upper == program.row_upper).all()
-        self.bound = answer.bound if same else any_plan.solve(clock, start=self.best, gap=1e-5).bound
+        self.bound_hours = exact.least_hours(self.months, self.ranking, self.layout, self.best, clock)
         return True
 
     def solve(self, clock: Clock) -> None:
-        layout, seed = self.layout, 2 * self.options.seed
         outline = self._sketch(clock)
         if outline is None:
             plain = self.ranking.uncapped.ignoring(self.ranking.uncapped.whole)
-            self.ranking = least_missed(self.ranking, plain, self.book_value, clock) or self.ranking
+            self.ranking = least_missed(self.ranking, plain, clock) or self.ranking
             outline = self._sketch(clock)
         if outline is None:
             return
         self.rough = outline.values
-        team = Team(
-            self.ranking, layout, outline, for_any_plan(self.ranking.capped(), self.months), self.options.gap
-        )
+        if not self._run_team(outline, clock) and not clock.over:
+            # The goals' limits rest on batches of less than a piece. Allow what is possible without those.
+            whole = self.layout.with_choices(np.floor(outline.values + NOTHING))
+            if draft := complete(self.ranking.uncapped, whole, clock):
+                self.ranking = self.ranking.allowing(draft.values)
+                self._run_team(Sketch(draft.values, outline.regret), clock)
+        if self.best is not None and self.bound_hours == -math.inf:
+            allowed = self.ranking.allowing(self.best)
+            self.bound_hours = proof.least_hours(self.months, allowed, self.layout, clock)
+
+    def _sketch(self, clock: Clock) -> Sketch | None:
+        program = self.ranking.steered(self.layout)
+        untied = with_ties_broken(program, self.layout, self.ranking.hour_price, self.options.seed)
+        return sketch(untied, self.layout, clock)
+
+    def _run_team(self, outline: Sketch, clock: Clock) -> Draft | None:
+        team = Team(self.months, self.ranking, self.layout, outline, self.options.gap)
         stopped = False
         working = clock.until(lambda: stopped)
         with ThreadPoolExecutor(2, "search") as pool:
-            workers = [pool.submit(team.work, seed + n, working, proves=bool(n)) for n in range(2)]
+            workers = [pool.submit(team.work, 2 * self.options.seed + n, working, bool(n)) for n in range(2)]
             try:
                 seen = self._follow(team, workers, clock)
             finally:
@@ -100,32 +103,25 @@ class Search:
                 self._round(team, clock)
             for worker in workers:
                 worker.result()
-        self.bound, self.bound_hours = team.bound, team.bound_hours
-
-    def _sketch(self, clock: Clock) -> Sketch | None:
-        program = self.ranking.steered(self.layout)
-        return sketch(
-            with_ties_broken(program, self.layout, 1e-4 * self.ranking.hour_price, self.options.seed),
-            self.layout,
-            clock,
-        )
+        self._take_bound(team)
+        return team.draft
 
     def _follow(self, team: Team, workers: list[Future[None]], clock: Clock) -> Draft | None:
         """Rounds and reports drafts until the plan is good enough, or only the time to round one is left."""
         seen, due, rounding = None, 0.0, 0.05 * clock.left
-        while clock.left > 1.5 * rounding and not clock.over and not all(worker.done() for worker in workers):
-            team.news.wait(0.05)
+        while clock.left > 2 * rounding + 0.03 and not clock.over and not all(w.done() for w in workers):
+            team.news.wait(0.03)
             team.news.clear()
-            self.bound, self.bound_hours = team.bound, team.bound_hours
             draft = team.draft
-            if draft and draft is not seen and (time.monotonic() > due or self._proven(draft.values)):
+            if draft and draft is not seen and (time.monotonic() > due or team.proves(draft.values)):
                 began = time.monotonic()
                 seen = self._round(team, clock)
                 rounding = time.monotonic() - began
-                self.report(self.found())
-                due = began + max(10 * (time.monotonic() - began), 0.5)
-            settled = team.exhausted or (team.stalled and bool(self.months.moved))
-            if settled or (self.best is not None and self._proven(self.best)):
+                if self.report and self.best is not None and clock.left > 1:
+                    self._take_bound(team)
+                    self.report(self.found())
+                due = began + max(20 * (time.monotonic() - began), 0.5)
+            if team.finished or (self.best is not None and team.proves(self.best)):
                 break
         return seen
 
@@ -139,25 +135,16 @@ class Search:
                 self.best = whole
         return draft
 
-    def _proven(self, values: Floats) -> bool:
-        beyond_caps, objective = self.ranking.of(values)
-        hours = self.ranking.hour_price * float(self.ranking.hours @ values)
-        # Measured from the bound, so that the plan is within the gap of the best plan as well.
-        return not any(beyond_caps) and objective - self.bound <= self.options.gap * hours / (
-            1 + self.options.gap
-        )
+    def _take_bound(self, team: Team) -> None:
+        self.bound_hours = -math.inf if self.best is None else team.least_hours(self.best)
 
     def found(self) -> Found:
         months = self.months
         if self.best is None:
             return Found(first_fit(months.facts, {} if self.rough is None else self._lots(self.rough)))
         lots = trimmed(months.facts, months.stages, self._lots(self.best))
-        beyond_caps, objective = self.ranking.of(self.best)
-        # A plan that is no worse on any higher goal pays no more for them than this one does.
-        by_price = float(self.ranking.hours @ self.best) - (objective - self.bound) / self.ranking.hour_price
-        bound = max(by_price, self.bound_hours or -math.inf)
-        proven = math.floor(bound * 100 + 1e-4) / 100 if bound >= 0 and not any(beyond_caps) else None
-        return Found(lots, months.shares.read(self.best), proven)
+        bound = math.floor(self.bound_hours * 100 + 1e-4) / 100 if math.isfinite(self.bound_hours) else None
+        return Found(lots, months.shares.read(self.best), bound)
 
     def _lots(self, values: Floats) -> dict[Lot, int]:
         pieces = values[self.months.model.columns(self.months.lots.values())] + NOTHING

@@ -43,8 +43,10 @@ def sketch(program: Program, layout: Layout, clock: Clock) -> Sketch | None:
     return Sketch(answer.values, regret)
 
 
-def with_ties_broken(program: Program, layout: Layout, size: float, seed: int) -> Program:
+def with_ties_broken(program: Program, layout: Layout, hour_price: float, seed: int) -> Program:
     """A piece takes as long in any month. A slight liking for one keeps each style's materials together."""
     batches, cost = layout.batches, program.cost.copy()
-    cost[batches.lots] += size * np.random.default_rng(seed).random(len(batches.sewn))[batches.of_lot]
+    cost[batches.lots] += (
+        1e-4 * hour_price * np.random.default_rng(seed).random(len(batches.sewn))[batches.of_lot]
+    )
     return replace(program, cost=cost)

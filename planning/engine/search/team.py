@@ -2,83 +2,95 @@
 
 import math
 import threading
-from dataclasses import replace
 
 import numpy as np
 
 from planning.engine.clock import Clock
+from planning.engine.months_model import MonthsModel
+from planning.engine.search import proof
 from planning.engine.search.dive import Dive
 from planning.engine.search.improve import Draft, Improver, complete
 from planning.engine.search.layout import Layout
 from planning.engine.search.ranking import Ranking
 from planning.engine.search.sketch import Sketch, with_ties_broken, without_choices
-from planning.engine.solver import Floats, Program
+from planning.engine.solver import Floats
 
 DIVE_SHARE = 0.45  # of the time
-PROVABLE_RUNS = 1500  # beyond this the whole model's bound does not move in any time that a planner waits
+PROVABLE_RUNS = 1500  # beyond this the whole model's bound does not move while a planner waits
+USUAL_RUN = 500  # pieces; turns a piece's regret into a run's
 
 
 class Team:
     def __init__(
-        self, ranking: Ranking, layout: Layout, sketch: Sketch, any_plan: Program, gap: float
+        self, months: MonthsModel, ranking: Ranking, layout: Layout, sketch: Sketch, gap: float
     ) -> None:
-        self.ranking, self.layout, self.sketch, self.any_plan, self.gap = (
-            ranking,
-            layout,
-            sketch,
-            any_plan,
-            gap,
-        )
+        self.months, self.ranking, self.layout, self.sketch, self.gap = months, ranking, layout, sketch, gap
         self.program = ranking.steered(layout)
+        # Where value is missed or moves count, a bound on the price says little of hours and only ends the search.
+        self.to_prove = (
+            proof.for_any_plan(ranking.capped(), months) if ranking.only_hours_count else self.program
+        )
         self.draft: Draft | None = None
-        self.bound = -math.inf  # on the priced objective
-        self.bound_hours: float | None = None
-        self.failures = 0  # steps since the last better draft
-        self.exhausted = False  # the whole model is solved, so no better draft exists
         self.news = threading.Event()
+        self._bound = self._bound_hours = -math.inf
+        self._solved = False  # the whole model is
+        self._failures = 0  # steps since the last better draft
         self._patience = 4 + layout.styles // 4  # failures after which small steps are given up
         self._lock = threading.Lock()
+        # A step need not prove its last hour: a quarter of a changeover, or a small part of the gap.
+        changeover = float(self.program.cost[layout.runs.sewn[0]])
+        hours = ranking.hour_price * float(ranking.hours @ sketch.values)
+        self._tolerance = min(changeover / 4 or math.inf, hours * 1e-4) + 1e-6
 
-    def work(self, seed: int, clock: Clock, proves: bool) -> None:
+    @property
+    def finished(self) -> bool:
+        """A re-plan is wanted at once, so it ends when it stops getting better."""
+        return self._failures >= self._patience and (self._solved or bool(self.months.moved))
+
+    def proves(self, values: Floats) -> bool:
+        """Whether these values are within the gap of the best possible."""
+        beyond_caps, price = self.ranking.of(values)
+        hours = self.ranking.hour_price * float(self.ranking.hours @ values)
+        return not any(beyond_caps) and price - self._bound <= hours * self.gap / (1 + self.gap)
+
+    def least_hours(self, values: Floats) -> float:
+        """No plan that misses as little as these values has fewer cost hours."""
+        beyond_caps, price = self.ranking.of(values)
+        if any(beyond_caps):
+            return -math.inf
+        if not self.ranking.only_hours_count:
+            return self._bound_hours
+        # Such a plan pays no more than this one for small batches and spread.
+        return max(self._bound_hours, float(self.ranking.hours @ values) - (price - self._bound))
+
+    def work(self, seed: int, clock: Clock, proving: bool) -> None:
         try:
-            if proves:
+            if proving:
                 self._bound_by_sketch(clock)
             self._dive(seed, clock)
-            hour = self.ranking.hour_price
-            improver = Improver(
-                self.program, self.layout, self.sketch.regret * 500 / hour, self._tolerance(), seed
-            )
-            proves &= len(self.layout.most) <= PROVABLE_RUNS
+            regret = self.sketch.regret * USUAL_RUN / self.ranking.hour_price
+            improver = Improver(self.program, self.layout, regret, self._tolerance, seed)
+            proving &= len(self.layout.most) <= PROVABLE_RUNS
             while self.draft and not clock.over:
-                if proves and self._worth_proving(self.draft):
-                    proves = False
+                if proving and self._worth_proving(self.draft):
+                    proving = False
                     self._prove(self.draft, clock)
                 else:
                     self._improve(improver, self.draft, clock)
         finally:
             self.news.set()
 
-    @property
-    def stalled(self) -> bool:
-        return self.failures >= self._patience
-
-    def _tolerance(self) -> float:
-        """A step need not prove its last hour: a quarter of a changeover, or a small part of the gap."""
-        changeover = float(self.program.cost[self.layout.runs.sewn[0]])
-        hours = self.ranking.hour_price * float(self.ranking.hours @ self.sketch.values)
-        return min(changeover / 4 or math.inf, hours * 1e-4) + 1e-6
-
     def _offer(self, draft: Draft | None) -> None:
         with self._lock:
             if draft and (self.draft is None or draft.objective < self.draft.objective):
-                if self.draft and draft.objective < self.draft.objective - self._tolerance() / 2:
-                    self.failures = 0
+                if self.draft and draft.objective < self.draft.objective - self._tolerance / 2:
+                    self._failures = 0
                 self.draft = draft
-                self.news.set()
+        self.news.set()
 
     def _dive(self, seed: int, clock: Clock) -> None:
         narrow = self.sketch.narrowing(self.program, self.layout)
-        narrow = with_ties_broken(narrow, self.layout, 1e-4 * self.ranking.hour_price, seed)
+        narrow = with_ties_broken(narrow, self.layout, self.ranking.hour_price, seed)
         dive = Dive(narrow, self.layout, self.ranking.excess_price / 40, seed)
         for values in (dive.quantities(clock.share(DIVE_SHARE)), self.sketch.values):
             if values is not None and (
@@ -88,46 +100,40 @@ class Team:
                 break
 
     def _improve(self, improver: Improver, draft: Draft, clock: Clock) -> None:
-        better = improver.step(draft, min(1 + self.failures / self._patience, 5), clock)
-        self.failures += 1
-        if better is None:
-            self.news.set()
-            return
+        better = improver.step(draft, min(1 + self._failures / self._patience, 5), clock)
+        self._failures += 1
         latest = self.draft
         self._offer(better)
-        # The other thread may have moved on meanwhile; changes to different styles usually go together.
-        merged = better.values if latest in (None, draft) else self._merged(draft, better, latest)
-        self._offer(complete(self.program, merged, clock))
-
-    def _merged(self, base: Draft, ours: Draft, theirs: Draft) -> Floats:
-        changed = self.program.whole & (base.values != ours.values)
-        style = self.layout.style_of_column(len(changed))
-        return np.where(np.isin(style, style[changed]), ours.values, theirs.values)
+        if better and latest:
+            # The other thread may have moved on meanwhile; changes to different styles usually go together.
+            changed = self.program.whole & (draft.values != better.values)
+            style = self.layout.style_of_column(len(changed))
+            merged = np.where(np.isin(style, style[changed]), better.values, latest.values)
+            self._offer(complete(self.program, merged, clock))
 
     def _bound_by_sketch(self, clock: Clock) -> None:
-        hours = without_choices(replace(self.any_plan, cost=self.ranking.hours), self.layout).solve(clock)
-        self.bound_hours = hours.bound if hours.values is not None else None
+        self._bound_hours = proof.least_hours(self.months, self.ranking, self.layout, clock)
         if self.ranking.only_hours_count:
-            self.bound = hours.bound
-        else:
-            self.bound = without_choices(self.any_plan, self.layout).solve(clock).bound
+            self._bound = self._bound_hours
+        elif (answer := without_choices(self.to_prove, self.layout).solve(clock)).values is not None:
+            self._bound = answer.bound
 
     def _worth_proving(self, draft: Draft) -> bool:
-        return self.stalled or draft.objective - self.bound < 1.5 * self.gap * draft.objective
+        return (
+            self._failures >= self._patience
+            or draft.objective - self._bound < 1.5 * self.gap * draft.objective
+        )
 
     def _prove(self, draft: Draft, clock: Clock) -> None:
         """The whole model at once. It is poor at finding drafts, but only it can raise the bound."""
 
         def raise_bound(bound: float) -> None:
-            if bound > self.bound:
-                self.bound = bound
+            if self._bound < bound < math.inf:
+                self._bound = bound
                 self.news.set()
 
-        answer = self.any_plan.solve(
-            clock, start=draft.values, gap=0, abs_gap=self._tolerance(), on_bound=raise_bound
-        )
+        answer = self.to_prove.solve(clock, start=draft.values, abs_gap=self._tolerance, on_bound=raise_bound)
         if answer.values is not None:
             raise_bound(answer.bound)
-            found = complete(self.program, answer.values, Clock.after(1.0))
-            self._offer(found)
-            self.exhausted = answer.proven and found is not None
+            self._offer(complete(self.program, answer.values, clock))
+            self._solved = answer.proven
