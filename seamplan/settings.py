@@ -146,7 +146,7 @@ JOB_QUEUES = {"planning": 2, "ural4": 1}  # jobs that the embedded worker runs a
 JOB_BEAT_SECONDS = 3.0  # between signs of life, and between looks for lost jobs
 JOB_LOST_SECONDS = 25.0  # of silence, after which a worker counts as dead
 # The modules that register kinds of job.
-JOB_MODULES: list[str] = ["planning.plans", "planning.advice.jobs", "ural4_sim.jobs"]
+JOB_MODULES: list[str] = ["planning.plans", "planning.actuals.jobs", "planning.advice.jobs", "ural4_sim.jobs"]
 
 # API
 

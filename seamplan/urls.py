@@ -11,6 +11,7 @@ urlpatterns = [
     path("jobs/", include("planning.jobs.urls")),
     path("ural4/", include("ural4_sim.urls")),
     path("", include("factory.urls")),
+    path("", include("planning.actuals.urls")),
     path("", include("planning.advice.urls")),
     path("", include("planning.urls")),
     path("", include("planning.review.urls")),

@@ -1,17 +1,22 @@
 """Replanning: the open work, planned as near to the plan in force as the goals allow."""
 
 import datetime as dt
+import math
 import time
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 
 from factory.records import Pin, Quarter
 from planning.engine import optimal
 from planning.engine.editing.draft import with_pins
+from planning.engine.facts import Facts
 from planning.engine.job import Options, Result, Watch
+from planning.engine.plan import Plan, RunRow
 from planning.engine.replan.settle import from_date, open_pins
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import Standing, by_run
+from planning.engine.rules import month_hours
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ def replan(
     def solve(rest: Quarter, share: float) -> Replanned:
         seconds = max(options.time_limit - (time.monotonic() - began), 0) * share
         near = standing.remainder(rest) if standing else None
+        rest = _with_begun_pieces(rest, near or Plan())
         kept = open_pins(rest, edits)
         result = optimal.solve(with_pins(rest, kept), replace(options, time_limit=seconds, near=near), watch)
         return Replanned(rest, kept, replace(result, seconds=time.monotonic() - began))
@@ -61,6 +67,29 @@ def replan(
     if not any(_missed_value(first)):
         return first
     return min(first, solve(orders_first, 1), key=_missed_value)
+
+
+def _with_begun_pieces(quarter: Quarter, near: Plan) -> Quarter:
+    """A line that is on plan has begun the piece that it finishes on the first open day.
+
+    Without those minutes a full line would lose a piece at every replan, and a batch might move for it.
+    """
+    facts = Facts(quarter)
+    ahead = month_hours(facts, near.runs + near.extras)
+    behind = month_hours(facts, (RunRow(*key, n) for key, n in by_run(quarter.settled.work).items()))
+    funds = []
+    for fund in quarter.funds:
+        key = fund.line, fund.month
+        over = ahead[key] - facts.fund[key]
+        if (
+            facts.fund[key]
+            and 0 < over < facts.longest_piece[fund.line]
+            and behind[key] + ahead[key] <= fund.hours
+        ):
+            hours = Fraction(fund.hours) * ahead[key] / facts.fund[key]
+            fund = replace(fund, hours=Decimal(math.ceil(hours * 10**6)) / 10**6)
+        funds.append(fund)
+    return replace(quarter, funds=tuple(funds))
 
 
 def _missed_value(made: Replanned) -> tuple[Fraction, Fraction]:

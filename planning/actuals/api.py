@@ -1,0 +1,270 @@
+"""The API of progress, replans, carrying over and rate estimates."""
+
+from typing import Any
+
+from django.urls import path
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers as s
+from rest_framework.exceptions import NotFound
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from accounts.roles import Ability, needs
+from factory.api.base import CODE, DATE, QUARTER, Input, cell
+from factory.api.errors import Conflict
+from planning.actuals import carrying, estimating, replanning
+from planning.actuals.situation import Situation, situation
+from planning.api.jobs import AcceptedSerializer, accepted
+from planning.api.plans import finished_plan, user_of
+from planning.api.shapes import PlanAcceptedSerializer
+from planning.engine.replan.carry import Carried
+from planning.models import Replanning
+from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS
+
+
+def _id(text: str) -> s.IntegerField:
+    return s.IntegerField(required=False, min_value=1, max_value=2**31, help_text=text)
+
+
+class SituationInput(Input):
+    quarter = cell(QUARTER, required=False, help_text="By default the plan's, or else the one under way.")
+    plan = _id("By default the plan approved last, or else the newest.")
+    date = cell(
+        DATE,
+        required=False,
+        help_text="Records before this day count. By default the first unrecorded day from today.",
+    )
+
+
+class ReplanInput(SituationInput):
+    frozen_days = s.IntegerField(required=False, min_value=0, max_value=replanning.MOST_FROZEN_DAYS)
+    replan_approved = s.BooleanField(required=False, help_text="By default approved months stay as they are.")
+    time_limit = s.FloatField(required=False, min_value=LEAST_SECONDS, max_value=MOST_SECONDS)
+
+
+class OfProduct(s.Serializer[Any]):
+    style = s.CharField()  # type: ignore[assignment]
+    material = s.CharField()
+
+
+class SewingSerializer(OfProduct):
+    date = s.DateField()
+    line = s.CharField()
+    planned = s.IntegerField()
+    sewn = s.IntegerField()
+
+
+class OrderStateSerializer(OfProduct):
+    reference = s.CharField()
+    customer = s.CharField()
+    ordered = s.IntegerField()
+    shipped = s.IntegerField()
+    ready = s.IntegerField(help_text="Sewn for this order and not shipped.")
+    to_sew = s.IntegerField()
+    at_risk = s.IntegerField(help_text="Still missing once the rest of the plan is sewn.")
+
+
+class RiskSerializer(s.Serializer[Any]):
+    kind = s.CharField()
+    subject = s.CharField()
+    month = s.CharField(allow_blank=True)
+    amount = s.FloatField()
+    message = s.CharField()
+
+
+class ProgressSerializer(s.Serializer[Any]):
+    quarter = s.CharField()
+    plan = s.IntegerField(allow_null=True)
+    date = s.DateField()
+    cautions = s.ListField(child=s.CharField())
+    risks = RiskSerializer(many=True)
+    orders = OrderStateSerializer(many=True)
+    sewing = SewingSerializer(many=True)
+
+
+class ShiftSerializer(OfProduct):
+    month = s.CharField()
+    line = s.CharField()
+    how = s.CharField(help_text="new, dropped, more, fewer, earlier or later")
+    was = s.IntegerField()
+    now = s.IntegerField()
+    started = s.DateField(allow_null=True)
+    starts = s.DateField(allow_null=True)
+
+
+class ReplanningSerializer(s.Serializer[Any]):
+    date = s.DateField()
+    frozen_days = s.IntegerField()
+    cautions = s.ListField(child=s.CharField())
+    changes = ShiftSerializer(many=True)
+
+
+class CarriedSerializer(s.Serializer[Any]):
+    reference = s.CharField(source="order.reference")
+    customer = s.CharField(source="order.customer")
+    style = s.CharField(source="order.style")  # type: ignore[assignment]
+    material = s.CharField(source="order.material")
+    quantity = s.IntegerField(source="order.quantity")
+    quarter = s.CharField(source="order.quarter")
+    was = s.IntegerField(help_text="The quantity carried before.")
+
+
+class CarrySerializer(s.Serializer[Any]):
+    orders = CarriedSerializer(many=True)
+
+
+class RateEstimateSerializer(s.Serializer[Any]):
+    line = s.CharField(source="line.code")
+    style = s.CharField(source="style.code")  # type: ignore[assignment]
+    current = s.FloatField(allow_null=True, help_text="The rate that plans use now.")
+    minutes = s.FloatField(source="estimate.minutes")
+    low = s.FloatField(source="estimate.low", help_text="With `high`, the 90% range.")
+    high = s.FloatField(source="estimate.high")
+    days = s.IntegerField(source="estimate.days")
+    pieces = s.IntegerField(source="estimate.pieces")
+    hours = s.FloatField(source="estimate.hours")
+    empty_days = s.IntegerField(source="estimate.empty_days")
+    outliers = s.IntegerField(source="estimate.outliers")
+    job = s.IntegerField(source="estimate.job_id")
+
+
+class PairInput(Input):
+    line = cell(CODE)
+    style = cell(CODE)  # type: ignore[assignment]
+
+
+class AcceptInput(Input):
+    pairs = PairInput(many=True, required=False, help_text="By default every pair with pieces of its own.")
+    job = _id("The job of the estimates that you read: 409 if there are newer ones.")
+
+
+class AcceptedRatesSerializer(s.Serializer[Any]):
+    accepted = s.IntegerField()
+
+
+def _asked(request: Request) -> Situation:
+    query = request.query_params
+    return situation(
+        **SituationInput.read({name: query[name] for name in SituationInput().fields if name in query})
+    )
+
+
+@needs(Ability.READ)
+class ProgressView(APIView):
+    @extend_schema(
+        "progress_retrieve",
+        [SituationInput],
+        responses=ProgressSerializer,
+        summary="Plan against actual, and what is at risk",
+    )
+    def get(self, request: Request) -> Response:
+        now = _asked(request)
+        progress = now.progress()
+        found = {name: getattr(progress, name) for name in ("risks", "orders", "sewing")} | {
+            "quarter": now.quarter.name,
+            "plan": now.plan and now.plan.pk,
+            "date": now.day,
+            "cautions": now.cautions(),
+        }
+        return Response(ProgressSerializer(found).data)
+
+
+@needs(Ability.GENERATE)
+class ReplanView(APIView):
+    @extend_schema(
+        "replans_create",
+        request=ReplanInput,
+        responses={202: PlanAcceptedSerializer},
+        summary="Replan a quarter from a date",
+    )
+    def post(self, request: Request) -> Response:
+        options = ReplanInput.read(request.data)
+        now = situation(**{name: options.pop(name) for name in SituationInput().fields if name in options})
+        stored, job = replanning.start(now, user_of(request), **options)
+        return accepted(job, id=stored.pk)
+
+
+@needs(Ability.READ)
+class ChangesView(APIView):
+    @extend_schema("plans_changes", responses=ReplanningSerializer, summary="What a replan changed")
+    def get(self, request: Request, id: int) -> Response:
+        record = Replanning.objects.filter(plan=finished_plan(id)).first()
+        if record is None:
+            raise NotFound(_("This plan was not made by replanning from a date."))
+        found = {
+            "date": record.date,
+            "frozen_days": record.frozen_days,
+            "cautions": record.report["cautions"],
+        }
+        return Response(ReplanningSerializer(found | {"changes": replanning.shifts_of(record)}).data)
+
+
+def _carried(rows: list[Carried]) -> Response:
+    return Response(CarrySerializer({"orders": rows}).data)
+
+
+@needs(Ability.READ, write=Ability.WRITE_DATA)
+class CarryView(APIView):
+    @extend_schema(
+        "carry_retrieve",
+        [SituationInput],
+        responses=CarrySerializer,
+        summary="What a quarter leaves unfinished",
+    )
+    def get(self, request: Request) -> Response:
+        return _carried(carrying.preview(_asked(request)))
+
+    @extend_schema(
+        "carry_create",
+        request=SituationInput,
+        responses=CarrySerializer,
+        summary="Carry it into the next quarter; safe to repeat",
+    )
+    def post(self, request: Request) -> Response:
+        return _carried(carrying.apply(situation(**SituationInput.read(request.data)), user_of(request)))
+
+
+@needs(Ability.READ, write=Ability.GENERATE)
+class EstimatesView(ListAPIView[Any]):
+    """The latest estimates of each line's minutes for each style."""
+
+    serializer_class = RateEstimateSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return estimating.proposals()
+
+    @extend_schema(
+        request=None, responses={202: AcceptedSerializer}, summary="Estimate the rates from output"
+    )
+    def post(self, request: Request) -> Response:
+        return accepted(estimating.start(user_of(request)))
+
+
+@needs(Ability.WRITE_DATA)
+class AcceptView(APIView):
+    @extend_schema(
+        request=AcceptInput,
+        responses=AcceptedRatesSerializer,
+        summary="Accept estimates into the rates table",
+    )
+    def post(self, request: Request) -> Response:
+        given = AcceptInput.read(request.data)
+        pairs = [(pair["line"], pair["style"]) for pair in given["pairs"]] if "pairs" in given else None
+        try:
+            return Response({"accepted": estimating.accept(pairs, user_of(request), given.get("job"))})
+        except estimating.Outdated as reason:
+            raise Conflict(str(reason)) from None
+
+
+urlpatterns = [
+    path("progress/", ProgressView.as_view(), name="progress"),
+    path("replans/", ReplanView.as_view(), name="replans"),
+    path("plans/<int:id>/changes/", ChangesView.as_view(), name="plan-changes"),
+    path("carry/", CarryView.as_view(), name="carry"),
+    path("rate-estimates/", EstimatesView.as_view(), name="rate-estimates"),
+    path("rate-estimates/accept/", AcceptView.as_view(), name="rate-estimates-accept"),
+]

@@ -1,0 +1,77 @@
+"""Which quarter, plan and day a question about actuals means when it does not say."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from factory import periods, store
+from factory.records import Quarter
+from planning import plans
+from planning.engine.replan import Standing
+from planning.engine.replan.progress import Progress, cautions
+from planning.models import PlanKind, StoredPlan
+
+
+@dataclass(frozen=True)
+class Situation:
+    quarter: Quarter  # as entered today
+    plan: StoredPlan | None
+    day: dt.date
+
+    @property
+    def standing(self) -> Standing:
+        return standing_of(self.plan) if self.plan else Standing()
+
+    def progress(self) -> Progress:
+        return Progress(self.quarter, self.standing, self.day)
+
+    def cautions(self) -> list[str]:
+        return cautions(self.quarter, self.day, self.standing if self.plan else None)
+
+
+def situation(quarter: str = "", plan: int | None = None, date: dt.date | None = None) -> Situation:
+    stored = _plan(plan, quarter) if plan is not None else None
+    records = plans.current_quarter(stored.quarter if stored else quarter or quarter_on(store.today()))
+    stored = stored or plan_in_force(records.name)
+    if stored and stored.months != records.months:
+        message = _("%(plan)s has other months than %(quarter)s has now. Generate a new plan.")
+        raise plans.Refused(message % {"plan": stored, "quarter": records.name})
+    return Situation(records, stored, date or _first_unrecorded_day(records))
+
+
+def standing_of(stored: StoredPlan) -> Standing:
+    return Standing(stored.tables(), stored.quarter_records().settled)
+
+
+def plan_in_force(quarter: str) -> StoredPlan | None:
+    """The plan approved last, or else the newest."""
+    approved = [plan.pk for plan in plans.approved_plans(quarter).values()]
+    real = StoredPlan.objects.defer(None).filter(quarter=quarter).exclude(kind=PlanKind.WHAT_IF)
+    return (real.filter(pk=approved[-1]) if approved else real).first()
+
+
+def quarter_on(day: dt.date) -> str:
+    """Of the quarters in use, the last that has begun by that day, or else the first."""
+    settings, names = store.load_settings(), store.quarters()
+    if settings is None:
+        return ""
+    calendar = Quarter(settings)
+    return max((name for name in names if calendar.start_of(name) <= day), default=names[0])
+
+
+def _plan(pk: int, quarter: str) -> StoredPlan:
+    stored = StoredPlan.objects.defer(None).filter(pk=pk).first()
+    if stored is None or quarter not in ("", stored.quarter):
+        raise plans.Refused(_("That quarter has no finished plan with the id %(id)s.") % {"id": pk})
+    if stored.kind == PlanKind.WHAT_IF:
+        raise plans.Refused(_("A what-if is made from data that is not the factory's. Choose a real plan."))
+    return stored
+
+
+def _first_unrecorded_day(quarter: Quarter) -> dt.date:
+    """Today, or the day after the last record if that is later; within the quarter or just past its end."""
+    one = dt.timedelta(1)
+    after = [row.date + one for row in quarter.output] + [row.date + one for row in quarter.shipments]
+    day = max(store.today(), quarter.settings.quarter_start, *after)
+    return min(day, periods.last_day(quarter.months[-1]) + one)
