@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from accounts.roles import Ability, can
 from planning import plans
-from planning.engine.editing.consequences import Shift, shift
+from planning.engine.editing.consequences import Shift, briefly, shift
 from planning.engine.editing.edits import apply
 from planning.engine.verdict import Kind, Problem
 from planning.models import StoredPlan
@@ -70,7 +70,7 @@ def _context(
     locked = plans.locked_months(plan)
     moved = shift(before.problems(), plan.problems()) if before else Shift((), ())
     worse = set(moved.worse)
-    shown = sorted(plan.problems(), key=lambda p: (not p.kind.hard, p not in worse))[:MOST_SHOWN]
+    shown = briefly(sorted(plan.problems(), key=lambda p: (not p.kind.hard, p not in worse)))[:MOST_SHOWN]
     return sheet(request, plan, locked) | {
         "plan": plan,
         "bench": True,
@@ -78,7 +78,7 @@ def _context(
         "trail": trail(plan),
         "findings": [Finding(problem, place_of(plan, problem), problem in worse) for problem in shown],
         "unshown": len(plan.problems()) - len(shown),
-        "solved": moved.solved[:2],
+        "solved": briefly(moved.solved)[:2],
         "last_change": before and plan.changes.values_list("text", flat=True).last(),
         "hours_change": before and plan.summary["cost_hours"] - before.summary["cost_hours"],
     }

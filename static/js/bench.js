@@ -40,10 +40,13 @@ async function post(edit) {
   sheet.dispatchEvent(new Event("redrawn"));
 }
 
+const panelUrl = () => `${bench.dataset.panel}?${selection}&revision=${revision()}`;
+
 function loadPanel() {
   panelTimer = clearTimeout(panelTimer);
-  const url = `${bench.dataset.panel}?${selection}`;
-  panelShown = htmx.ajax("GET", url, { source: panel, target: panel }).catch(() => {});
+  // One request at a time, for whatever is selected when its turn comes.
+  const load = () => selection && htmx.ajax("GET", panelUrl(), { source: panel, target: panel });
+  panelShown = panelShown.then(load).catch(() => {});
 }
 
 /** Shows a cell or a run in the side panel. Until then, the panel of the one before takes no clicks. */
@@ -52,7 +55,6 @@ export function describe(place) {
   if (query && query === selection) return;
   selection = query;
   panelTimer = clearTimeout(panelTimer);
-  htmx.trigger(panel, "htmx:abort");
   panel.inert = true;
   if (query) panelTimer = setTimeout(loadPanel, 120);
   else panel.replaceChildren();
@@ -69,6 +71,9 @@ export async function focusPanel() {
 
 const backToSheet = () => sheet.dispatchEvent(new Event("resume"));
 
+panel.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.pathInfo.requestPath !== panelUrl()) detail.shouldSwap = false;
+});
 panel.addEventListener("htmx:afterSwap", () => (panel.inert = false));
 panel.addEventListener("keydown", ({ key }) => key === "Escape" && backToSheet());
 

@@ -19,6 +19,15 @@ def shift(before: Sequence[Problem], after: Sequence[Problem]) -> Shift:
     return Shift(tuple(worse), tuple(problem for key, problem in then.items() if key not in now))
 
 
+def briefly(problems: Sequence[Problem]) -> list[Problem]:
+    """One shortfall often misses a customer's milestones in all, by style and by product: tell it once."""
+    told: dict[tuple[str, ...], Problem] = {}
+    for problem in problems:
+        key = (problem.customer, problem.month) if problem.kind == Kind.LATE else _identity(problem)
+        told.setdefault(key, problem)
+    return list(told.values())
+
+
 def _identity(problem: Problem) -> tuple[str, ...]:
     return problem.kind, problem.month, problem.subject, problem.customer, problem.line, problem.material
 

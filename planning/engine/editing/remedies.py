@@ -8,7 +8,7 @@ from fractions import Fraction
 from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.editing.cloth import Store
-from planning.engine.editing.consequences import shift
+from planning.engine.editing.consequences import briefly, shift
 from planning.engine.editing.draft import Draft, judge, standing
 from planning.engine.editing.edits import MoveBatch, SetQuantity, apply
 from planning.engine.editing.sharing import share_out
@@ -46,12 +46,12 @@ class Remedy:
 
     @property
     def milestones(self) -> list[Problem]:
-        return [p for p in self.worse if p.kind == Kind.LATE]
+        return briefly([p for p in self.worse if p.kind == Kind.LATE])
 
     @property
     def other(self) -> list[Problem]:
-        told = self.hours + self.cloth + self.milestones
-        return [p for p in self.worse if p not in told]
+        told = self.hours + self.cloth
+        return [p for p in self.worse if p not in told and p.kind != Kind.LATE]
 
     @property
     def breaks_a_rule(self) -> bool:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil
 
 from factory.records import Pin
 from planning.engine.editing.draft import Draft, pin_key
@@ -147,4 +148,55 @@ class Workbench:
             if line in running or fits or part >= facts.settings.min_run:
                 self._sew(cell, line, part)
                 pieces -= part
-        self._sew(cell, max(able, key=lambda line: (self.runs[month, style, line], room[line])), pieces)
+        if not pieces:
+            return
+        line = max(able, key=lambda line: (self.runs[month, style, line], room[line]))
+        lacking = pieces * facts.hours_a_piece[line, style] - max(self._free(line, month), 0)
+        self._sew(cell, line, pieces)
+        self._make_room(month, line, lacking, seen={line})
+
+    def _make_room(self, month: str, line: str, hours: Fraction, seen: set[str]) -> None:
+        """Passes unpinned work on to other lines, and theirs in turn.
+
+        A good plan fills its fastest lines to the brim, so without this nearly every move would overload one.
+        """
+        facts = self.facts
+        work = [c for c, lines in self.on_lines.items() if lines[line] and c[0] == month]
+        ways = [
+            (cell, other)
+            for cell in work
+            for other in facts.lines_for(*cell[1:])
+            if facts.may_sew(line, *cell[1:]) and not {(*cell, line), (*cell, other)} & self.pins.keys()
+        ]
+        ways.sort(key=lambda way: (not self.runs[month, way[0][1], way[1]], -self._free(way[1], month)))
+        for deeper in (False, True):
+            for cell, other in ways:
+                if hours <= 0:
+                    return
+                if other in seen:
+                    continue
+                here, there = (facts.hours_a_piece[code, cell[1]] for code in (line, other))
+                wanted = self._sound_part(cell, line, other, ceil(hours / here), self.on_lines[cell][line])
+                if deeper and wanted:
+                    seen.add(other)
+                    self._make_room(month, other, wanted * there - self._free(other, month), seen)
+                pieces = self._sound_part(
+                    cell, line, other, wanted, min(wanted, self._free(other, month) // there)
+                )
+                self._sew(cell, line, -pieces)
+                self._sew(cell, other, pieces)
+                hours -= pieces * here
+
+    def _sound_part(self, cell: Cell, line: str, other: str, wanted: int, most: int) -> int:
+        """As near to `wanted` as can pass between two lines and leave a small run on neither; or 0."""
+        month, style, _ = cell
+        here, there, least = (
+            self.runs[month, style, line],
+            self.runs[month, style, other],
+            self.facts.settings.min_run,
+        )
+        needed = max(min(least - there, here), 1)
+        pieces = min(max(wanted, needed), most)
+        if 0 < here - pieces < least:
+            pieces = here if here <= most else here - least
+        return pieces if pieces >= needed else 0

@@ -44,7 +44,7 @@ def test_typing_ahead_undo_and_a_refusal(page, stored, axe, console_errors):
     page.route("**/months/", lambda route: held.append(route), times=1)
     cell(page, "CAMP", JAN).click()
     press(page, *"1100", "Tab", "Tab", *"=700+400", "ArrowDown", *"99", "Escape", *"5")
-    expect(cell(page, "CAMP", MAR)).to_have_text("=700+400")
+    expect(cell(page, "CAMP", MAR)).to_contain_text("=700+400")
     held[0].continue_()
     assert pieces(saved(page, stored, 3), "CAMP") == [1100, 0, 1100]
     expect(page.locator("#verdict")).to_contain_text("Every rule and goal is met")

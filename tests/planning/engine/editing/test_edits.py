@@ -65,6 +65,16 @@ def test_moved_pieces_use_free_hours_on_other_lines_before_they_overload():
     assert told == []
 
 
+@pytest.mark.parametrize("pinned", [False, True])
+def test_other_work_makes_room_unless_it_is_pinned_to_its_line(pinned):
+    """Only Line 1 may sew oxford. For 700 more in February its linen shirts must make way."""
+    pin = [MoveRun(FEB, "OFFICE", "", "L1", "L2", 1), MoveRun(FEB, "OFFICE", "", "L2", "L1", 1)] * pinned
+    supplies = [replace(s, date=date(2027, 1, 1)) for s in small_factory().supplies]
+    draft, told = edited(*pin, MoveBatch(MAR, "OFFICE", "", FEB, 700), supplies=supplies, min_batch=500)
+    assert on_lines(draft.plan, FEB, "OFFICE") == ({"L1": 2200} if pinned else {"L1": 1700, "L2": 500})
+    assert told == ["Line 1 is 90 h over in February"] * pinned
+
+
 def test_a_missed_milestone_is_told():
     _, told = edited(MoveBatch(JAN, "OFFICE", "", FEB, 600), min_batch=0, min_run=0)
     assert "Harbour Stores is 1,200 EUR short of the 12,000 EUR due by the end of January" in told

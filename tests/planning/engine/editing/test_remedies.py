@@ -32,7 +32,7 @@ def test_the_harmless_remedy_comes_first_with_its_load():
 
 def test_cloth_and_milestones_are_worked_out():
     found = offered(JAN, "OFFICE", MoveBatch(JAN, "OFFICE", "", FEB, 600))
-    assert [p.amount for p in found["Merge into February"].milestones] == [12000] * 3
+    assert [p.amount for p in found["Merge into February"].milestones] == [12000]
     assert found["Merge into February"].hours == []  # Line 2 takes what Line 1 cannot
     assert [p.message for p in found["Top up with 100 from March"].cloth] == [
         "Oxford is 200 m short in January"
