@@ -116,7 +116,7 @@ def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) ->
             "table": table.name,
             "id": other.id,
         }
-        message = _("%(key)s is already in the table %(table)s, as row %(id)s.") % details
+        message = _("%(key)s is already in the table %(table)s, with the id %(id)s.") % details
         raise Conflict([Fault(message, table.name, column=table.key[0])])
     return row
 

@@ -3,6 +3,7 @@
 import zoneinfo
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django import forms
@@ -88,6 +89,11 @@ def code_choices(name: str) -> list[tuple[str, str]]:
     return sorted(choices, key=lambda choice: choice[1].casefold())
 
 
+@cache
+def _zones() -> list[tuple[str, str]]:
+    return [(zone, zone) for zone in sorted(zoneinfo.available_timezones() - {"localtime"})]
+
+
 def _widget(column: Column) -> forms.Widget:
     if column.refers:
         return forms.Select(choices=[("", _("Choose…")), *code_choices(column.refers)])
@@ -96,6 +102,5 @@ def _widget(column: Column) -> forms.Widget:
             choices=list(zip(periods.WEEKDAYS, WEEKDAYS_ABBR.values(), strict=True))
         )
     if column.kind is Kind.TIME_ZONE:
-        zones = [(zone, zone) for zone in sorted(zoneinfo.available_timezones() - {"localtime"})]
-        return forms.Select(choices=[("", _("The server's own")), *zones])
+        return forms.Select(choices=[("", _("The server's own")), *_zones()])
     return forms.TextInput({"autocomplete": "off", **ATTRIBUTES.get(column.kind, {})})

@@ -111,7 +111,7 @@ def listed(request: HttpRequest, name: str, *, search: bool = True) -> QuerySet[
     """The lines or styles of the shop, and with the words, that the address asks for."""
     wanted = {"shop": request.GET.get("shop"), "search": request.GET.get("q", "") if search else ""}
     try:
-        return select(TABLES[name], wanted).order_by("shop", "folded")
+        return select(TABLES[name], wanted).order_by("shop", "id")
     except BadInput:
         return MODELS[name].objects.none().order_by("id")
 

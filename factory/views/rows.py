@@ -20,7 +20,7 @@ from factory.store.editing import used_rows
 from factory.tables.faults import BadInput
 from factory.tables.spec import Table
 from factory.views.forms import row_form
-from factory.views.frame import show, table_or_404
+from factory.views.frame import entries, show, table_or_404
 from factory.views.lists import chosen_rows, sheet
 
 MOST_SHOWN = 10
@@ -57,6 +57,7 @@ def edit(request: HttpRequest, name: str, pk: int | None = None) -> HttpResponse
     if deleted:
         form.add_error(None, deleted)
     elif form.is_valid():
+        last_step = [entry.table for entry in entries().values() if entry.lacking] == [table]
         try:
             store.save_row(name, form.cleaned_data, pk, request.user, seen if stored else None)
         except store.Missing:
@@ -65,7 +66,9 @@ def edit(request: HttpRequest, name: str, pk: int | None = None) -> HttpResponse
             form.refuse(error.faults)
         else:
             messages.success(request, _("Saved."))
-            return redirect(_again(request, table) if "again" in request.POST else _back(request, name))
+            if "again" in request.POST:
+                return redirect(_again(request, table))
+            return redirect("factory:setup" if last_step else _back(request, name))
     overtaken = bool(stored) and seen != stored["changed_at"]
     if overtaken and form.is_bound:  # the page now shows the other change, so the next save may replace it
         seen = stored["changed_at"]

@@ -1,0 +1,13 @@
+import pytest
+
+from tests.factory.stored import store_full_factory
+
+
+@pytest.fixture
+def filled(db):
+    store_full_factory()
+
+
+@pytest.fixture
+def erp(filled, api_as):
+    return api_as("erp")
