@@ -26,7 +26,7 @@ class Team:
     ) -> None:
         self.months, self.ranking, self.layout, self.sketch, self.gap = months, ranking, layout, sketch, gap
         self.program = ranking.steered(layout)
-        # Where value is missed or moves count, a bound on the price says little of hours and only ends the search.
+        # Where value is missed or moves count, a bound on the price only serves to end the search.
         self.to_prove = (
             proof.for_any_plan(ranking.capped(), months) if ranking.only_hours_count else self.program
         )
