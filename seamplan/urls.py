@@ -1,10 +1,13 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView
 
+from accounts.roles import public
 from seamplan.health import healthz
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    path("favicon.ico", public(RedirectView.as_view(url="/static/img/logo.svg")), name="icon"),
     path("admin/", admin.site.urls),
     path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),

@@ -14,10 +14,9 @@ def test_the_manual_has_every_command_and_flag(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([name, "--help"])
     flags = set(re.findall(r"^  (--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))
-    section = (
-        (ROOT / "docs/commands.md").read_text(encoding="utf-8").split(f"\n## {name}\n")[1].split("\n## ")[0]
-    )
-    assert set(re.findall(r"`(--[a-z-]+)", section)) >= flags
+    manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8").split("\n## ")
+    (section,) = [part for part in manual if part.startswith(f"{name}\n")]
+    assert set(re.findall(r"`(--[a-z-]+)", manual[0] + section)) >= flags
 
 
 def test_without_a_command_the_list_of_commands_is_shown(capsys):

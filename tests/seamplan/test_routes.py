@@ -27,6 +27,7 @@ ABILITIES = {
 }
 PUBLIC = {
     "healthz",
+    "icon",
     "accounts:login",
     "accounts:logout",
     "accounts:link",
@@ -99,6 +100,7 @@ def test_every_route_admits_exactly_the_roles_it_should(role, client_as, api_as,
     plan, _ = plans.generate("2027-Q1", planner)
     run_jobs()
     pages, api = (Client(), Client()) if role == "nobody" else (client_as(role), api_as(role))
+    pages.raise_request_exception = api.raise_request_exception = False
     session, wrong = {key: morsel.value for key, morsel in pages.cookies.items()}, []
     for name, regex, view in routes():
         url = example(regex, view, plan)

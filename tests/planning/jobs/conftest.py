@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 import pytest
 
 from planning import jobs
@@ -7,10 +9,10 @@ from planning.models import Worker
 
 @pytest.fixture
 def submit(db, monkeypatch):
-    """Queues a job of a kind made from the given parts. By default, storing it makes a row named `stored`."""
+    """Queues a job of a kind made from the given parts. By default, storing it adds a row that can be counted."""
 
     def keep(job, made):
-        Worker.objects.create(name="stored", queue="none", seen=job.created)
+        Worker.objects.create(name=uuid4().hex, queue="stored", seen=job.created)
         return {"made": made}
 
     def queue(work=lambda job, watch: 42, store=keep, params=None, **options):
@@ -19,5 +21,5 @@ def submit(db, monkeypatch):
         return jobs.submit("sum", params or {}, None, **options)
 
     queue.keep = keep
-    queue.times_stored = Worker.objects.filter(name="stored").count
+    queue.times_stored = Worker.objects.filter(queue="stored").count
     return queue
