@@ -68,7 +68,7 @@ def measure(folder: Path, solver: str, limit: float) -> Run:
 
 
 def rows(name: str, runs: list[Run]) -> Iterator[tuple[str, ...]]:
-    """A bound holds for plans that miss no more than the plan it came with, so only those are measured by it."""
+    """A bound holds for plans that miss no more than the one it came with; only those are measured by it."""
     goals = ("unplanned_value", "late_value", "small_batches", "small_runs")
     bounds = [run.summary for run in runs if run.summary and run.summary["bound_hours"]]
     for run in runs:

@@ -31,7 +31,7 @@ def broken(facts: Facts, plan: Plan) -> Iterator[Problem]:
 
 def without_bad_rows(facts: Facts, plan: Plan) -> tuple[Plan, list[Problem]]:
     """Sets aside the rows that no other rule could make sense of."""
-    problems = []
+    problems: list[Problem] = []
 
     def sound(rows: tuple[Row, ...]) -> tuple[Row, ...]:
         kept = []

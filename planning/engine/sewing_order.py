@@ -53,7 +53,7 @@ class OrderSearch:
 
         beam = [Partial(count, 0, (), 0, style, self.pieces, (), style) for style, count in starts.items()]
         while beam:
-            seen = {}
+            seen: dict[tuple[tuple[int, ...], str], Partial] = {}
             grown = (p for partial in beam for style in self.of_style for p in self._sew(partial, style))
             for partial in sorted(grown, key=outlook):
                 if not any(partial.left):

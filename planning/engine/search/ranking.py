@@ -12,7 +12,7 @@ from planning.engine.search.layout import Layout
 from planning.engine.solver import Floats, Program
 
 GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
-KEPT_FOR_ROUNDING = 0.4  # of what may be given up
+KEPT_FOR_ROUNDING = 0.2  # of what may be given up
 MARGIN_PRICE = 2  # for using a piece of margin, in the hours of the longest piece
 DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
 
@@ -106,8 +106,8 @@ def least_missed(
     for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
         least = 0.0
         if cap.goal.any():
-            # Half of a draft's allowance may go to this goal; the rest is for batches and runs.
-            held = _capped(program, caps, (1 - KEPT_FOR_ROUNDING) / 2)
+            # Most of the goals' allowances may go to this one; the rest is for batches, runs and rounding.
+            held = _capped(program, caps, 1 - 2 * KEPT_FOR_ROUNDING)
             answer = replace(held, cost=cap.goal).solve(clock, settings=settings)
             if answer.values is None or not answer.proven:
                 return None

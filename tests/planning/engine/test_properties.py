@@ -1,4 +1,4 @@
-"""The hard rules hold on random factories, however awkward, empty or overbooked, and however short the time."""
+"""The hard rules hold on random factories, however awkward, empty or overbooked, however short the time."""
 
 from dataclasses import replace
 
@@ -81,7 +81,7 @@ def test_an_overbooked_quarter_fits_once_it_gets_the_hours_that_it_is_said_to_la
         quarter, supplies=tuple(replace(s, date=quarter.settings.quarter_start) for s in quarter.supplies)
     )
     quickly = Options(time_limit=120, gap=1000)
-    result = solve(quarter, quickly)
+    result = solve(quarter, BRIEFLY)
     assert_sound(quarter, result)
 
     def unplanned_with(percent):
