@@ -66,7 +66,7 @@ def preview(grids: Sequence[Grid], options: Options) -> Preview:
 
 
 def apply(grids: Sequence[Grid], options: Options, user: object = None, digest: str | None = None) -> Preview:
-    """All or nothing. Raises `BadInput`, or `Stale` if the changes are not those of the preview's `digest`."""
+    """All or nothing. Raises `BadInput`, or `Stale` if the changes differ from a preview's `digest`."""
     with store.locked():
         seen = preview(grids, options)
         if digest is not None and digest != seen.digest():
@@ -90,14 +90,14 @@ def stored_sheets() -> list[Sheet]:
 
 def _require_the_rest(reading: Reading, stored: Stored) -> None:
     """Tables may come one by one, each after those it refers to. Settings with orders are a whole factory."""
-    given = {name for name, grids in reading.chosen.items() if any(len(grid.rows) > 1 for grid in grids)}
+    given = reading.filled
     need = {other for name in given for other in referred_by(TABLES[name])}
     if "orders" in given and "settings" in given:
         need.update(PLANNING_TABLES)
     if "settings" in given or any(not order.quarter for order in reading.tables.get("orders", ())):
         need.add("settings")
     reading.require({name for name in need if not stored(name)})
-    if not reading.chosen and not reading.report.obstacles:
+    if not reading.layouts and not reading.report.obstacles:
         reading.report.faults.append(Fault(_("There is no table to import.")))
 
 

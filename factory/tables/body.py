@@ -1,7 +1,7 @@
 """The cells under a header, column by column, without empty rows, totals and remarks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from factory.tables import numbers
@@ -12,7 +12,7 @@ from factory.tables.headers import columns_of
 from factory.tables.layout import CROSSED, Layout, text_of
 from factory.tables.options import Report
 from factory.tables.spec import Kind
-from factory.tables.validate import as_text, did_you_mean
+from factory.tables.validate import as_text, did_you_mean, tidy
 from factory.text import gettext as _
 
 _TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|итого|всего|kokku|kopā|iš viso|viso"
@@ -61,7 +61,7 @@ def _at(row: Sequence[Cell], index: int) -> Cell:
 
 
 def _is_blank(cell: Cell) -> bool:
-    return not text_of(cell) if isinstance(cell, str) else isinstance(cell, Merged)
+    return not tidy(cell) if isinstance(cell, str) else isinstance(cell, Merged)
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -110,10 +110,12 @@ class _Rows:
     def with_data(self) -> list[int]:
         layout, grid = self.layout, self.layout.grid
         header = grid.rows[layout.header_row] if layout.first_row > layout.header_row else None
-        kept = []
+        kept, odd = [], self._odd_rows()
         for number in range(layout.first_row, len(grid.rows)):
             row = grid.rows[number]
-            if row == header or all(_is_blank(_at(row, index)) for index in self.used):
+            if number not in odd and row != header:
+                kept.append(number)
+            elif row == header or all(_is_blank(_at(row, index)) for index in self.used):
                 self._check_outside(number, row)
             elif self._is_total(row):
                 self._note(_("This totals row is left out."), number)
@@ -125,6 +127,19 @@ class _Rows:
             self._note(_("This totals row is left out."), kept.pop())
         self._check_unnamed(kept)
         return kept
+
+    def _odd_rows(self) -> Collection[int]:
+        """The few rows that need a closer look: one of the right length with all its codes is data."""
+        rows = self.layout.grid.rows
+        if len(self.needed) < 2:
+            return range(len(rows))
+        lengths = range(max(self.needed) + 1, self.width + 1)
+        odd = {number for number, row in enumerate(rows) if len(row) not in lengths}
+        for index in self.needed:
+            cells = [row[index] if len(row) > index else "" for row in rows]
+            blanks = set(filter(_is_blank, set(cells)))
+            odd.update(number for number, cell in enumerate(cells) if cell in blanks)
+        return odd
 
     def _note(self, message: str, number: int, index: int | None = None) -> None:
         self.report.notes.append(self.layout.fault(message, number, "", index))

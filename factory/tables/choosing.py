@@ -47,7 +47,7 @@ def choose_sheets(
     used = {grid.name for sheets in chosen.values() for grid in sheets}
     for grid in grids:
         if grid.name not in used and options.about(Topic.TABLE, grid.name) != NONE:
-            _leave_out(grid, report, nothing_found=not chosen)
+            _leave_out(grid, chosen, report)
     return chosen
 
 
@@ -107,7 +107,8 @@ def _best(name: str, claims: list[tuple[int, Grid]], report: Report) -> list[Gri
     return grids
 
 
-def _leave_out(grid: Grid, report: Report, *, nothing_found: bool) -> None:
+def _leave_out(grid: Grid, chosen: Collection[str], report: Report) -> None:
+    nothing_found = not chosen
     if isinstance(grid.trouble, Question) and nothing_found:
         report.questions.append(grid.trouble)
     elif grid.trouble:
@@ -124,5 +125,5 @@ def _leave_out(grid: Grid, report: Report, *, nothing_found: bool) -> None:
         report.faults.append(Fault(message % {"tables": ", ".join(TABLES)}, sheet=grid.name))
     elif grid.rows and squeezed(grid.title) != "readme":
         message = _("This hidden sheet is left out.") if grid.hidden else _("This sheet is left out.")
-        hint = "" if squeezed(grid.title) in TABLES else did_you_mean(grid.title, TABLES, cutoff=0.75)
+        hint = did_you_mean(grid.title, TABLES.keys() - chosen, cutoff=0.75)
         report.notes.append(Fault(message + hint, sheet=grid.name))

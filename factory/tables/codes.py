@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from factory.tables.faults import BadValue, quoted
-from factory.tables.spec import TABLES, Column, Kind, Table, fold
+from factory.tables.spec import TABLES, Column, Table, fold
 from factory.tables.validate import did_you_mean
 from factory.text import gettext as _
 
@@ -44,19 +44,18 @@ class Codes:
             self.keys[table] = set(map(TABLES[table].key_of, self.stored(table)))
         return self.keys[table]
 
-    def resolve(self, table: Table, column: Column, code: str) -> str | BadValue:
-        """The code as it is already spelled. A new one is taken on, unless it must exist elsewhere."""
-        if column.kind is not Kind.CODE or not code:
-            return code
-        if column.refers:
+    def resolver(self, table: Table, column: Column) -> Callable[[str], str | BadValue]:
+        """Gives a code as it is already spelled. A new one is taken on, unless it must exist elsewhere."""
+        if column.refers and column.refers not in self.unchecked:
             known = self.known(column.refers)
-            if column.refers in self.unchecked:
-                return known.get(fold(code), code)
-            return known.get(fold(code)) or BadValue(self._unknown(column.refers, code))
-        if column.name == "reference" and table.within == "orders":
-            return self.known("orders.reference").get(fold(code), code)
-        family = {"code": table.name, "shop": "shop"}.get(column.name, f"{table.name}.{column.name}")
-        return self.known(family).setdefault(fold(code), code)
+            return lambda code: known.get(fold(code)) or BadValue(self._unknown(column.refers, code))
+        if column.refers or table.within == "orders":
+            known = self.known(column.refers or "orders.reference")
+            return lambda code: known.get(fold(code), code)
+        known = self.known(
+            {"code": table.name, "shop": "shop"}.get(column.name, f"{table.name}.{column.name}")
+        )
+        return lambda code: known.setdefault(fold(code), code)
 
     def suggestion(self, family: str, code: str) -> str:
         self._comparisons += len(self.known(family))

@@ -13,7 +13,7 @@ from factory.tables.grids import Cell, Grid, Merged, Unreadable
 from factory.tables.options import Options, Question, Report, Topic
 from factory.tables.spec import Column, Kind
 from factory.tables.validate import as_text, clean_value, tidy
-from factory.tables.write import FORMULA
+from factory.tables.write import EXCEL_ERROR, GUARDED, SHORTENED
 from factory.text import gettext as _
 from factory.text import month_name
 
@@ -74,15 +74,17 @@ class ColumnReader:
 
     def _text(self, text: str) -> Any:
         if text[:1] in "'=" and self.grid.delimiter:
-            if FORMULA.match(text) and text[0] == "'":
+            if GUARDED.match(text) and text[0] == "'":
                 return text[1:]
             if kept := re.fullmatch(r'="([^"]*)"', text):  # how programs make Excel keep leading zeros
                 return kept[1]
         if self.column.kind not in (Kind.CODE, Kind.TEXT):
             return "" if text in DASHES else text.removeprefix("'")
-        if self.grid.delimiter and re.fullmatch(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!)", text):
+        if not self.grid.delimiter or not GUARDED.match(text):
+            return text
+        if re.fullmatch(EXCEL_ERROR, text):
             return _unreadable(text)
-        if self.column.kind is Kind.CODE and self.grid.delimiter and re.fullmatch(r"\d[.,]\d+E\+\d\d", text):
+        if self.column.kind is Kind.CODE and re.fullmatch(SHORTENED, text):
             message = _(
                 "Excel has shortened this code to %(value)s. Format the column as text and type it again."
             )

@@ -28,6 +28,11 @@ class Reading:
     tables: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     quarter_start: dt.date | None = None
 
+    @property
+    def filled(self) -> set[str]:
+        """The tables that have more than a header."""
+        return {name for name, grids in self.chosen.items() if any(len(grid.rows) > 1 for grid in grids)}
+
     def require(self, names: Collection[str]) -> None:
         """Reports those of these tables that the files lack."""
         if not self.chosen and self.report.obstacles:

@@ -1,6 +1,7 @@
 """A table's cells to records: values, codes, money into pieces, and rows that share a key."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Decimal
@@ -42,15 +43,17 @@ class TableReader:
             columns = self._settings(body)
         else:
             columns = {column.name: self._values(body, column) for column in columns_of(table)}
+        if table.name == "orders":
+            self._to_pieces(columns, body)
+        problems_at: dict[int, dict[str, BadValue]] = defaultdict(dict)
+        for name, values in columns.items():
+            for at in [at for at, value in enumerate(values) if isinstance(value, BadValue)]:
+                problems_at[at][name] = values[at]
+        columns = {name: columns[name] for name in table.names}
+        self._link(columns, problems_at)
         faults: dict[Fault, None] = {}  # a cross table's header belongs to many rows
-        for at, values in enumerate(zip(*columns.values(), strict=True)):
-            row = dict(zip(columns, values, strict=True))
-            if table.name == "orders":
-                self._to_pieces(row, body, at)
-            problems = {name: value for name, value in row.items() if isinstance(value, BadValue)}
-            problems |= self._check_keys(row, problems) or {}
-            if not problems:
-                problems = self._keep(row, body, at)
+        for at, row in enumerate(zip(*columns.values(), strict=True)):
+            problems = problems_at.get(at) or self._keep(dict(zip(columns, row, strict=True)), body, at)
             for name, problem in problems.items():
                 if not isinstance(problem, Undecided):
                     faults[body.fault(str(problem), at, name)] = None
@@ -75,8 +78,8 @@ class TableReader:
         cells = body.cells[column.name]
         values = self._read(body, column, column.name, cells, 0)
         if column.kind is Kind.CODE:
-            for cell, code in values.items():
-                values[cell] = self.codes.resolve(self.table, column, code) if isinstance(code, str) else code
+            resolve = self.codes.resolver(self.table, column)
+            values |= {cell: resolve(code) for cell, code in values.items() if code and isinstance(code, str)}
         return [values[cell] for cell in cells]
 
     def _read(
@@ -107,55 +110,61 @@ class TableReader:
             values.append(BadValue(f"{key}: {value}") if type(value) is BadValue else value)
         return {"key": keys, "value": values}
 
-    def _to_pieces(self, row: dict[str, Any], body: Body, at: int) -> None:
-        value = row.pop("value")
-        if row["quantity"] is not None:
-            return
-        price = self.prices.get((row["style"], row["material"]))
-        if isinstance(value, BadValue):
-            row["value"] = value
-        elif value is None:
-            row["value"] = BadValue(_("A quantity or a value is needed here."))
-        elif price is None:  # the product has a fault of its own
-            row["value"] = Undecided()
-        elif not price:
-            row["value"] = BadValue(_("The product's price is 0, so its value gives no number of pieces."))
-        else:
-            pieces = (value / price).to_integral_value(ROUND_HALF_UP)
-            try:
-                row["quantity"] = clean_value(self.table.column("quantity"), int(pieces))
-            except BadValue as error:
-                row["value"] = error
-                return
-            if abs(pieces * price - value) >= min(price / 100, Decimal("0.005")):
-                message = _(
-                    "%(value)s at %(price)s a piece is %(exact)s pieces; "
-                    "rounded to %(pieces)s, worth %(worth)s."
-                )
-                figures = {"value": value, "price": price, "pieces": pieces, "worth": pieces * price}
-                figures["exact"] = round(value / price, 3)
-                words = {name: as_text(figure) for name, figure in figures.items()}
-                self.report.notes.append(body.fault(message % words, at, "value"))
+    def _to_pieces(self, columns: dict[str, list[Any]], body: Body) -> None:
+        """An order's value counts only where it has no quantity. Afterwards `value` holds only faults."""
+        quantities, values = columns["quantity"], columns["value"]
+        for at, quantity in enumerate(quantities):
+            value, values[at] = values[at], None
+            if quantity is None:
+                price = self.prices.get((columns["style"][at], columns["material"][at]))
+                try:
+                    quantities[at] = self._pieces(value, price, body, at)
+                except BadValue as error:
+                    values[at] = error
 
-    def _check_keys(self, row: dict[str, Any], problems: dict[str, BadValue]) -> dict[str, BadValue] | None:
-        """Also notes the key of a faulty product or order, so that rows which refer to it are not blamed."""
+    def _pieces(self, value: Decimal | BadValue | None, price: Decimal | None, body: Body, at: int) -> int:
+        if isinstance(value, BadValue):
+            raise value
+        if value is None:
+            raise BadValue(_("A quantity or a value is needed here."))
+        if price is None:  # the product has a fault of its own
+            raise Undecided
+        if not price:
+            raise BadValue(_("The product's price is 0, so its value gives no number of pieces."))
+        pieces: int = clean_value(
+            self.table.column("quantity"), (value / price).to_integral_value(ROUND_HALF_UP)
+        )
+        if abs(pieces * price - value) >= min(price / 100, Decimal("0.005")):
+            message = _(
+                "%(value)s at %(price)s a piece is %(exact)s pieces; rounded to %(pieces)s, worth %(worth)s."
+            )
+            figures = {"value": value, "price": price, "pieces": pieces, "worth": pieces * price}
+            figures["exact"] = round(value / price, 3)
+            words = {name: as_text(figure) for name, figure in figures.items()}
+            self.report.notes.append(body.fault(message % words, at, "value"))
+        return pieces
+
+    def _link(self, columns: dict[str, list[Any]], problems_at: dict[int, dict[str, BadValue]]) -> None:
+        """Checks each row's product or order. A faulty one still counts, so that its users are not blamed."""
         table, within = self.table, self.table.within
-        if table.name in ("products", "orders") and not problems.keys() & table.key:
-            self.codes.keys_of(table.name).add(tuple([row[name] for name in table.key]))
-        if not within or within in self.codes.unchecked or problems.keys() & TABLES[within].key:
-            return None
-        if tuple([row[name] for name in TABLES[within].key]) in self.codes.keys_of(within):
-            return None
-        words = {name: quoted(row[name]) for name in TABLES[within].key}
-        if within == "products":
+        if table.name in ("products", "orders"):
+            self.codes.keys_of(table.name).update(zip(*(columns[name] for name in table.key), strict=True))
+        if not within or within in self.codes.unchecked:
+            return
+        names, known = TABLES[within].key, self.codes.keys_of(within)
+        for at, key in enumerate(zip(*(columns[name] for name in names), strict=True)):
+            if key not in known and not any(isinstance(part, BadValue) for part in key):
+                problems_at[at] |= self._unmatched(dict(zip(names, key, strict=True)))
+
+    def _unmatched(self, key: dict[str, str]) -> dict[str, BadValue]:
+        words = {name: quoted(code) for name, code in key.items()}
+        if "reference" not in key:
             message = _("The style %(style)s in the material %(material)s is not in products.")
             return {"material": BadValue(message % words)}
-        message = (
-            _("Orders has no %(reference)s for the style %(style)s in the material %(material)s.") % words
-        )
-        if fold(row["reference"]) not in self.codes.known("orders.reference"):
-            message += self.codes.suggestion("orders.reference", row["reference"])
-        return {"reference": BadValue(message)}
+        message = _("Orders has no %(reference)s for the style %(style)s in the material %(material)s.")
+        is_known = fold(key["reference"]) in self.codes.known("orders.reference")
+        hint = "" if is_known else self.codes.suggestion("orders.reference", key["reference"])
+        return {"reference": BadValue(message % words + hint)}
 
     def _keep(self, row: dict[str, Any], body: Body, at: int) -> dict[str, BadValue]:
         table = self.table

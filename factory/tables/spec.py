@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from enum import StrEnum
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from factory import records
@@ -72,7 +74,7 @@ class Table:
     adds_up: bool = False  # rows of one file with the same key
     within: str = ""  # a table with a key of several columns that must hold each row's values of them
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 
@@ -80,10 +82,14 @@ class Table:
         return self.columns[self.names.index(name)]
 
     def key_of(self, record: object) -> tuple[Any, ...]:
-        return tuple([getattr(record, name) for name in self.key])
+        return self._key(record) if len(self.key) > 1 else (self._key(record),)
 
     def values_of(self, record: object) -> tuple[Any, ...]:
-        return tuple([getattr(record, column.name) for column in self.columns])
+        return tuple([getattr(record, name) for name in self.names])
+
+    @cached_property
+    def _key(self) -> "attrgetter[Any]":
+        return attrgetter(*self.key)
 
 
 def fold(code: str) -> str:

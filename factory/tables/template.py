@@ -1,4 +1,4 @@
-"""A workbook to fill in: every table with a few synthetic rows that make a plan, and what the columns mean."""
+"""A workbook to fill in: each table with a few synthetic rows, and what its columns mean."""
 
 import datetime as dt
 from collections.abc import Iterator

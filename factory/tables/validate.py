@@ -127,7 +127,7 @@ def _refuse(message: str, value: object, **details: object) -> BadValue:
 
 
 def _text(column: Column, value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
+    if isinstance(value, bool) or not isinstance(value, (str, int, float, Decimal)):
         raise _refuse(_("%(value)s is not text."), value)
     text = as_text(value)
     if len(text) > column.max_length:

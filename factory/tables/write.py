@@ -14,13 +14,16 @@ from typing import Any
 
 from factory.records import Factory
 from factory.tables.faults import BadInput, Fault
-from factory.tables.spec import TABLES
-from factory.tables.validate import PLAIN_NUMBER, as_text, settings_rows
+from factory.tables.spec import SETTINGS, TABLES
+from factory.tables.validate import as_text, clean_value, settings_rows
 from factory.text import gettext as _
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-# CSV text that Excel would run gets an apostrophe in front, and the reader takes exactly one off again.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+EXCEL_ERROR = r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!)"
+SHORTENED = r"\d[.,]\d+E\+\d\d"  # how Excel saves a long number
+# CSV text that Excel would run, or that looks like Excel's damage, gets an apostrophe in front.
+# The reader takes exactly one off again.
+GUARDED = re.compile(rf"(?![+-]\d+$)'*([=+\-@\t\r]|{EXCEL_ERROR}$|{SHORTENED}$)")
 _EXCEL_ROWS = 1_048_576
 
 
@@ -32,8 +35,10 @@ class Sheet:
     text_columns: Sequence[str] = ()  # where Excel must keep `007` as it is typed
 
 
-def table_sheet(name: str, records: Iterable[object]) -> Sheet:
+def table_sheet(name: str, records: Iterable[Any]) -> Sheet:
     table = TABLES[name]
+    if name == "settings":  # with real numbers and dates
+        return Sheet(name, table.names, [(s.key, clean_value(SETTINGS[s.key], s.value)) for s in records])
     codes = [column.name for column in table.columns if not column.numeric and column.name != "date"]
     return Sheet(name, table.names, [table.values_of(record) for record in records], codes)
 
@@ -163,7 +168,7 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: Any) -> Non
 
 
 def _csv_cell(value: object) -> str:
-    if isinstance(value, str) and FORMULA.match(value) and not PLAIN_NUMBER.fullmatch(value):
+    if isinstance(value, str) and GUARDED.match(value):
         return "'" + value
     return as_text(value)
 

@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     reading = read_path(args.factory, PLANNING_TABLES, options_from(args))
     print_notes(reading.report.notes)
-    factory = factory_of(reading, _needed(reading.chosen))
+    factory = factory_of(reading, _needed(reading.filled))
     print(f"{'table':<10} {'rows':>7}  totals")
     for name, records in reading.tables.items():
         print(f"{name:<10} {len(records):>7}  {_totals(name, factory)}".rstrip())

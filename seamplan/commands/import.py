@@ -1,5 +1,6 @@
-"""`seamplan import FACTORY`"""
+"""`seamplan import FACTORY`"""  # noqa: N999 (the module is named after the command)
 
+import gc
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -19,7 +20,11 @@ def run(args: Namespace) -> int:
     open_database()
     from factory import importing
 
-    seen = importing.preview(grids, options) if args.dry_run else importing.apply(grids, options)
+    gc.disable()  # it would walk all rows again and again, and find nothing to free
+    try:
+        seen = importing.preview(grids, options) if args.dry_run else importing.apply(grids, options)
+    finally:
+        gc.enable()
     print_notes(seen.reading.report.notes)
     seen.reading.raise_obstacles()
     print(f"{'table':<10} {'added':>8} {'changed':>8} {'same':>8}")
