@@ -7,5 +7,5 @@ urlpatterns = [
     path("", then_and_now.compare, name="index"),
     path("queue/", machine.queue, name="queue"),
     path("program/", machine.program, name="program"),
-    path("jobs/<int:job_id>/", machine.job_page, name="job"),
+    path("queue/<int:job_id>/", machine.job_page, name="job"),
 ]

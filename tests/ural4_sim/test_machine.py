@@ -116,8 +116,7 @@ def test_the_trace_keeps_the_last_steps():
         ["0002", "02", "0006", "0", "LOAD", "0o0006"],
         ["0003", "77", "0000", "0", "STOP", "0o0000"],
     ]
-    assert "(-2.5 " in lines[0]
-    assert lines[0].endswith("X=2    ω=1 φ=0")
+    assert lines[0].endswith("X=2    ω=1 φ=0  A as a float: -2.5")
 
 
 def test_bad_cards_are_named_by_line():

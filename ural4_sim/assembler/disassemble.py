@@ -40,7 +40,7 @@ def trace(steps: Iterable[Step]) -> list[str]:
     """The accumulator is shown both ways, since a word does not say which it is."""
     return [
         f"{_cell(step.address, step.instruction)} A={words.fixed(step.accumulator):<14}"
-        f" ({float(words.float_value(step.accumulator)):<16.10g}) X={step.index_register:<4}"
-        f" ω={step.omega:d} φ={step.phi:d}"
+        f" X={step.index_register:<4} ω={step.omega:d} φ={step.phi:d}"
+        f"  A as a float: {float(words.float_value(step.accumulator)):.10g}"
         for step in steps
     ]

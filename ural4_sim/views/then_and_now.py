@@ -16,7 +16,7 @@ from factory import formats, store
 from factory.tables.faults import BadInput
 from planning import plans
 from planning.engine.plan import totals
-from planning.models import Change, Job, PlanKind, StoredPlan
+from planning.models import Change, Job, StoredPlan
 from planning.views.access import signed_in
 from ural4_sim import jobs
 from ural4_sim.views.wording import duration
@@ -48,7 +48,7 @@ def compare(request: HttpRequest) -> HttpResponse:
             messages.error(request, str(refusal))
         return redirect(reverse("ural4:index", query={"quarter": quarter}))
     context: dict[str, Any] = {"quarters": quarters, "quarter": quarter, "job": _unfinished_job(quarter)}
-    made = StoredPlan.objects.defer(None).filter(quarter=quarter).exclude(kind=PlanKind.WHAT_IF)
+    made = StoredPlan.objects.defer(None).filter(quarter=quarter, job__kind="generate")
     then, now = (made.filter(method=method).first() for method in METHODS)
     if then and now:
         changes = Change.objects.filter(
