@@ -48,7 +48,7 @@ def fit(factory: Factory, bookings: list[Booking], size: Size, load: float, rng:
     market = tuple(
         Market(
             *key,
-            int(pieces * rng.uniform(0.25, 0.8)) // 10 * 10,
+            int(pieces * max(rng.uniform(-0.2, 0.8), 0)) // 10 * 10,
             int(pieces * rng.uniform(1.2, 2) + 400) // 10 * 10,
         )
         for key, pieces in sorted(ordered.items())

@@ -116,8 +116,9 @@ def _kinds(facts: Facts, quarter: Quarter) -> Iterator[tuple[str, str, dict[str,
         "quantity": _amount(_("Quantity")),
     }  # fmt: skip
     supplies = sorted((s for s in quarter.supplies if s.quantity), key=lambda s: (s.material, s.date))
+    deliveries = listed(supplies, "material date", "%(material)s, %(date)s: %(quantity)s %(unit)s")
     yield "move_cloth", _("A delivery comes earlier, later or not at all"), {
-        "delivery": Pick(_("Delivery"), listed(supplies, "material date", "%(material)s, %(date)s: %(quantity)s %(unit)s")),
+        "delivery": Pick(_("Delivery"), deliveries),
         "quantity": _amount(_("Quantity that moves")),
         "to_date": _date(_("New date"), _("After the quarter, if it does not come.")),
     }  # fmt: skip

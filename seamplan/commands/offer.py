@@ -9,7 +9,7 @@ from factory.tables.write import Sheet, check_writable, write_sheet
 from factory.text import figure
 from planning.engine.job import Options
 from planning.engine.offer import Offer, best_offer
-from seamplan.commands.plan import STARTING_AND_LEAVING, _seconds
+from seamplan.commands.plan import STARTING_AND_LEAVING, add_time_limit
 
 NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")
 NAMED = 5
@@ -18,7 +18,7 @@ NAMED = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_factory_arguments(parser)
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
-    parser.add_argument("--time-limit", type=_seconds, default=Options().time_limit, metavar="S")
+    add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -39,9 +39,8 @@ def _summarise(offer: Offer, currency: str) -> None:
         name: f"{figure(value, 2)} {currency}".strip() for name, value in figures.items() if value is not None
     }
     bound = f" (no offer earns more than {money['bound']})" if "bound" in money else ""
-    print(
-        f"The offer: {figure(sum(row.quantity for row in offer.rows))} pieces, profit {money['profit']}{bound}."
-    )
+    pieces = figure(sum(row.quantity for row in offer.rows))
+    print(f"The offer: {pieces} pieces, profit {money['profit']}{bound}.")
     if any(row.ordered for row in offer.rows):
         print(f"The order book: profit {money['order_book_profit']}.")
         for advice, label in (("push", "Push"), ("cut", "Cut back"), ("drop", "Give up")):

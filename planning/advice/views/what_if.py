@@ -1,4 +1,4 @@
-"""Putting a what-if together. The changes so far travel in the page's forms, so nothing is stored until it runs."""
+"""Putting a what-if together. Its changes travel in the page's forms; nothing is stored until it runs."""
 
 import json
 from typing import Any
@@ -73,7 +73,7 @@ def _rows_so_far(request: HttpRequest) -> list[Row]:
 
 
 def _possible(request: HttpRequest, quarter: Quarter, rows: list[Row]) -> list[Change]:
-    """A change may have rested on one that was removed, or on a pin released since. It is dropped, and named."""
+    """A change that rested on one now removed, or on a pin released since, is dropped and named."""
     try:
         return read_changes(quarter, rows)
     except BadInput as error:

@@ -36,7 +36,7 @@ def causes(
 def _promises(facts: Facts, problems: Sequence[Problem]) -> Iterator[str]:
     """What keeps a small batch from simply waiting for the rest of its style."""
     styles = {problem.style for problem in problems}
-    told = set()
+    told: set[str] = set()
     for due in facts.milestones if len(styles) == 1 else ():
         if due.style in styles and due.due > due.credited and due.customer not in told and len(told) < 2:
             told.add(due.customer)
@@ -71,11 +71,15 @@ def _full_lines(facts: Facts, goal: Goal, hours: Sequence[Hours]) -> str:
         ),
     }[goal]
     months = sorted({change.month for change in hours})
-    return text % {
-        "hours": figure(sum(change.hours for change in hours)),
+    added = sum(change.hours for change in hours)
+    text %= {
+        "hours": figure(added),
         "lines": where,
         "months": _("the quarter") if len(months) == 3 else ", ".join(map(month_name, months)),
     }
+    if had := sum(fund.hours for fund in facts.quarter.funds if fund.line in lines and fund.month in months):
+        text += " " + _("That is %(percent)s%% more.") % {"percent": figure(100 * added / had, 1)}
+    return text
 
 
 def not_forced() -> tuple[str, str]:

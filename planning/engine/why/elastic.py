@@ -14,7 +14,7 @@ from factory.records import ZERO, Fund, Quarter, Supply
 from planning.engine.facts import Facts
 from planning.engine.goals import missed_pins
 from planning.engine.lots import Lot
-from planning.engine.months_model import MonthsModel
+from planning.engine.months_model import Choice, MonthsModel
 from planning.engine.plan import Plan
 from planning.engine.solver import Indices, Program, Sum, Variable, total, weighted
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, changed
@@ -38,6 +38,9 @@ class Elastic:
         self.rates = missing_rates(facts, plan)
         self.months = MonthsModel(Facts(self._without_limits(changed(facts.quarter, self.rates))))
         self.model = self.months.model
+        self.choices: dict[tuple[str, ...], Choice] = dict(
+            (*self.months.batches.items(), *self.months.runs.items())
+        )
         self.margins = dict(self.months.margins)
         self._levers: dict[Change, list[Variable]] = defaultdict(list)
         self._price = Sum()

@@ -14,7 +14,7 @@ from planning.engine.plan import Plan
 from planning.engine.verdict import Kind, Problem
 from planning.engine.why import causes
 from planning.engine.why.changes import Change, changed, sentences
-from planning.engine.why.findings import GOALS, Explanation, Finding, Goal, Reach, Remedy, share_out
+from planning.engine.why.findings import GOALS, Explanation, Finding, Goal, Reach, Remedy
 from planning.engine.why.guess import guess_remedy, missing_rates
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def explain(
     """A goal that there is no time for gets an estimate, not the least remedy. Broken rules are skipped."""
     clock = Clock.after(time_limit, watch.cancelled)
     facts = Facts(quarter)
-    findings = []
+    findings: list[Finding] = []
     by_goal = defaultdict(list)
     beyond_help = defaultdict(list)
     for problem in (problem for problem in problems if not problem.kind.hard):
@@ -48,7 +48,7 @@ def explain(
             so_far += by_goal[goal]
             remedy = _least(elastic, goal, plan, reach, so_far, clock) or guess_remedy(facts, plan, so_far)
             watch.raise_if_cancelled()
-            findings += _findings(facts, goal, remedy, share_out(reach, remedy.changes, so_far))
+            findings += _findings(facts, goal, remedy, reach.share_out(remedy.changes, so_far))
             everything = remedy.changes
     findings += [_plain(rows, words) for words, rows in beyond_help.items()]
     return Explanation(_merged(findings), everything)

@@ -85,53 +85,58 @@ class Reach:
     """Which products a problem is about, and which changes bear on them."""
 
     def __init__(self, facts: Facts) -> None:
-        group = _groups_of_lines(facts)
-        self._line_group = group
-        self._style_group = {style: group[line] for line, style in facts.hours_a_piece}
+        self._line_group = _groups_of_lines(facts)
+        self._style_group = {style: self._line_group[line] for line, style in facts.hours_a_piece}
+        self._sewable = {product[1] for product in facts.to_sew if facts.lines_for(*product)}
+        self._cloth_groups: dict[str, set[str | None]] = defaultdict(set)
         self._products: dict[tuple[str, str], set[ProductKey]] = defaultdict(set)
         for order in facts.quarter.orders:
+            self._cloth_groups[order.material].add(self._style_group.get(order.style))
             for scope in ((order.customer, ""), (order.customer, order.style), ("", order.style)):
                 self._products[scope].add((order.style, order.material))
 
-    def products(self, problem: Problem) -> set[ProductKey]:
+    def products(self, problem: Problem) -> frozenset[ProductKey]:
         if problem.material:
-            return {(problem.style, problem.material)}
-        return self._products[problem.customer, problem.style]
+            return frozenset([(problem.style, problem.material)])
+        return frozenset(self._products[problem.customer, problem.style])
 
-    def names(self, change: Change, products: set[ProductKey]) -> bool:
-        """The change is to these products' own cloth, pins or rates."""
-        if isinstance(change, Cloth | MoveCloth | LiftBan):
-            return any(material == change.material for _style, material in products)
-        if isinstance(change, ReleasePin | SetRate):
-            return any(style == change.style for style, _material in products)
-        return False
+    def share_out(
+        self, changes: Sequence[Change], problems: Sequence[Problem]
+    ) -> dict[Problem, tuple[Change, ...]]:
+        """A problem that takes no change is a side effect of the others, and goes when they all do."""
+        products = {problem: self.products(problem) for problem in problems}
+        all_products = frozenset().union(*products.values())
+        claimed = {change for change in changes if _is_about(change, all_products)}
+        taken = {key: self._share(changes, claimed, key) for key in set(products.values())}
+        return {problem: taken[key] or tuple(changes) for problem, key in products.items()}
 
-    def shares_lines(self, change: Change, products: set[ProductKey]) -> bool:
-        """The change gives or frees hours on lines that these products could use."""
+    def _share(
+        self, changes: Sequence[Change], claimed: set[Change], products: frozenset[ProductKey]
+    ) -> tuple[Change, ...]:
+        """The changes to these products, and those on their lines that are no other problem's.
+
+        Where the lines are short of hours, whatever lets other work move aside is needed too.
+        """
         groups = {self._style_group.get(style) for style, _material in products}
+        near = {change for change in changes if groups & self._groups_of(change)}
+        relief: set[Change] = {c for c in near if isinstance(c, LiftBan) and c.material in self._sewable}
+        if relief or any(isinstance(change, Hours) for change in near):
+            relief |= {change for change in near if isinstance(change, MoveCloth | ReleasePin)}
+        shared = relief | (near - claimed)
+        return tuple(change for change in changes if change in shared or _is_about(change, products))
+
+    def _groups_of(self, change: Change) -> set[str | None]:
         if isinstance(change, Hours | LiftBan | SetRate):
-            return self._line_group[change.line] in groups
-        return self._style_group.get(getattr(change, "style", "")) in groups or isinstance(
-            change, Cloth | MoveCloth
-        )
+            return {self._line_group[change.line]}
+        if isinstance(change, Cloth | MoveCloth):
+            return self._cloth_groups[change.material]
+        return {self._style_group.get(getattr(change, "style", ""))}
 
 
-def share_out(
-    reach: Reach, changes: Sequence[Change], problems: Sequence[Problem]
-) -> dict[Problem, tuple[Change, ...]]:
-    """Each problem takes the changes to its own products, the hours of its lines, and what no problem names.
-
-    A problem that takes nothing is a side effect of the others, and goes when they all do.
-    """
-    products = {problem: frozenset(reach.products(problem)) for problem in problems}
-    all_products = set().union(*products.values())
-    common = {change for change in changes if not reach.names(change, all_products)}
-    taken = {
-        key: tuple(
-            change
-            for change in changes
-            if reach.names(change, set(key)) or (change in common and reach.shares_lines(change, set(key)))
-        )
-        for key in set(products.values())
-    }
-    return {problem: taken[key] or tuple(changes) for problem, key in products.items()}
+def _is_about(change: Change, products: frozenset[ProductKey]) -> bool:
+    """The change is to these products' own cloth, bans, pins or rates."""
+    if isinstance(change, Cloth | MoveCloth | LiftBan):
+        return any(material == change.material for _style, material in products)
+    if isinstance(change, ReleasePin | SetRate):
+        return any(style == change.style for style, _material in products)
+    return False

@@ -33,11 +33,14 @@ def least_remedy(
     if answer.values is None:
         return None
     values = _with_room(elastic, program, answer.values, clock)
-    choices = {**elastic.months.batches, **elastic.months.runs}.items() if goal is Goal.FULL_BATCHES else ()
+    choices = elastic.choices.items() if goal is Goal.FULL_BATCHES else ()
     small = {
         key[-1] for key, c in choices if c.small is not None and values[elastic.model.column(c.small)] > 0.5
     }
-    return Remedy(tuple(_changes(elastic, values)), answer.proven, frozenset(small))
+    changes = sorted(
+        _changes(elastic, values), key=lambda c: (c.line, c.month) if isinstance(c, Hours) else ()
+    )
+    return Remedy(tuple(changes), answer.proven, frozenset(small))
 
 
 def _meeting(elastic: Elastic, goal: Goal) -> Program:
@@ -51,9 +54,7 @@ def _meeting(elastic: Elastic, goal: Goal) -> Program:
         program = program.fixing(columns(promises), 0)
     if goal >= Goal.FULL_BATCHES:
         begun = {style for _, style in facts.settled_batches}
-        small = {
-            c.small: key[-1] for key, c in {**months.batches, **months.runs}.items() if c.small is not None
-        }
+        small = {c.small: key[-1] for key, c in elastic.choices.items() if c.small is not None}
         program = program.fixing(columns(flag for flag, style in small.items() if style not in begun), 0)
         cost = program.cost.copy()
         cost[columns(small)] = SMALL_ANYWAY
@@ -67,7 +68,7 @@ def _whole_batches(
     """First the other styles keep their months and lines. They are freed if a bound says that may help."""
     months = elastic.months
     planned = {(run.month, run.style) for run in plan.runs} | {(r.month, r.line, r.style) for r in plan.runs}
-    calm = {key: c for key, c in {**months.batches, **months.runs}.items() if key[-1] not in styles}
+    calm = {key: c for key, c in elastic.choices.items() if key[-1] not in styles}
     kept = elastic.model.columns(choice.sewn for choice in calm.values())
     pattern = np.array([key in planned for key in calm], dtype=float)
     first = program.fixing(kept, pattern).solve(clock.share(0.7), gap=GAP / 2)

@@ -43,33 +43,55 @@ SCENES = {
     "short of cloth": (Kind.UNPLANNED, {Cloth}, quarter_with(supplies=supplies(TWL=[(FIRST_DAY, 500)]))),
     "no cloth at all": (Kind.UNPLANNED, {Cloth}, quarter_with(supplies=supplies(OXF=[]))),
     "cloth on the last day": (
-        Kind.UNPLANNED, {MoveCloth}, quarter_with(supplies=supplies(TWL=[(date(2027, 3, 31), 2000)]))
+        Kind.UNPLANNED,
+        {MoveCloth},
+        quarter_with(supplies=supplies(TWL=[(date(2027, 3, 31), 2000)])),
     ),
     "short of hours": (Kind.UNPLANNED, {Hours}, quarter_with(funds=funds(T1=(0, 0, 300)))),
     "a ban": (Kind.NO_LINE, {LiftBan}, quarter_with(bans=[Ban("T1", "TWL")])),
     "a ban on the idle line": (
-        Kind.UNPLANNED, {LiftBan}, quarter_with(funds=funds(L1=(0, 0, 100), L2=(1500, 1500, 1500)))
+        Kind.UNPLANNED,
+        {LiftBan},
+        quarter_with(funds=funds(L1=(0, 0, 100), L2=(1500, 1500, 1500))),
     ),
     "no rate": (Kind.NO_LINE, {SetRate}, quarter_with(rates=[r for r in FACTORY.rates if r.style != "CAMP"])),
     "pins that forbid": (
-        Kind.UNPLANNED, {ReleasePin}, quarter_with(pins=[Pin(m, "CHINO", "TWL", 0) for m in MONTHS])
+        Kind.UNPLANNED,
+        {ReleasePin},
+        quarter_with(pins=[Pin(m, "CHINO", "TWL", 0) for m in MONTHS]),
     ),
     "a pin without hours": (
-        Kind.PIN, {Hours}, quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 600)], funds=funds(T1=(70, 900, 900)))
+        Kind.PIN,
+        {Hours},
+        quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 600)], funds=funds(T1=(70, 900, 900))),
     ),
-    "a pin beyond the order": (Kind.PIN, {ReleasePin}, quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 900)])),
+    "a pin beyond the order": (
+        Kind.PIN,
+        {ReleasePin},
+        quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 900)]),
+    ),
     "late cloth for a milestone": (
-        Kind.LATE, {MoveCloth}, quarter_with(supplies=supplies(LIN=[(date(2027, 2, 1), 10000)]))
+        Kind.LATE,
+        {MoveCloth},
+        quarter_with(supplies=supplies(LIN=[(date(2027, 2, 1), 10000)])),
     ),
     "no hours for a milestone": (
-        Kind.LATE, {Hours}, quarter_with(funds=funds(L1=(200, 1500, 1500), L2=(0, 900, 900)))
+        Kind.LATE,
+        {Hours},
+        quarter_with(funds=funds(L1=(200, 1500, 1500), L2=(0, 900, 900))),
     ),
-    "a pin against a milestone": (Kind.LATE, {ReleasePin}, quarter_with(pins=[Pin(MONTHS[0], "OFFICE", "LIN", 0)])),
+    "a pin against a milestone": (
+        Kind.LATE,
+        {ReleasePin},
+        quarter_with(pins=[Pin(MONTHS[0], "OFFICE", "LIN", 0)]),
+    ),
     "no month holds the batch": (Kind.SMALL_BATCH, {Hours}, quarter_with(funds=funds(T1=(300, 200, 0)))),
     "a pinned small batch": (
-        Kind.SMALL_BATCH, {ReleasePin}, quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 100)])
+        Kind.SMALL_BATCH,
+        {ReleasePin},
+        quarter_with(pins=[Pin(MONTHS[0], "CHINO", "TWL", 100)]),
     ),
-}  # fmt: skip
+}
 
 
 @cache
@@ -135,7 +157,7 @@ def test_separate_causes_get_separate_remedies_in_a_planners_words():
         "Get 400 m more of Oxford by 1 March",
     )
     assert words["CHINO"] == (
-        "The orders need 73 h more than there are on Trouser line in January.",
+        "The orders need 73 h more than there are on Trouser line in January. That is 20.9% more.",
         "Add 73 h on Trouser line in January",
     )
     assert not planned(changed(quarter, explanation.everything)).verdict.problems
