@@ -12,6 +12,7 @@ from factory import store
 from factory.models import MODELS, Row
 from factory.store.queries import search
 from factory.tables.faults import BadInput
+from factory.tables.spec import Table
 
 
 class RowForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -35,17 +36,10 @@ class RowForm(forms.ModelForm):  # type: ignore[type-arg]
 
 
 class RowAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+    table: Table
     form = RowForm
     search_fields = ("words",)
     ordering = ("id",)
-
-    def __init__(self, model: type[Row], site: admin.AdminSite) -> None:
-        self.table = model.table
-        links = [column.name for column in self.table.columns if column.refers]
-        self.fields = self.table.names
-        self.list_display = (*self.table.names, "changed_at")
-        self.list_select_related = self.autocomplete_fields = links
-        super().__init__(model, site)
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
@@ -66,4 +60,14 @@ class RowAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         store.delete(self.table.name, queryset)
 
 
-admin.site.register(MODELS.values(), RowAdmin)
+for model in MODELS.values():
+    links = [column.name for column in model.table.columns if column.refers]
+    admin.site.register(
+        model,
+        RowAdmin,
+        table=model.table,
+        fields=model.table.names,
+        list_display=(*model.table.names, "changed_at"),
+        list_select_related=links,
+        autocomplete_fields=links,
+    )

@@ -70,6 +70,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
         error = exceptions.NotFound(_("Nothing has this id."))
     elif isinstance(error, TooManyFieldsSent):
         error = exceptions.ParseError(_("There are too many query parameters."))
+    elif isinstance(error, RecursionError):  # a value that was shallow enough to parse, but not to quote
+        error = exceptions.ParseError(_("The body is nested too deeply."))
     if response := exception_handler(error, context):
         response.data = error_body(response.status_code, list(_faults(response.data)))
         return response

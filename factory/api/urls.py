@@ -67,7 +67,7 @@ def _routes(table: Table) -> list[URLPattern]:
         return extend_schema(f"{name}_{action}", summary=summary, tags=[name], **{"responses": row} | details)
 
     def route(suffix: str, view: type[TableView], **methods: Any) -> URLPattern:
-        bound = type(view.__name__, (view,), {"table": table, "__doc__": f"{table.help} Key: {key}."})
+        bound: Any = type(view.__name__, (view,), {"table": table, "__doc__": f"{table.help} Key: {key}."})
         kind = view.__name__.removesuffix("View").lower()
         return path(f"{name}/{suffix}", extend_schema_view(**methods)(bound).as_view(), name=f"{name}-{kind}")
 

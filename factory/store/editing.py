@@ -95,10 +95,10 @@ def delete(name: str, rows: QuerySet[Any]) -> int:
     table = TABLES[name]
     with locked():
         _refuse_if_needed(table, rows, uses(name, rows), _("It cannot be deleted: it is used by %(uses)s."))
-        if not rows.exists():
-            return 0
-        _note_deletions(table, rows, tick())
-        return rows.delete()[0]
+        if count := rows.count():
+            _note_deletions(table, rows, tick())
+            rows.delete()
+        return count
 
 
 def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) -> Incoming:

@@ -7,7 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db.models import QuerySet
-from tzlocal import get_localzone
+from django.utils.timezone import get_default_timezone
 
 from factory import periods
 from factory.models import MODELS, Order
@@ -50,7 +50,7 @@ def load_settings() -> Settings | None:
 def load_factory() -> Factory:
     """All tables as they stood at one moment. Raises `BadInput` until `quarter_start` is set."""
     tables: dict[str, Any] = consistently(lambda: {name: load_table(name) for name in TABLES})
-    return Factory(**tables | {"settings": settings_from(tables["settings"])})
+    return Factory(settings_from(tables.pop("settings")), **tables)
 
 
 def current_quarter() -> str:
@@ -68,7 +68,7 @@ def quarters() -> list[str]:
 def time_zone() -> dt.tzinfo:
     """The factory's; by default the server's own."""
     name = next((row.value for row in load_table("settings") if row.key == "time_zone"), "")
-    return ZoneInfo(name) if name else get_localzone()
+    return ZoneInfo(name) if name else get_default_timezone()
 
 
 def today() -> dt.date:

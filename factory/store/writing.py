@@ -17,7 +17,7 @@ from factory.store.clock import locked, tick
 from factory.store.links import HOLDERS, Incoming, chunks, key_text, link, stored_by_key
 from factory.store.reading import current_quarter
 from factory.tables.faults import BadInput, BadValue, Fault
-from factory.tables.spec import TABLES, Table, fold
+from factory.tables.spec import TABLES, Kind, Table, fold
 from factory.tables.validate import as_text, clean_row, clean_value, did_you_mean, settings_rows
 
 ADDED_UP = ("quantity", "hours")
@@ -177,14 +177,14 @@ def _add_up(table: Table, rows: list[Incoming], faults: list[Fault]) -> dict[Any
         for name in ADDED_UP:
             if row.values.get(name) is not None:
                 first.values[name] = (first.values[name] or 0) + row.values[name]
-                first.omitted = [other for other in first.omitted if other != name]
+        first.omitted = [name for name in first.omitted if name in row.omitted]
     return by_key
 
 
 def _hold_to_limits(table: Table, rows: Iterable[Incoming], faults: list[Fault]) -> None:
     """Sums and computed records have met no limit yet, and SQLite stores numbers that it cannot read back."""
     for column in table.columns:
-        if column.numeric:
+        if column.kind not in (Kind.CODE, Kind.TEXT):
             cleaned = cache(partial(clean_value, column))
             for row in rows:
                 try:

@@ -29,7 +29,7 @@ def index(request: HttpRequest) -> HttpResponse:
         return redirect("factory:setup")
     latest = {name: MODELS[name].objects.order_by("changed_at").last() for name in found}
     rows = [(entry, latest[name]) for name, entry in found.items()]
-    return show(request, "index", "", {"rows": rows, "zone": store.time_zone()})
+    return show(request, "index", "", {"rows": rows})
 
 
 @needs(Ability.READ)

@@ -78,7 +78,6 @@ def edit(request: HttpRequest, name: str, pk: int | None = None) -> HttpResponse
         "seen": seen.isoformat() if seen else "",
         "theirs": sheet(table, MODELS[name].objects.filter(id=pk)) if overtaken else None,
         "back": _back(request, name),
-        "zone": store.time_zone(),
     }
     return show(request, "row", name, context)
 

@@ -1,5 +1,6 @@
 """Generating, reading, editing and approving plans. The rules are those of `planning.plans`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,7 @@ from factory.api.base import MONTH, QUARTER, cell, schema_of
 from factory.api.errors import Conflict
 from factory.tables.spec import fold
 from planning import export, plans
+from planning.advice.jobs.why import problem_columns
 from planning.api import shapes
 from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.shapes import PlanSerializer
@@ -49,7 +51,12 @@ def _shown(stored: StoredPlan, status: int = 200) -> Response:
 def _as_spelt(stored: StoredPlan, edits: list[Edit]) -> list[Edit]:
     """Codes match regardless of case, as in the input tables."""
     facts = stored.facts()
-    tables = {"style": facts.styles, "material": facts.materials, "line": facts.lines, "to_line": facts.lines}
+    tables: dict[str, Iterable[str]] = {
+        "style": facts.styles,
+        "material": facts.materials,
+        "line": facts.lines,
+        "to_line": facts.lines,
+    }
     spellings = {name: {fold(code): code for code in codes} for name, codes in tables.items()}
 
     def codes(edit: Edit) -> dict[str, Any]:
@@ -114,13 +121,15 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         write, media_type = (export.plan_zip, ZIP) if kind == "zip" else (export.plan_workbook, XLSX)
         headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.quarter}.{kind}"'}
         return HttpResponse(
-            write(stored.tables(), stored.problems(), stored.summary), media_type, headers=headers
+            write(stored.tables(), stored.problems(), stored.summary, problem_columns(stored)),
+            media_type,
+            headers=headers,
         )
 
     @extend_schema(summary="Who changed what", filters=False, responses=shapes.ChangeSerializer(many=True))
     @action(detail=True)
     def history(self, request: Request, pk: int) -> Response:
-        changes = finished_plan(pk).changes.select_related("user").defer("document")
+        changes: Any = finished_plan(pk).changes.select_related("user").defer("document")
         page = self.paginate_queryset(changes)
         return self.get_paginated_response(shapes.ChangeSerializer(page, many=True).data)
 

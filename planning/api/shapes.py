@@ -123,7 +123,7 @@ class EditField(serializers.Field):  # type: ignore[type-arg]
         if not isinstance(kind, str) or kind not in EDITS:
             message = _("An edit is an object whose type is one of: %(types)s.") % {"types": ", ".join(EDITS)}
             raise serializers.ValidationError({"type": [message]})
-        values = {"material": ""} | EDIT_INPUTS[kind].read(data)
+        values: dict[str, Any] = {"material": "", **EDIT_INPUTS[kind].read(data)}
         del values["type"]
         return EDITS[kind](**values)
 

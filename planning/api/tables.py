@@ -79,7 +79,7 @@ def _page(name: str, row: type[Any]) -> Any:
         Kind: lambda: serializers.ChoiceField([kind.value for kind in Kind]),
     }
     columns = {field.name: kinds[field.type]() for field in fields(row)}
-    page = {
+    page: dict[str, Any] = {
         "count": serializers.IntegerField(),
         "next": serializers.CharField(allow_null=True),
         "revision": serializers.IntegerField(
@@ -99,7 +99,9 @@ def _route(name: str, row: type[Any]) -> URLPattern:
     described = extend_schema(
         f"plans_{name}", summary=f"Read the plan's {name}", parameters=parameters, responses=_page(name, row)
     )
-    view = extend_schema_view(get=described)(type("View", (PlanTableView,), {"table": name, "query": query}))
+    view: Any = extend_schema_view(get=described)(
+        type("View", (PlanTableView,), {"table": name, "query": query})
+    )
     return path(f"plans/<int:id>/{name}/", view.as_view(), name=f"plan-{name}")
 
 

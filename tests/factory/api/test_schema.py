@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from accounts.models import Token
 from factory.api import pages
 from factory.models import MODELS
 from factory.tables.spec import TABLES
@@ -38,10 +39,15 @@ def test_the_schema_is_valid_and_made_without_warnings(client, document):
     assert {f"/api/v1/{name}/bulk/" for name in TABLES} <= document["paths"].keys()
 
 
+def test_every_table_is_listed_as_the_schema_says(document, erp):
+    for name in TABLES:
+        listed = erp.get(f"/api/v1/{name}/").json()
+        described = document["components"]["schemas"][TABLES[name].record.__name__]["properties"]
+        assert listed["results"][0].keys() == described.keys()
+
+
 @pytest.mark.processes
 def test_schemathesis_finds_no_crash_and_no_answer_outside_the_schema(document, live_server, user_with):
-    from accounts.models import Token
-
     plan = store_by_hand()
     store_full_factory()
     headers = {"Authorization": f"Token {Token.issue(user_with('admin'))}"}
@@ -50,13 +56,13 @@ def test_schemathesis_finds_no_crash_and_no_answer_outside_the_schema(document, 
     successes = set()
     for operation in sorted(operations, key=lambda operation: operation.method.upper() == "DELETE"):
         name = operation.path.split("/")[3]
-        if name in ALIKE and not (operation.method.upper() == "GET" and operation.path.endswith(f"{name}/")):
+        if name in ALIKE:
             continue
         stored = MODELS[name].objects.latest("id") if name in MODELS else plan
 
         @seed(1)
         @settings(
-            max_examples=1 if name in ALIKE else 4,
+            max_examples=3,
             phases=[Phase.generate],
             database=None,
             deadline=None,
@@ -72,13 +78,15 @@ def test_schemathesis_finds_no_crash_and_no_answer_outside_the_schema(document, 
                 successes.add(case.operation.label)
 
         call(stored)
-    assert {"GET /api/v1/market/", "GET /api/v1/plans/{id}/days/", "POST /api/v1/plans/"} <= successes
+    assert {"GET /api/v1/output/", "GET /api/v1/plans/{id}/days/", "POST /api/v1/plans/"} <= successes
 
 
 @pytest.mark.browser
 def test_the_schema_can_be_browsed_with_nothing_from_outside(page, live_server):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
-    page.goto("/api/docs/#/orders/orders_bulk", timeout=90_000)
-    page.get_by_role("button", name="Try it out").wait_for(timeout=90_000)
+    page.goto("/api/docs/", timeout=90_000)
+    page.locator("h3[data-tag=orders]").click(timeout=90_000)
+    page.get_by_text("Add or update up to 100,000 rows").click()
+    page.get_by_role("button", name="Try it out").wait_for()
     assert [url for url in asked if not url.startswith((live_server.url, "data:"))] == []

@@ -58,7 +58,8 @@ def test_a_grid_takes_keys_and_a_block_from_excel(sign_in, axe):
         """text => {
             const clipboardData = new DataTransfer();
             clipboardData.setData("text", text);
-            document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+            const paste = new ClipboardEvent("paste", { clipboardData, bubbles: true });
+            document.activeElement.dispatchEvent(paste);
         }""",
         "1\t2,5\r\n3\t4\r\n",
     )

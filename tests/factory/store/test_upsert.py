@@ -105,6 +105,7 @@ def test_rows_with_one_key_add_up_and_replace_the_stored_row(filled):
         ("orders", [ORDER, replace(ORDER, customer="OUN")], 2, "customer", "also on row 1"),
         ("orders", [replace(ORDER, quantity=60_000_000)] * 2, 1, "quantity", "beyond the limit"),
         ("funds", [Fund("L1", "2027-05", 1), Fund("l1", "2027-05", 2)], 2, "month", "already on row 1"),
+        ("funds", [Fund("L1", "2200-01", 1)], 1, "month", "outside the years"),
         ("supplies", [Supply("LIN", date(2027, 1, 1), Decimal(10) ** 12)], 1, "quantity", "beyond the limit"),
         (
             "shipments",
