@@ -50,7 +50,10 @@ def locked_months(stored: StoredPlan) -> tuple[str, ...]:
     locked = set(settled_months(stored))
     if stored.kind != PlanKind.WHAT_IF:
         locked.update(month for month, state in stored.month_states.items() if state != State.DRAFT)
-        locked.update(approved_in(stored.months).keys() - departures(stored).keys())
+        in_force = Approval.objects.filter(month__in=stored.months, state=State.APPROVED)
+        for month, approved in in_force.values_list("month", "plan__fingerprints"):
+            if approved[month] == stored.fingerprints[month]:
+                locked.add(month)
     return tuple(month for month in stored.months if month in locked)
 
 

@@ -57,7 +57,7 @@ def _plans_table(found: list[StoredPlan]) -> Table:
         "unplanned_value": Column(_("Unplanned"), "money"),
         "late_value": Column(_("Late"), "money"),
         "small_batches": Column(_("Small batches"), "number"),
-        "cost_hours": Column(_("Cost hours"), "hours"),
+        "cost_hours": Column(_("Hours with changeovers"), "hours"),
     }
     columns = [*map(Column, (_("Plan"), _("Quarter"), _("State"))), Column(_("Broken rules"), "number")]
     rows = [

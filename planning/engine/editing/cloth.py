@@ -27,6 +27,14 @@ class Store:
         taken = sum(self.used[material, earlier] for earlier in self.facts.months if earlier < month)
         return self.facts.cloth_by(material, day) - taken
 
+    def waits(self, material: str, month: str) -> bool:
+        """The month needs some of a supply that comes after its first working day."""
+        days = self.facts.days.get(month)
+        arrivals = self.facts.arrivals.get(material, ())
+        if not days or not any(days[0] < since <= periods.last_day(month) for since, _ in arrivals):
+            return False
+        return self.used[material, month] > self.opening(material, month, days[0])
+
     def closing(self, material: str, month: str) -> Fraction:
         return self.opening(material, month, periods.last_day(month)) - self.used[material, month]
 
@@ -38,27 +46,26 @@ def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
     """
     store = Store(facts, sewn)
     by_line: dict[tuple[str, str], dict[str, list[RunRow]]] = defaultdict(lambda: defaultdict(list))
+    waits = {key for key in list(store.used) if store.waits(*key)}
     for run in sewn:
-        days = facts.days.get(run.month)
         known = facts.usage.get((run.style, run.material)) and (run.line, run.style) in facts.hours_a_piece
-        if (
-            days
-            and known
-            and any(
-                days[0] < since <= periods.last_day(run.month) for since, _ in facts.arrivals[run.material]
-            )
-        ):
+        if (run.material, run.month) in waits and known:
             by_line[run.month, run.line][run.material].append(run)
     for (month, line), runs in by_line.items():
         days = facts.days[month]
+        at_stake = sum(
+            r.quantity * facts.hours_a_piece[line, r.style] for rows in runs.values() for r in rows
+        )
         arrivals = {since for material in runs for since, _ in facts.arrivals[material]}
         for arrival in sorted(day for day in arrivals if days[0] < day <= periods.last_day(month)):
+            left = sum(day >= arrival for day in days)
+            room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
+            if at_stake <= room:
+                continue
             eve = max(day for day in days if day < arrival)
             waiting = {
                 m: _hours_waiting(facts, rows, store.opening(m, month, eve)) for m, rows in runs.items()
             }
-            left = sum(day >= arrival for day in days)
-            room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
             if (short := sum(waiting.values()) - room) > 0:
                 message = _(
                     "%(material)s comes too late for %(line)s: from %(day)s on it is %(amount)s h short"

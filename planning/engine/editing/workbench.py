@@ -161,19 +161,21 @@ class Workbench:
         A good plan fills its fastest lines to the brim, so without this nearly every move would overload one.
         """
         facts = self.facts
-        work = [c for c, lines in self.on_lines.items() if lines[line] and c[0] == month]
+        work = [c for c, lines in self.on_lines.items() if c[0] == month and lines.get(line)]
         ways = [
             (cell, other)
             for cell in work
+            if (*cell, line) not in self.pins and facts.may_sew(line, *cell[1:])
             for other in facts.lines_for(*cell[1:])
-            if facts.may_sew(line, *cell[1:]) and not {(*cell, line), (*cell, other)} & self.pins.keys()
+            if other not in seen and (*cell, other) not in self.pins
         ]
-        ways.sort(key=lambda way: (not self.runs[month, way[0][1], way[1]], -self._free(way[1], month)))
+        free = {other: float(self._free(other, month)) for other in {other for _, other in ways}}
+        ways.sort(key=lambda way: (not self.runs[month, way[0][1], way[1]], -free[way[1]]))
         for deeper in (False, True):
             for cell, other in ways:
                 if hours <= 0:
                     return
-                if other in seen:
+                if other in seen or not (deeper or free[other] >= 1):
                     continue
                 here, there = (facts.hours_a_piece[code, cell[1]] for code in (line, other))
                 wanted = self._sound_part(cell, line, other, ceil(hours / here), self.on_lines[cell][line])
