@@ -9,32 +9,46 @@ from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
+from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from factory import formats
 
 PAGE_SIZE = 100
-PLACES = {"number": 0, "signed": 0, "percent": 1, "hours": 2, "money": 2, "amount": 2, "figure": 2}
+PLACES = {
+    "number": 0,
+    "signed": 0,
+    "percent": 1,
+    "hours": 2,
+    "money": 2,
+    "amount": 2,
+    "figure": 2,
+    "change": 2,
+}
 
 Row = Sequence[Any]
+Kind = Literal[
+    "text", "named", "month", "day", "time",
+    "number", "signed", "percent", "hours", "money", "amount", "figure", "change",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A `named` column holds things with a code and a name, and a `figure` column mixes counts with amounts.
+    """A `named` column holds things with a code and a name, and a `time` column datetimes.
 
-    Any cell may be None.
+    `figure` and `change` columns mix counts with amounts. Any cell may be None.
     """
 
     label: str
-    kind: Literal[
-        "text", "named", "month", "day", "number", "signed", "percent", "hours", "money", "amount", "figure"
-    ] = "text"
+    kind: Kind = "text"
     total: bool = False
 
     @property
     def css(self) -> str:
-        return "num" if self.kind in PLACES else "text-nowrap" if self.kind in ("month", "day") else ""
+        return (
+            "num" if self.kind in PLACES else "text-nowrap" if self.kind in ("month", "day", "time") else ""
+        )
 
     def plain(self, value: Any) -> list[Any]:
         """The workbook's cells: a named thing takes two, and figures are rounded as on the page."""
@@ -43,6 +57,8 @@ class Column:
             return [None, None] if value is None else [value.code, value.name]
         if self.kind in PLACES and value is not None:
             return [formats.rounded(value, PLACES[self.kind])]
+        if self.kind == "time" and value is not None:
+            return [f"{localtime(value):%Y-%m-%d %H:%M}"]
         return [value]
 
     def text(self, value: Any) -> str:
@@ -51,10 +67,13 @@ class Column:
         if self.kind == "named":
             return name_and_code(value.name, value.code)
         if self.kind in PLACES:
-            write = {"signed": formats.signed, "percent": formats.percent}.get(self.kind, formats.number)
-            return write(value, 0 if self.kind == "figure" and isinstance(value, int) else PLACES[self.kind])
+            places = 0 if self.kind in ("figure", "change") and isinstance(value, int) else PLACES[self.kind]
+            writers = {"signed": formats.signed, "change": formats.signed, "percent": formats.percent}
+            return writers.get(self.kind, formats.number)(value, places)
         if self.kind == "month":
             return formats.month(value)
+        if self.kind == "time":
+            return formats.day(localtime(value), "j M Y, H:i")
         return formats.day(value, "D j M Y") if self.kind == "day" else str(value)
 
     def html(self, value: Any) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 from django.forms import BoundField
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from factory import formats, listing
@@ -38,31 +38,13 @@ def field(bound: BoundField) -> dict[str, Any]:
     return {"field": bound, "control": bound.as_widget(attrs={"class": " ".join(filter(None, classes))})}
 
 
-def _link(url: str, label: str, current: bool) -> str:
-    if current:
+@register.simple_tag(takes_context=True)
+def tab(
+    context: template.RequestContext, route: str, label: str, *args: Any, exact: bool = False, but: str = ""
+) -> str:
+    """A link that is marked on its own page and, unless `exact`, on all below it `but` those of one route."""
+    url, path = reverse(route, args=args), context.request.path
+    below = path.startswith(url) and not (but and path.startswith(reverse(but)))
+    if path == url or (below and not exact):
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
-
-
-@register.simple_tag(takes_context=True)
-def tab(context: template.RequestContext, route: str, label: str, *args: Any, exact: bool = False) -> str:
-    """A link that is marked on its own page and, unless `exact`, on the pages below it."""
-    try:
-        url = reverse(route, args=args)
-    except NoReverseMatch:
-        return ""
-    path = context.request.path
-    return _link(url, label, path == url or (not exact and path.startswith(url)))
-
-
-@register.simple_tag(takes_context=True)
-def section(context: template.RequestContext, route: str, label: str, *namespaces: str) -> str:
-    """An entry of the main navigation, marked on every page of its URL namespaces."""
-    try:
-        url = reverse(route)
-    except NoReverseMatch:
-        return ""
-    match = context.request.resolver_match
-    here = match.view_name if match else ""
-    inside = here.partition(":")[0] in namespaces and not here.startswith("factory:upload")
-    return _link(url, label, inside or here.startswith(route))

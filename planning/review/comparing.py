@@ -37,7 +37,12 @@ def figures_table(first: StoredPlan, second: StoredPlan) -> Table:
         better = (change > 0) == (name == "extra_profit")
         verdict = Cell(change, note=_("better") if better else _("worse"), tone="good" if better else "bad")
         rows.append((_(label), old[name], new[name], verdict if change else None))
-    columns = [Column(_("Figure")), *(Column(label, "figure") for label in ("A", "B", _("Change")))]
+    columns = [
+        Column(_("Figure")),
+        Column("A", "figure"),
+        Column("B", "figure"),
+        Column(_("Change"), "change"),
+    ]
     return Table(_("Figures"), columns, rows)
 
 

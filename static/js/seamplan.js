@@ -29,6 +29,14 @@
     if (question && !confirm(question)) event.preventDefault();
   });
 
+  // A long table ends with the window, so that its totals and its pager show without scrolling twice.
+  new ResizeObserver(() => requestAnimationFrame(() => {
+    for (const sheet of document.querySelectorAll(".sheet")) {
+      const above = sheet.getBoundingClientRect().top + scrollY;
+      sheet.style.setProperty("--above", above < innerHeight / 2 ? `${above}px` : "");
+    }
+  })).observe(document.querySelector("main"));
+
   const openMenus = () => document.querySelectorAll("details.menu[open]");
   document.addEventListener("click", ({ target }) => {
     if (target.closest("[data-print]")) print();

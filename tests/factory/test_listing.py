@@ -1,6 +1,6 @@
 import io
 import re
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +9,7 @@ import pytest
 from django import forms
 from django.template import Context, Template
 from django.template.loader import render_to_string
+from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -69,6 +70,12 @@ def test_a_workbook_has_real_numbers_and_dates_and_codes_as_text(rf):
     assert (rows[1][0], rows[1][2].date(), rows[1][3]) == ("007", date(2027, 1, 5), 0.33)
     assert rows[2] == ("B", "beta", None, 1200.5)
     assert (sheet["A4"].value, sheet["A4"].data_type) == ("=1+1", "s")
+
+
+def test_a_time_is_the_factorys():
+    column, moment = Column("When", "time"), datetime(2027, 1, 4, 22, 30, tzinfo=UTC)
+    with timezone.override("Europe/Tallinn"):
+        assert (column.text(moment), column.plain(moment)) == ("5 Jan 2027, 00:30", ["2027-01-05 00:30"])
 
 
 def test_the_total_is_the_sum_of_the_figures_shown(rf):

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from django.utils.translation import gettext as _
 
@@ -101,7 +101,10 @@ class Board:
             "svg",
             element("title", self._words(stretch)),
             element("rect", width="100%", height="100%", rx=3),
-            *(element("text", label, x=5, y=15 + 14 * row) for row, label in enumerate(labels) if label),
+            *(
+                element("text", label, x=5, y=15 + 14 * row)
+                for row, label in enumerate(takewhile(bool, labels))
+            ),
             class_="run faded" if faded else f"run c{self.colours[stretch.style]}",
             x=self._x(stretch.start),
             y=3,

@@ -14,6 +14,7 @@ from factory.downloads import attachment
 from factory.listing import Table
 from factory.models import Order
 from planning import plans
+from planning.advice.jobs.why import problem_columns
 from planning.export import plan_workbook
 from planning.models import PlanKind, StoredPlan
 from planning.review import overview as glance
@@ -28,11 +29,11 @@ FIRST_PROBLEMS = 5
 
 @needs(Ability.READ)
 def home(request: HttpRequest) -> HttpResponse:
-    """Planners go on with the newest plan; everybody else works to the approved one."""
+    """Planners go on with the newest plan, trials and 1968's aside; everybody else works to the approved."""
     quarter = store.current_quarter()
-    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF)
+    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF).filter(quarter=quarter)
     approved = [] if can(request.user, Ability.EDIT) else list(plans.approved_plans(quarter).values())
-    if plan := approved[-1] if approved else made.filter(quarter=quarter).first():
+    if plan := approved[-1] if approved else made.filter(method="optimal").first() or made.first():
         return redirect(plan)
     if not quarter or not Order.objects.exists():
         return redirect("factory:setup")
@@ -111,5 +112,5 @@ def deliveries(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Ability.READ)
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
-    content = plan_workbook(stored.tables(), stored.problems(), stored.summary)
+    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, problem_columns(stored))
     return attachment(f"{stored.quarter} {stored}", content)

@@ -52,12 +52,20 @@ def _today(monkeypatch):
 @pytest.fixture
 def make(planner):
     def store_plan(
-        work=(*WORK, EXTRA), *, bound=None, short=0.0, days=True, kind="plan", parent=None, **changes
+        work=(*WORK, EXTRA),
+        *,
+        bound=None,
+        short=0.0,
+        days=True,
+        kind="plan",
+        method="optimal",
+        parent=None,
+        **changes,
     ):
         quarter = quarter_with(**changes)
         plan = plan_of(quarter, work)
         plan = plan if days else replace(plan, days=())
-        result = Result(plan, check(quarter, plan), "optimal", 1.0, bound, short)
+        result = Result(plan, check(quarter, plan), method, 1.0, bound, short)
         return plans.store_result(quarter, result, planner, kind=kind, parent=parent)
 
     return store_plan

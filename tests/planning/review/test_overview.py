@@ -27,6 +27,7 @@ def test_planners_start_at_the_newest_plan_and_viewers_at_the_approved(
     approved = plans.approve(make(), [], planner, comment="Agreed")
     newest = make()
     make(kind="what-if")
+    make(method="1968")
     assert planner_client.get("/").url == newest.get_absolute_url()
     assert viewer_client.get("/").url == approved.get_absolute_url()
 
