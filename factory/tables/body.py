@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from factory.tables import numbers
 from factory.tables.columns import DASHES
@@ -15,6 +15,7 @@ from factory.tables.spec import Kind
 from factory.tables.validate import as_text, did_you_mean, tidy
 from factory.text import gettext as _
 
+_MOST_SETTINGS = 200
 _TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt|итого|всего|kokku|kopā|iš viso|viso"
 _IS_TOTAL = re.compile(rf"(?:{_TOTAL}) ?:?", re.IGNORECASE)
 _SAYS_TOTAL = re.compile(rf"(?:{_TOTAL})[ :].*|.* (?:{_TOTAL}):?", re.IGNORECASE)
@@ -41,6 +42,9 @@ class Body:
 def read_body(layout: Layout, report: Report) -> Body | None:
     """None if the header will not do."""
     if not _check_header(layout, report):
+        return None
+    if layout.table.name == "settings" and sum(map(bool, layout.grid.rows)) > _MOST_SETTINGS:
+        report.faults.append(layout.fault(_("There are far more rows than settings.")))
         return None
     grid_rows = layout.grid.rows
     rows = _Rows(layout, report).with_data()
@@ -72,12 +76,12 @@ def _check_header(layout: Layout, report: Report) -> bool:
     row, before = layout.header_row, len(report.faults)
     unknown = [layout.headers[index] for index in layout.unknown]
     for name in layout.missing:
-        message = _("This column is missing.")
+        fault = layout.fault(_("This column is missing."), row, name)
         if unknown:
-            message += " " + _(
-                "If it is one of %(headers)s, rename that or match it by hand (--column HEADER=%(name)s)."
-            ) % {"headers": ", ".join(map(quoted, unknown[:12])), "name": name}
-        report.faults.append(layout.fault(message, row, name))
+            others = _("Is it one of %(headers)s?") % {"headers": ", ".join(map(quoted, unknown[:12]))}
+            option = _("Then give --column HEADER=%(name)s.") % {"name": name}
+            fault = replace(fault, message=f"{fault.message} {others}", option=option)
+        report.faults.append(fault)
     for name, places in layout.places.items():
         if len(places) > 1:
             message = _("Both %(first)s and %(second)s could be this column. Rename or remove one.")
@@ -119,7 +123,7 @@ class _Rows:
                 self._check_outside(number, row)
             elif self._is_total(row):
                 self._note(_("This totals row is left out."), number)
-            elif self._is_remark(number, row):
+            elif self._is_remark(number, row) or (number == layout.first_row and self._is_units(row)):
                 self._note(_("This row is taken for a remark, and left out."), number)
             elif self._fits(number, row):
                 kept.append(number)
@@ -173,7 +177,9 @@ class _Rows:
         if len(own) > 1 or not isinstance(text := row[own[0]], str) or len(self.used) < 2:
             return False
         beside = _at(row, own[0] + 1)
-        if text.startswith("# ") or (isinstance(beside, Merged) and not beside.below and len(self.used) > 2):
+        if text.startswith(("# ", "```")) or (
+            isinstance(beside, Merged) and not beside.below and len(self.used) > 2
+        ):
             return True
         if " " not in text.strip() or (
             own[0] in self.is_dated and re.search(r"\d{4}$", text) and len(text) < 18
@@ -186,6 +192,12 @@ class _Rows:
             if filled > 1:
                 break
         return False
+
+    def _is_units(self, row: Sequence[Cell]) -> bool:
+        """Under the header, `pcs` or `EUR` where the figures go, and no codes."""
+        units = [text_of(_at(row, index)) for index in self.figures]
+        has_codes = not all(_is_blank(_at(row, index)) for index in self.needed)
+        return any(units) and not has_codes and not any(char.isdigit() for unit in units for char in unit)
 
     def _fits(self, number: int, row: Sequence[Cell]) -> bool:
         """An unquoted `13,75` in a comma file would otherwise read as 13."""

@@ -28,27 +28,43 @@ def choose_sheets(
     unnamed = []
     for grid in grids:
         answer = options.about(Topic.TABLE, grid.name)
-        if not answer and grid.rows and not grid.hidden:
-            answer = options.about(Topic.TABLE, "")
         claim = (answer, _BY_HAND) if answer else _by_name(grid, options)
-        if claim is None:
+        if claim is None and not grid.hidden and (grid.rows or grid.trouble):
             unnamed.append(grid)
-        elif claim[0] in TABLES:
+        elif claim and claim[0] in TABLES:
             claims.setdefault(claim[0], []).append((claim[1], grid))
     named = set(claims)
     for grid in unnamed:
-        if grid.rows and not grid.hidden and squeezed(grid.title) not in _NOT_INPUT:
-            # Beside named sheets, a pivot of the orders must not pass for demand.
-            is_open = not named or _UNNAMED.fullmatch(squeezed(grid.title))
-            name = _by_header(grid, options, alone=not named and len(unnamed) == 1)
-            if name and name not in named and (is_open or name in need):
-                claims.setdefault(name, []).append((_GUESSED, grid))
+        if guess := _guess(grid, named, need, options, alone=not named and len(unnamed) == 1):
+            claims.setdefault(guess, []).append((_GUESSED, grid))
+    for sheet in options.answers.get(Topic.TABLE, {}).keys() - {"", *(grid.name for grid in grids)}:
+        names = ", ".join(quoted(grid.name) for grid in grids)
+        report.faults.append(
+            Fault(_("There is no such sheet, only %(names)s.") % {"names": names}, sheet=sheet)
+        )
     chosen = {name: _best(name, claims[name], report) for name in TABLES if name in claims}
     used = {grid.name for sheets in chosen.values() for grid in sheets}
     for grid in grids:
         if grid.name not in used and options.about(Topic.TABLE, grid.name) != NONE:
             _leave_out(grid, chosen, report)
     return chosen
+
+
+def _guess(
+    grid: Grid, named: Collection[str], need: Collection[str], options: Options, *, alone: bool
+) -> str:
+    """The table of a sheet whose name does not tell."""
+    hint = options.about(Topic.TABLE, "")
+    if (
+        hint in TABLES
+        and hint not in named
+        and (alone or not find_layout(grid, TABLES[hint], options, {}).missing)
+    ):
+        return hint
+    name = "" if squeezed(grid.title) in _NOT_INPUT else _by_header(grid, options, alone=alone)
+    # Beside named sheets, a pivot of the orders must not pass for demand.
+    is_open = not named or name in need or _UNNAMED.fullmatch(squeezed(grid.title))
+    return name if is_open and name not in named else ""
 
 
 def _by_name(grid: Grid, options: Options) -> tuple[str, int] | None:
@@ -96,10 +112,11 @@ def _best(name: str, claims: list[tuple[int, Grid]], report: Report) -> list[Gri
     grids = [grid for own, grid in claims if own == rank]
     if len(grids) > 1 and rank != _BY_HAND:
         message = _(
-            "Several sheets could hold this table: %(sheets)s. Choose one, or several to be read together "
-            "(--table SHEET=%(table)s)."
-        ) % {"sheets": ", ".join(quoted(grid.name) for grid in grids), "table": name}
-        report.faults.append(Fault(message, name))
+            "Several sheets could hold this table: %(sheets)s. Choose one, or several to read together."
+        )
+        sheets = ", ".join(quoted(grid.name) for grid in grids)
+        option = _("Give --table SHEET=%(table)s for each that is meant.") % {"table": name}
+        report.faults.append(Fault(message % {"sheets": sheets}, name, option=option))
         return grids[:1]
     if rank in (_PARTLY, _HIDDEN, _GUESSED):
         message = _("This hidden sheet is read as %(table)s.") if rank == _HIDDEN else _("Read as %(table)s.")
@@ -118,11 +135,9 @@ def _leave_out(grid: Grid, chosen: Collection[str], report: Report) -> None:
         else:
             report.notes.append(fault.saying(_("Left out.") + " " + fault.message))
     elif grid.rows and nothing_found and not grid.hidden:
-        message = _(
-            "Neither its name nor its header shows which table this is. Name it after one (%(tables)s), "
-            "or choose one (--table TABLE)."
-        )
-        report.faults.append(Fault(message % {"tables": ", ".join(TABLES)}, sheet=grid.name))
+        message = _("Neither its name nor its header shows which table this is.")
+        option = _("Name it after one of %(tables)s, or give --table TABLE.") % {"tables": ", ".join(TABLES)}
+        report.faults.append(Fault(message, sheet=grid.name, option=option))
     elif grid.rows and squeezed(grid.title) != "readme":
         message = _("This hidden sheet is left out.") if grid.hidden else _("This sheet is left out.")
         hint = did_you_mean(grid.title, TABLES.keys() - chosen, cutoff=0.75)

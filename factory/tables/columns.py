@@ -106,11 +106,15 @@ class ColumnReader:
         mark = self.options.about(Topic.DECIMAL, self.subject)
         if doubts and not mark:
             shown = shown or self.sheet_marks()
-            # In the clean form, a comma file, a point is the decimal mark.
-            if not shown and self.grid.delimiter == "," and not any("," in texts[cell] for cell in doubts):
+            if not shown and self._is_clean([texts[cell] for cell in doubts]):
                 shown = {numbers.POINT}
             mark = self._decide(Topic.DECIMAL, shown, doubts, _as_number)
         return _chosen(readings, mark) | refused
+
+    def _is_clean(self, doubts: list[str]) -> bool:
+        """In the clean form, a comma file, a point is the decimal mark. But it never has `3.000` pieces."""
+        padded = self.column.kind is Kind.WHOLE and all(text.endswith(".000") for text in doubts)
+        return self.grid.delimiter == "," and not padded and not any("," in text for text in doubts)
 
     def _strip_currency(self, texts: dict[Cell, str]) -> dict[Cell, BadValue]:
         """Returns the cells that are in another currency than the first."""

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from factory.tables.grids import MOST_ROWS, Budget, Grid, refusal, too_large
+from factory.tables.grids import MOST_COLUMNS, MOST_ROWS, Budget, Grid, refusal, too_large
 from factory.tables.headers import is_header
 from factory.text import gettext as _
 
@@ -58,6 +58,9 @@ def _collect(name: str, lines: Iterator[list[str]]) -> list[list[str]]:
     for row in lines:
         if any(row) and len(rows) > MOST_ROWS:
             raise refusal(name, too_large())
+        if len(row) > MOST_COLUMNS:
+            message = _("The row is beyond the limit of %(most)s cells.") % {"most": f"{MOST_COLUMNS:,}"}
+            raise refusal(name, message, len(rows) + 1)
         rows.append(row if any(row) else nothing)
     while rows and not rows[-1]:
         rows.pop()

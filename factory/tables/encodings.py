@@ -6,6 +6,7 @@ instead, and ruled out by spellings that its languages never have.
 
 import codecs
 import re
+from itertools import permutations
 
 from factory.tables.faults import Fault, quoted
 from factory.tables.grids import refusal
@@ -24,12 +25,16 @@ _LATIN = (
     r"[À-ÖØ-öø-ž]{4}|\b[À-ÖØ-öø-ž]{3}\b"  # Cyrillic in a Latin page
     rf"|\b(?![àåéøį×÷])[À-ž]\b|[¹³¼¾¤¨¸¯ˆˇ˛˙ƒ]|{_LETTER}[×÷¿£¥§¶±©]{_LETTER}"
 )
+_ESTONIAN, _LATVIAN, _LITHUANIAN = "õäöü", "āēīģķļņ", "ąęėįų"
+_TWO_LANGUAGES = "|".join(
+    rf"[{one}]\w*[{two}]" for one, two in permutations((_ESTONIAN, _LATVIAN, _LITHUANIAN), 2)
+)
 _NEVER = {
-    "windows-1251": "[a-z][а-яё]+[a-z]|[a-z]{2}[а-яё]|[а-яё][a-z]{2}|[ђѓљњќћџјѕ]|[а-я]¤",
-    "windows-1252": _LATIN + rf"|[ðþý]|ç[^aouãõáéóúô]|[àìòù]{_LETTER}|è[aiou]|\b[èìñòûëï]{_LETTER}|[ûî]\b",
-    "windows-1257": _LATIN + r"|[łńóśźżć]|č[b-df-hjlmp-tv-z]|ē[aou]|\Bį\B|[ųę][aeiouyrln]",
+    "windows-1251": "[a-z][а-яё]+[a-z]|[a-z]{2}[а-яё]|[а-яё][a-z]{2}|[ђѓљњќћџјѕ]|[а-я][¤µ§±¶¬·]",
+    "windows-1252": _LATIN + rf"|[ðþý]|[àìòù]{_LETTER}|è[aiou]|\b[èìñòûëï]{_LETTER}",
+    "windows-1257": _LATIN + rf"|[łńóōśźżć]|č[b-df-hjlmp-tv-z]|ē[aou]|\Bį\B|[ųę][aeiouyrln]|{_TWO_LANGUAGES}",
 }
-_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
 _SAMPLE = 200_000
 
 
@@ -62,7 +67,12 @@ def _unicode_form(data: bytes) -> str:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > 5 * min(even, odd) + min(len(data), 2000) // 20:
         return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8" if b"\0" not in data and _decoded(data, "utf-8") is not None else ""
+    if data.count(0) * 50 > len(data):
+        return ""
+    # Text that is nearly all UTF-8 is UTF-8 with a fault, which decoding will place.
+    text = data.decode("utf-8", "ignore")
+    wrong, right = len(data) - len(text.encode()), len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if not wrong or right > 2 * wrong else ""
 
 
 def _code_page(name: str, data: bytes) -> str:

@@ -14,6 +14,7 @@ class Fault:
     column: str = ""
     sheet: str = ""  # the file or sheet, as its author named it
     cell: str = ""  # `E7`
+    option: str = ""  # a sentence on the command-line option that would mend it
 
     @property
     def place(self) -> str:
@@ -30,7 +31,7 @@ class Fault:
         return replace(self, message=message)
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if self.place else self.message
+        return (f"{self.place}: " if self.place else "") + f"{self.message} {self.option}".rstrip()
 
 
 class BadInput(Exception):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from factory.tables import dates
 from factory.tables.faults import Fault
-from factory.tables.grids import Cell, Grid, Merged, address
+from factory.tables.grids import MOST_COLUMNS, Cell, Grid, Merged, address
 from factory.tables.headers import match_headers, squeezed
 from factory.tables.options import Options
 from factory.tables.spec import SETTINGS, Table, fold
@@ -60,11 +60,12 @@ def text_of(cell: Cell) -> str:
 
 def find_layout(grid: Grid, table: Table, options: Options, codes: Codes) -> Layout:
     """The header is the row that names the most columns; above it there may be any titles."""
-    numbers = []
+    numbers, seen = [], 0
     for number, row in enumerate(grid.rows):
-        if any(cell != "" for cell in row):
+        if len(row) > row.count(""):
             numbers.append(number)
-        if len(numbers) == _SEARCHED:
+            seen += len(row)
+        if len(numbers) == _SEARCHED or seen > 2 * MOST_COLUMNS:
             break
     layouts = []
     for number in numbers or [0]:
@@ -115,7 +116,7 @@ def _cross(layout: Layout, cells: Sequence[Cell], codes: Codes) -> None:
 
     def is_a(name: str, cell: Cell) -> bool:
         if name == "month":
-            text = text_of(cell)
+            text = text_of(cell)[:60]
             spelled = dates.month_from(text) or dates.day_readings(text) or dates.serial_readings(text)
             return isinstance(cell, dt.date) or bool(spelled)
         return fold(text_of(cell)) in codes.get(f"{name}s", ())

@@ -1,7 +1,7 @@
 """What the reader asks when a file can be read in two ways, and the answers it is given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from factory.tables.faults import Fault
@@ -49,7 +49,7 @@ class Question:
             f"--{self.topic} {shlex.quote(f'{self.subject}={answer}')} ({meaning})"
             for answer, meaning in self.choices.items()
         )
-        return self.doubt.saying(self.doubt.message + " " + _("Settle it with %(ways)s.") % {"ways": ways})
+        return replace(self.doubt, option=_("Settle it with %(ways)s.") % {"ways": ways})
 
 
 @dataclass

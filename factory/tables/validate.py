@@ -16,7 +16,7 @@ from factory.tables.faults import BadInput, BadValue, Fault, quoted
 from factory.tables.spec import FIRST_DATE, LAST_DATE, SETTINGS, Column, Kind, Setting, Table, fold
 from factory.text import gettext as _
 
-PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+PLAIN_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -197,6 +197,7 @@ def _check_year(text: str) -> str:
 
 def _weekdays(column: Column, value: object) -> tuple[str, ...]:
     text = " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    text = _text(column, text)
     week = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
     refusal = _refuse(_("%(value)s is not a list of days. Write it like Mon Tue Wed Thu Fri."), text)
     chosen: set[int] = set()

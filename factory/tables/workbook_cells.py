@@ -55,6 +55,9 @@ def _rows(sheet: calamine.CalamineSheet, marks: Marks) -> list[list[Any]]:
                 for column in range(left, min(right + 1, len(cells))):
                     if cells[column] == "":
                         cells[column] = below if column == left else beside
+    for cells in rows:
+        while cells and cells[-1] == "":
+            cells.pop()
     return rows
 
 

@@ -72,7 +72,7 @@ def _xlsx(archive: zipfile.ZipFile) -> Marks:
                 elif cell[0].tag.endswith("}f"):
                     stored = cell.findtext("{*}v")
                     formulas[name, place] = stored if kind == "str" else stored or None
-                elif kind == "n" and last and cell.get("s", "") in formats:
+                if kind == "n" and last and cell[-1].tag.endswith("}v") and cell.get("s", "") in formats:
                     marks.cells[name][place] = _shown(float(last), formats[cell.get("s", "")])
         marks.extents[name] = height, width
     # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
@@ -148,6 +148,8 @@ def _ods_row(marks: Marks, name: str, rows: range, element: Element) -> None:
             mark = Unreadable()
         elif about.get("value-type") == "percentage":
             mark = _shown(float(about["value"]), "%")
+        elif about.get("value-type") == "float" and re.fullmatch(r"0\d+", text := "".join(cell.itertext())):
+            mark = text if float(text) == float(about["value"]) else float(about["value"])
         else:
             continue
         marks.cells[name].update({(row, at): mark for row in rows for at in range(column, end)})

@@ -116,7 +116,9 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     import xlsxwriter
 
     packed = io.BytesIO()
-    with xlsxwriter.Workbook(packed, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+    with xlsxwriter.Workbook(
+        packed, {"in_memory": True, "remove_timezone": True, "default_date_format": "yyyy-mm-dd"}
+    ) as book:
         heading = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
         text = book.add_format({"num_format": "@"})
         for sheet in sheets:
@@ -127,7 +129,7 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
 def _sheet_name(name: str, taken: Iterable[str]) -> str:
     """Excel wants names short, distinct and without a few characters."""
     base = re.sub(r"[\[\]:*?/\\']", " ", name).strip() or "sheet"
-    used, name, number = {other.lower() for other in taken}, base[:31], 1
+    used, name, number = {"history", *(other.lower() for other in taken)}, base[:31], 1
     while name.lower() in used:
         number += 1
         name = f"{base[:25]} {number}"

@@ -144,6 +144,13 @@ def test_a_viewer_may_download_but_not_upload(viewer_client):
     assert openpyxl.load_workbook(io.BytesIO(template.getvalue())).sheetnames[:2] == ["read me", "settings"]
 
 
+def test_exported_hours_are_those_on_the_screen(planner_client):
+    confirm(planner_client, send(planner_client, "line;month;hours\nL1;2027-01;1 234,56\n", "funds.csv"))
+    assert "1,234.56" in planner_client.get(reverse("factory:list", args=["funds"])).text
+    book = openpyxl.load_workbook(io.BytesIO(planner_client.get(reverse("factory:export")).getvalue()))
+    assert (book["funds"]["C2"].value, book["funds"]["C2"].number_format) == (1234.56, "General")
+
+
 @pytest.mark.browser
 def test_pasting_matching_answering_and_confirming_in_a_browser(sign_in, axe):
     page = sign_in("planner")

@@ -19,6 +19,7 @@ AS_SAVED = {
     "padded": CLEAN.replace(",", " , "),
     "title": "Orders, spring, all buyers\nBuyer;all\n\n" + CLEAN.replace(",", ";"),
     "empty rows and columns": "\n,,,\n" + "".join(f",{row},,\n\n" for row in CLEAN.splitlines()),
+    "units": ORDERS + ",,,,pcs\n" + ROWS,
     "totals": CLEAN + "Total,,,,500\n",
     "totals without a label": CLEAN + ",,,,500\n",
     "subtotals": ORDERS + "A,042,CAMP,LIN,300\n,042 Total,,,300\nB,MILL,OFFICE,OXF,200\nИтого:,,,,500\n",
@@ -46,13 +47,14 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(form, name):
         ("Швейная фабрика №1", "cp1251"),
         ("Õun ja Müür", "cp1252"),
         ("Crème de François €", "cp1252"),
+        ("Noël Côté, Reçep", "cp1252"),
         ("Søren Muñoz", "cp1252"),
         ("Šokolaad ja žanr", "cp1257"),
         ("Rīgas apģērbs", "cp1257"),
     ],
 )
 def test_code_pages(name, encoding):
-    assert values("customers.csv", f"code,name\nC,{name}\n".encode(encoding), "name") == [name]
+    assert values("customers.csv", f"code;name\nC;{name}\n".encode(encoding), "name") == [name]
 
 
 def test_a_code_page_that_cannot_be_told_is_asked_for():
@@ -80,7 +82,7 @@ def test_unknown_columns_are_reported():
 def test_a_unit_that_changes_the_meaning_is_not_passed_over():
     (fault,) = faults("orders.csv", CLEAN.replace("quantity", "Qty (dozens)"))
     assert fault.startswith(
-        'orders, row 1, column quantity: This column is missing. If it is one of "Qty (dozens)"'
+        'orders, row 1, column quantity: This column is missing. Is it one of "Qty (dozens)"'
     )
 
 
@@ -170,3 +172,23 @@ def test_two_sheets_for_one_table_are_read_together_only_if_told():
 def test_a_table_is_never_guessed(name, content):
     (fault,) = faults(name, content)
     assert "--table TABLE" in fault
+
+
+def test_a_chosen_table_is_for_the_sheets_whose_names_do_not_tell():
+    files = {"lines.csv": "code\nL7", "list.csv": "code,name\nA,B\n", "notes.txt": "Call the mill"}
+    assert list(read(files, table={"": "materials"}).tables) == ["materials", "lines"]
+
+
+def test_an_option_for_a_sheet_that_is_not_there_is_refused():
+    (fault,) = faults("orders.csv", CLEAN, table={"order.csv": "none"})
+    assert fault == 'order.csv: There is no such sheet, only "orders.csv".'
+
+
+@pytest.mark.parametrize(
+    ("damage", "place"), [(b"\xeb", "customers.csv, row 3"), (b"\0", "customers, row 3")]
+)
+def test_one_stray_byte_is_placed(damage, place):
+    (fault,) = faults(
+        "customers.csv", "code,name\nA,Õun ja müür pikem nimi kui teistel\nB,Zo".encode() + damage + b"e"
+    )
+    assert fault.startswith(place)

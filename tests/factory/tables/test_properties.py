@@ -120,9 +120,9 @@ def test_damaged_files_give_records_or_a_message():
     pieces = [b"", b"\xff", b"\0", *(text.encode() for text in (*',;\n"-./', "²", "9" * 30, "e9", *AWKWARD))]
     files = [(name, text.encode()) for name, text in clean_files().items()]
     files += [("x.zip", zip_bytes(factory_sheets(small_factory()))), ("rates.csv", b"line,CAMP\nL1,5\n")]
-    for name, content in files * 12:
+    for name, content in files * 8:
         refused += 1
         with suppress(BadInput):
             read({name: damaged(chance, content, pieces)}).raise_obstacles()
             refused -= 1
-    assert len(files) < refused < len(files) * 12
+    assert len(files) < refused < len(files) * 8

@@ -62,6 +62,7 @@ def test_numbers(text, number):
         ("-5", "must not be negative"),
         ("12.5", "is not a whole number"),
         ("1.200", "is not a whole number"),
+        ("3.000", "--decimal orders.quantity=comma (3000)"),
         ("1e999", "is beyond the limit"),
         ("", "A value is needed"),
     ],
