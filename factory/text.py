@@ -33,6 +33,12 @@ def figure(number: Number, places: int = 0) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def in_money(value: Number, currency: str) -> str:
+    """`1,234.50 EUR`, or `1,234 EUR` if the amount is whole."""
+    text = figure(value, 2)
+    return f"{text}{'0' if text[-2:-1] == '.' else ''} {currency}".strip()
+
+
 def month_name(month: str) -> str:
     """`2027-05` reads `May`."""
     _ = gettext_noop

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from factory.records import Quarter
-from factory.text import Number, figure, month_name
+from factory.text import Number, figure, in_money, month_name
 from planning.engine.job import Progress, Result
 from planning.engine.plan import totals
 
@@ -53,7 +53,7 @@ def _figures(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]:
     score, settings = result.verdict.score, quarter.settings
 
     def money(value: Number) -> str:
-        return f"{figure(value, 2)} {settings.currency}".strip()
+        return in_money(value, settings.currency)
 
     pieces = totals(result.plan.months, lambda row: row.month)
     yield "Pieces", ", ".join(f"{month_name(month)} {figure(pieces[month])}" for month in quarter.months)

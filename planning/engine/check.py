@@ -21,9 +21,7 @@ def check(quarter: Quarter | Facts, plan: Plan) -> Verdict:
     sewing_hours = sum(rules.month_hours(facts, plan.runs).values(), Fraction(0))
     runs = len(totals(plan.runs, lambda run: (run.month, run.line, run.style)))
     score = Score(
-        unplanned_value=sum(
-            (pieces * facts.price[key[1:]] for key, pieces in unplanned.items()), Fraction(0)
-        ),
+        unplanned_value=facts.value_of(unplanned, unplanned),
         late_value=sum((gap for _, gap in late), Fraction(0)),
         missed_milestones=len(late),
         small_batches=len(small_batches),

@@ -51,14 +51,12 @@ def best_days(facts: Facts, lots: Mapping[Lot, int], near: Plan | None, clock: C
 class ShopFloor:
     def __init__(self, facts: Facts, lots: Mapping[Lot, int], near: Plan) -> None:
         self.facts = facts
-        self.unit = math.lcm(*(usage.denominator for usage in facts.usage.values()))
-        usage = {product: int(amount * self.unit) for product, amount in facts.usage.items()}
         grouped: dict[tuple[str, str], dict[Lot, int]] = defaultdict(dict)
         for lot in sorted(lots):
             grouped[lot.line, lot.month][lot] = lots[lot]
         self.timelines: dict[str, list[Timeline]] = defaultdict(list)
         for (line, _), own in grouped.items():
-            self.timelines[line].append(Timeline(facts, own, usage))
+            self.timelines[line].append(Timeline(facts, own))
         self.spare = self._spare_cloth()
         self.in_hand = {
             row.line: row.style
@@ -82,8 +80,10 @@ class ShopFloor:
             by_day = [gone[material] + sum(amounts) for amounts in zip(*by_line, strict=True)]
             gone[material] = by_day[-1]
             days = self.facts.days[month]
-            if days and self.facts.cloth_by(material, days[0]) * self.unit < by_day[-1]:
-                free = (int(self.facts.cloth_by(material, day) * self.unit) for day in days)
+            if days and self.facts.cloth_by(material, days[0]) * self.facts.whole_usage.in_one < by_day[-1]:
+                free = (
+                    int(self.facts.cloth_by(material, day) * self.facts.whole_usage.in_one) for day in days
+                )
                 spare[month, material] = [max(a - b, 0) for a, b in zip(free, by_day, strict=True)]
         return spare
 

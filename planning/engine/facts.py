@@ -4,8 +4,9 @@ Days, funds, orders and milestones here are what is still open once `quarter.set
 """
 
 import datetime as dt
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -31,6 +32,19 @@ class Milestone:
     orders: tuple[OrderKey, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Whole:
+    """Figures by product, in a unit so small that all are whole: as exact as fractions, and far quicker."""
+
+    of: dict[ProductKey, int]
+    in_one: int
+
+    @classmethod
+    def scaling(cls, figures: dict[ProductKey, Fraction]) -> "Whole":
+        in_one = math.lcm(*(figure.denominator for figure in figures.values()))
+        return cls({key: f.numerator * (in_one // f.denominator) for key, f in figures.items()}, in_one)
+
+
 class Facts:
     def __init__(self, quarter: Quarter) -> None:
         self.quarter = quarter
@@ -46,6 +60,19 @@ class Facts:
         self.price = {(p.style, p.material): Fraction(p.price) for p in quarter.products}
         self.usage = {(p.style, p.material): Fraction(p.usage) for p in quarter.products}
         self.profit = {(p.style, p.material): Fraction(p.profit) for p in quarter.products}
+
+    @cached_property
+    def whole_price(self) -> Whole:
+        return Whole.scaling(self.price)
+
+    @cached_property
+    def whole_usage(self) -> Whole:
+        return Whole.scaling(self.usage)
+
+    def value_of(self, pieces: Mapping[OrderKey, int], orders: Iterable[OrderKey]) -> Fraction:
+        """The value of these orders' pieces."""
+        price = self.whole_price
+        return Fraction(sum(pieces.get(key, 0) * price.of[key[1:]] for key in orders), price.in_one)
 
     @cached_property
     def hours_a_piece(self) -> dict[tuple[str, str], Fraction]:
@@ -135,7 +162,7 @@ class Facts:
 
     def cloth_by(self, material: str, day: dt.date) -> Fraction:
         """All that open work may have used of a material by the end of a day."""
-        return max((free for since, free in self.arrivals[material] if since <= day), default=Fraction(0))
+        return next((free for since, free in reversed(self.arrivals[material]) if since <= day), Fraction(0))
 
     @cached_property
     def open_pieces(self) -> dict[OrderKey, int]:
@@ -152,7 +179,7 @@ class Facts:
 
     @cached_property
     def book_value(self) -> Fraction:
-        return sum((o.quantity * self.price[o.style, o.material] for o in self.quarter.orders), Fraction(0))
+        return self.value_of({key: order.quantity for key, order in self.orders.items()}, self.orders)
 
     @cached_property
     def least_batch(self) -> dict[str, int]:
@@ -171,26 +198,27 @@ class Facts:
         return totals(self.quarter.settled.work, lambda w: (periods.month_of(w.date), w.style))
 
     @cached_property
+    def settled_orders(self) -> list[tuple[str, str]]:
+        """The settled batches, by month and style, that served an order. Extras alone make no batch."""
+        served = {(credit.month, credit.style) for credit in self.quarter.settled.credits}
+        return [key for key in self.settled_batches if key in served]
+
+    @cached_property
     def milestones(self) -> tuple[Milestone, ...]:
         scopes: dict[tuple[str, str, str], list[OrderKey]] = defaultdict(list)
         for key, order in self.orders.items():
             for style, material in (("", ""), (order.style, ""), (order.style, order.material)):
                 scopes[order.customer, style, material].append(key)
-        value = {key: order.quantity * self.price[key[1:]] for key, order in self.orders.items()}
-        credits = {
-            month: totals(
-                (credit for credit in self.quarter.settled.credits if credit.month <= month),
-                lambda credit: (credit.reference, credit.style, credit.material),
-            )
-            for month in self.months
-        }
-        milestones = []
-        for scope, keys in scopes.items():
-            for month, due in self._dues(sum((value[key] for key in keys), Fraction(0))):
-                met = (min(credits[month][k], self.orders[k].quantity) * self.price[k[1:]] for k in keys)
-                credited = sum(met, Fraction(0)) if credits[month] else Fraction(0)
-                milestones.append(Milestone(*scope, month, due, credited, tuple(keys)))
-        return tuple(milestones)
+        ordered = {key: order.quantity for key, order in self.orders.items()}
+        credited = {}
+        for month in self.months:
+            so_far = (credit for credit in self.quarter.settled.credits if credit.month <= month)
+            credited[month] = totals(so_far, lambda c: (c.reference, c.style, c.material)) & Counter(ordered)
+        return tuple(
+            Milestone(*scope, month, due, self.value_of(credited[month], keys), tuple(keys))
+            for scope, keys in scopes.items()
+            for month, due in self._dues(self.value_of(ordered, keys))
+        )
 
     def _dues(self, value: Fraction) -> Iterator[tuple[str, Fraction]]:
         if value >= self.settings.thirds_threshold:

@@ -67,8 +67,7 @@ def shortfalls(facts: Facts, plan: Plan) -> list[tuple[Milestone, Fraction]]:
     }
     missed = []
     for milestone in facts.milestones:
-        pieces = sent[milestone.month]
-        value = sum(pieces[key] * facts.price[key[1:]] for key in milestone.orders if key in pieces)
+        value = facts.value_of(sent[milestone.month], milestone.orders)
         if (gap := milestone.due - milestone.credited - value) > 0:
             missed.append((milestone, gap))
     return missed
@@ -113,7 +112,7 @@ def small_runs(facts: Facts, plan: Plan) -> Iterator[Problem]:
 
 def batch_counts(facts: Facts, plan: Plan) -> dict[str, list[int]]:
     """Each shop's number of batches, month by month."""
-    batches = totals(plan.months, lambda row: (row.month, row.style)) + facts.settled_batches
+    batches = {*totals(plan.months, lambda row: (row.month, row.style)), *facts.settled_orders}
     counts = Counter((facts.styles[style].shop, month) for month, style in batches)
     return {shop: [counts[shop, month] for month in facts.months] for shop, _month in sorted(counts)}
 

@@ -201,12 +201,13 @@ class MonthsModel:
         facts, allowed = self.facts, self.facts.settings.max_batch_spread
         counts: dict[str, dict[str, Sum]] = defaultdict(lambda: {month: Sum() for month in facts.months})
         styles = defaultdict(set)
-        for month, style in dict.fromkeys([*self.batches, *facts.settled_batches]):
+        sewn = {key: batch.sewn for key, batch in self.batches.items()} | dict.fromkeys(
+            facts.settled_orders, 1
+        )
+        for (month, style), batch in sewn.items():
             shop = facts.styles[style].shop
             styles[shop].add(style)
-            counts[shop][month] += (
-                1 if facts.settled_batches[month, style] else self.batches[month, style].sewn
-            )
+            counts[shop][month] += batch
         shops = [shop for shop in counts if len(styles[shop]) > allowed]
         if not shops:
             return Sum()

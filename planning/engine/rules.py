@@ -198,13 +198,17 @@ def cloth_shortages(facts: Facts, rows: Iterable[BatchRow | RunRow]) -> dict[str
 
 
 def _shortages(facts: Facts, sewn: Counter[tuple[str, dt.date, str]]) -> dict[str, tuple[Fraction, dt.date]]:
-    used: dict[str, Fraction] = defaultdict(Fraction)
+    usage = facts.whole_usage
+    daily: Counter[tuple[str, dt.date]] = Counter()
+    for (material, day, style), pieces in sewn.items():
+        daily[material, day] += pieces * usage.of[style, material]
+    used: Counter[str] = Counter()
     worst: dict[str, tuple[Fraction, dt.date]] = {}
-    for (material, day, style), pieces in sorted(sewn.items()):
-        used[material] += pieces * facts.usage[style, material]
-        free = facts.cloth_by(material, day)
-        if used[material] > free and (material not in worst or used[material] - free > worst[material][0]):
-            worst[material] = used[material] - free, day
+    for (material, day), amount in sorted(daily.items()):
+        used[material] += amount
+        short = Fraction(used[material], usage.in_one) - facts.cloth_by(material, day)
+        if short > 0 and (material not in worst or short > worst[material][0]):
+            worst[material] = short, day
     return worst
 
 

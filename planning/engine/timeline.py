@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from planning.engine.facts import Facts, ProductKey
+from planning.engine.facts import Facts
 from planning.engine.lots import Lot
 
 
@@ -23,11 +23,11 @@ class Block(NamedTuple):
 
 
 class Timeline:
-    def __init__(self, facts: Facts, lots: Mapping[Lot, int], usage: Mapping[ProductKey, int]) -> None:
+    def __init__(self, facts: Facts, lots: Mapping[Lot, int]) -> None:
         """Begins with the lots in the order of their days, which always fits if anything does."""
         self.month, self.line = next(iter(lots))[:2]
         self.days = len(facts.days[self.month]) or 1
-        self.usage = usage
+        self.usage = facts.whole_usage.of
         hours = {lot.style: facts.piece_hours(self.line, lot.style) for lot in lots}
         share = facts.fund[self.line, self.month] / self.days
         ticks_an_hour = math.lcm(share.denominator, *(h.denominator for h in hours.values()))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from factory.records import Customer, Line, Material, Style
-from factory.text import Number, figure, month_name
+from factory.text import Number, figure, in_money, month_name
 from factory.text import gettext as _
 from planning.engine.facts import Facts
 from planning.engine.verdict import Kind, Problem
@@ -14,7 +14,7 @@ def name_of(table: Mapping[str, Customer | Line | Material | Style], code: str) 
 
 
 def money(facts: Facts, value: Number) -> str:
-    return f"{figure(value, 2)} {facts.settings.currency}".strip()
+    return in_money(value, facts.settings.currency)
 
 
 def problem(

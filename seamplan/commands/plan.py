@@ -76,7 +76,10 @@ def run(args: argparse.Namespace) -> int:
     deadline = began + args.time_limit - STARTING_AND_LEAVING - WRITING * (time.monotonic() - began)
     if args.from_date:
         from planning.engine.replan import from_date
+        from planning.engine.replan.progress import cautions
 
+        for caution in cautions(quarter, args.from_date):
+            print(caution, file=sys.stderr)
         quarter = from_date(quarter, args.from_date)
     result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
     advice = _advice(quarter, result, deadline)

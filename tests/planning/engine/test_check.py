@@ -216,3 +216,16 @@ def test_settled_work_has_used_its_hours_and_cloth_and_counts_towards_its_batch(
         (Kind.OVER_FUND, "Trouser line is 60 h over in January"),
         (Kind.CLOTH_SHORT, "Twill is 250 m short in January"),
     ]
+
+
+def test_settled_extras_make_no_batch():
+    work = tuple(Output(date(2027, 1, 5), "L1", style, "LIN", 500) for style in ("CAMP", "OFFICE"))
+    settled = Settled(date(2027, 2, 1), work=work, credits=(Credit(JAN, "SO-3", "CAMP", "LIN", 500),))
+    assert check(replace(quarter_with(), settled=settled), Plan()).score.batch_spread == 1
+
+
+def test_money_has_two_places_or_none():
+    products = [replace(product, price=Decimal("0.0175")) for product in small_factory().products]
+    messages = " ".join(message for _, message in told(Plan(), quarter_with(products=products)))
+    assert "52.50 EUR" in messages
+    assert "21 EUR" in messages
