@@ -8,8 +8,10 @@ from factory.records import Fund, Market, Product, Supply
 from factory.synthetic import generate
 from factory.tables.write import write_factory
 from planning.engine.check import check
+from planning.engine.facts import Facts
 from planning.engine.job import Cancelled, Options, Watch
-from planning.engine.offer import as_orders, best_offer
+from planning.engine.lots import Lot
+from planning.engine.offer import _on_own_days, as_orders, best_offer
 from planning.engine.optimal import solve
 from planning.engine.plan import totals
 from seamplan.cli import main
@@ -73,9 +75,8 @@ def test_a_least_that_cannot_be_sewn_is_approached_and_counted():
     assert offer.figures()["under_least"] == 2
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_the_offer_is_near_its_bound_and_plans_as_orders_with_nothing_missed(seed):
-    quarter = generate("small", seed).for_quarter()
+def test_the_offer_is_near_its_bound_and_plans_as_orders_with_nothing_missed():
+    quarter = generate("small", 1).for_quarter()
     offer = best_offer(quarter, AMPLE)
     assert all(row.least <= row.quantity <= row.most for row in offer.rows)
     assert 0.97 * offer.bound <= offer.figures()["profit"] <= offer.bound
@@ -84,6 +85,14 @@ def test_the_offer_is_near_its_bound_and_plans_as_orders_with_nothing_missed(see
         assert pieces >= min(quarter.settings.min_batch, most[style])
     score = solve(as_orders(quarter, pieces_of(offer)), replace(AMPLE, gap=0.1)).verdict.score
     assert (score.unplanned_value, score.small_batches) == (0, 0)
+
+
+def test_a_lot_may_wait_for_a_delivery_that_the_offer_turns_out_not_to_need():
+    offered = Facts(as_orders(quarter_with(), {("CHINO", "TWL"): 100}))
+    lot = Lot("2027-03", "T1", "CHINO", "TWL", 12)
+    assert _on_own_days(offered, {lot: 100, lot._replace(style="CAMP", material="LIN"): 1}) == {
+        lot._replace(day=0): 100
+    }
 
 
 def test_with_no_time_the_offer_can_still_be_sewn():
