@@ -15,7 +15,8 @@ from accounts.roles import Role
 
 class UserManager(auth.UserManager):  # type: ignore[type-arg]
     def create_superuser(self, *args: Any, **fields: Any) -> "User":
-        return super().create_superuser(*args, **fields | {"role": Role.ADMIN})
+        admin: User = super().create_superuser(*args, **fields | {"role": Role.ADMIN})
+        return admin
 
 
 class User(auth.AbstractUser):

@@ -119,13 +119,15 @@ def _is_sound(path: Path) -> bool:
 def _opened(path: Path) -> Iterator[BaseDatabaseWrapper]:
     options = {"init_command": "PRAGMA synchronous=OFF"}  # a scratch file until it is whole
     config = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path), "OPTIONS": options}
-    file = ConnectionHandler({DEFAULT_DB_ALIAS: {}, "backup": config}).create_connection("backup")
-    connections["backup"] = file
+    alias = f"backup-{path.parent.name}"  # restoring has two open at once
+    file = connections[alias] = ConnectionHandler({DEFAULT_DB_ALIAS: {}, alias: config}).create_connection(
+        alias
+    )
     try:
         yield file
     finally:
         file.close()
-        del connections["backup"]
+        del connections[alias]
 
 
 def _migrate(file: BaseDatabaseWrapper, migrations: list[Migration]) -> ProjectState:

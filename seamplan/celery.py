@@ -10,7 +10,7 @@ from seamplan.startup import setup
 setup()
 
 from planning.jobs.broker import app  # noqa: E402 (needs the models)
-from planning.jobs.worker import keep_tending  # noqa: E402
+from planning.jobs.worker import Tender  # noqa: E402
 
 __all__ = ["app"]
 
@@ -23,7 +23,7 @@ def keep_our_logging(**_: Any) -> None:
 @signals.worker_ready.connect
 def start_tending(**_: Any) -> None:
     queues, stop = list(app.amqp.queues.consume_from), threading.Event()
-    thread = threading.Thread(target=keep_tending, args=(queues, stop), name="tend", daemon=True)
+    thread = threading.Thread(target=Tender(queues).tend_until, args=[stop], name="tend", daemon=True)
     thread.start()
 
     def stop_tending(**_: Any) -> None:

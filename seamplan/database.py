@@ -40,7 +40,7 @@ def upgrade() -> None:
     from seamplan.backup import keep_copy
 
     with _alone():
-        applied, pending = migrations(connection, "The database")  # type: ignore[arg-type]
+        applied, pending = migrations(connection, "The database")
         if not pending:
             return
         if applied and connection.vendor == "sqlite":

@@ -74,10 +74,10 @@ def _work(queue: str, lifeline: Connection) -> None:
     signal.signal(signal.SIGTERM, lambda *_: threading.Thread(target=stop.set).start())
     threading.Thread(target=wait_for_parent, daemon=True).start()
     setup()
-    from planning.jobs.worker import Poller, keep_tending
+    from planning.jobs.worker import Poller, Tender
 
     poller = Poller(queue)
     poller.start()
-    keep_tending([queue], stop)
+    Tender([queue]).tend_until(stop)
     poller.leave()
     os._exit(0)  # a solver may still be running, and would hold up or crash an orderly exit

@@ -1,6 +1,7 @@
 """Runs one job. The embedded worker and the Celery task both end up here."""
 
 import logging
+import sys
 import threading
 import time
 import traceback
@@ -70,6 +71,7 @@ class Pulse:
             survive(self.beat)
             connection.close()
 
+        sys.setswitchinterval(0.001)  # a beat waits for its turn many times; busy work must not starve it
         thread = threading.Thread(target=keep_beating, name="pulse", daemon=True)
         thread.start()
         try:

@@ -1,7 +1,7 @@
 """The loops of a worker: looking after the job table, and taking jobs from it where there is no Celery."""
 
-import logging
 import threading
+import time
 from collections.abc import Sequence
 
 from django.conf import settings
@@ -9,29 +9,39 @@ from django.conf import settings
 from planning.jobs import presence, runner, table
 from planning.models.job import Job
 
-logger = logging.getLogger(__name__)
 SCHEDULER = "scheduler"  # the name under which a scheduler shows life, as workers do under their queues
 
 
-def tend(queues: Sequence[str]) -> None:
-    """Every worker does this all the time, so that no single process is needed to bring lost jobs back."""
+class Tender:
+    """Every worker has one, so that no single process is needed to bring lost jobs back."""
 
-    def steps() -> None:
-        presence.show_life(queues)
-        table.recover_lost()
+    def __init__(self, queues: Sequence[str]) -> None:
+        self._queues = queues
+        self._last_heard = 0.0
+        self._heard_since = 0.0
+
+    def tend(self) -> None:
+        presence.show_life(self._queues)
+        if self._others_could_be_heard():
+            table.recover_lost()
         if settings.REDIS_URL:
             from planning.jobs.broker import send_missing
 
             send_missing()
 
-    runner.survive(steps)
+    def _others_could_be_heard(self) -> bool:
+        """What silenced us (a locked or absent database, a computer asleep) silenced the living too."""
+        now = time.time()  # the monotonic clock stands still in sleep
+        if abs(now - self._last_heard) > settings.JOB_LOST_SECONDS / 2:
+            self._heard_since = now
+        self._last_heard = now
+        return bool(now - self._heard_since >= 2 * settings.JOB_BEAT_SECONDS)
 
-
-def keep_tending(queues: Sequence[str], stop: threading.Event) -> None:
-    tend(queues)
-    while not stop.wait(settings.JOB_BEAT_SECONDS):
-        tend(queues)
-    runner.survive(presence.sign_off)
+    def tend_until(self, stop: threading.Event) -> None:
+        runner.survive(self.tend)
+        while not stop.wait(settings.JOB_BEAT_SECONDS):
+            runner.survive(self.tend)
+        runner.survive(presence.sign_off)
 
 
 class Poller(threading.Thread):

@@ -63,10 +63,10 @@ def _schedule() -> None:
     from planning.jobs import presence, runner, worker
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    tidy_at = time.monotonic()
+    tender, tidy_at = worker.Tender([worker.SCHEDULER]), time.monotonic()
     with suppress(KeyboardInterrupt):
         while True:
-            worker.tend([worker.SCHEDULER])
+            runner.survive(tender.tend)
             if time.monotonic() >= tidy_at and runner.survive(SessionStore.clear_expired):
                 tidy_at = time.monotonic() + 3600
             time.sleep(settings.JOB_BEAT_SECONDS)

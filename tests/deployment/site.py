@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import signal
 import sqlite3
 import subprocess
 import sys
 import uuid
 from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime, timedelta
 from itertools import count
 from pathlib import Path
 from urllib.error import HTTPError, URLError
@@ -21,6 +23,14 @@ from tests.deployment.services import free_port, until
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def condition(pid):
+    """An orphan that has ended stays in the process table until someone collects it."""
+    state = subprocess.run(
+        ["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True
+    ).stdout.strip()
+    return {"": "gone", "Z": "gone", "T": "frozen"}.get(state[:1], "alive")
+
+
 class Site:
     def __init__(self, folder, database_url="", redis_url="", settings="tests.deployment.settings", **more):
         self.home = folder / f"site-{uuid.uuid4().hex}"
@@ -31,7 +41,12 @@ class Site:
         self.env = {
             **os.environ,
             **{"SEAMPLAN_HOME": str(self.home), "DATABASE_URL": database_url, "REDIS_URL": redis_url},
-            **{"DJANGO_SETTINGS_MODULE": settings, "PYTHONPATH": str(ROOT), **more},
+            **{
+                "DJANGO_SETTINGS_MODULE": settings,
+                "PYTHONPATH": str(ROOT),
+                "PYTHONDONTWRITEBYTECODE": "",
+                **more,
+            },
         }
 
     def __enter__(self):
@@ -126,16 +141,22 @@ class Generation:
     def __getitem__(self, column):
         return self.site.rows(f"SELECT {column} FROM planning_job WHERE id = {self.job}")[0][0]
 
+    def _look(self):
+        """Its state and stage. If its worker is dead or frozen, the silence is made an hour long."""
+        query = f"SELECT state, stage, log, claim FROM planning_job WHERE id = {self.job}"
+        ((state, stage, log, claim),) = self.site.rows(query)
+        if state == "running" and condition(re.findall(r"Started on .*:(\d+)\.", log)[-1]) != "alive":
+            earlier = datetime.now(UTC) - timedelta(hours=1)
+            with self.site.database() as connection:
+                connection.execute(f"UPDATE planning_job SET heartbeat = '{earlier}' WHERE claim = '{claim}'")
+        return state, stage
+
     def holder(self, other_than=None):
         """The process that is in the middle of it, once there is one."""
 
         def pid():
-            stage = self["stage"]
-            return (
-                stage.startswith("held by")
-                and int(stage.split()[-1]) != other_than
-                and int(stage.split()[-1])
-            )
+            held = re.fullmatch(r"held by (\d+)", self._look()[1])
+            return held and int(held[1]) != other_than and int(held[1])
 
         return until(pid)
 
@@ -143,7 +164,7 @@ class Generation:
         (self.site.home / f"{mishap}-{self.limit}").unlink()
 
     def end(self):
-        until(lambda: self["state"] not in ("queued", "running"))
+        until(lambda: self._look()[0] not in ("queued", "running"))
         return self["state"]
 
     def times_stored(self):

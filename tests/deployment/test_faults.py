@@ -12,7 +12,7 @@ import redis
 
 from tests.deployment import services
 from tests.deployment.services import until
-from tests.deployment.site import Site
+from tests.deployment.site import Site, condition
 
 pytestmark = pytest.mark.processes
 ON_CELERY = pytest.param("celery", marks=pytest.mark.services)
@@ -51,7 +51,8 @@ def site(running):
 
 def test_a_worker_killed_mid_solve_is_replaced_and_its_job_runs_again(site):
     plan = site.generate("hold")
-    first = plan.holder()
+    first, beat = plan.holder(), plan["heartbeat"]
+    until(lambda: plan["heartbeat"] > beat)
     os.kill(first, signal.SIGKILL)
     plan.holder(other_than=first)
     plan.release()
@@ -90,7 +91,7 @@ def stalled(site, pid):
         if not site.database_url:  # SQLite has one write lock, which the worker must not be frozen with
             connection.execute("BEGIN IMMEDIATE")
         os.kill(pid, signal.SIGSTOP)
-        time.sleep(0.5)
+        until(lambda: condition(pid) == "frozen")
     try:
         yield
     finally:

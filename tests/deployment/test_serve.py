@@ -7,24 +7,18 @@ import socket
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 
 from tests.deployment.services import until
-from tests.deployment.site import ROOT, Site
+from tests.deployment.site import ROOT, Site, condition
 
 pytestmark = pytest.mark.processes
 
 
 def gone(pid):
-    """An orphan that has ended may stay in the process table until someone collects it."""
-    try:
-        os.kill(pid, 0)
-        return Path("/proc").exists() and Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] == "Z"
-    except (ProcessLookupError, FileNotFoundError):
-        return True
+    return condition(pid) == "gone"
 
 
 def workers(site):

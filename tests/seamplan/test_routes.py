@@ -1,12 +1,14 @@
 """Walks every route that the URL configuration has, as nobody and as each role."""
 
+import re
 from collections import defaultdict
 from itertools import product
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.http import HttpResponse
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import Resolver404, URLResolver, get_resolver, path, resolve
 from django.utils.regex_helper import normalize
 from rest_framework.response import Response
@@ -105,21 +107,25 @@ def test_every_route_admits_exactly_the_roles_it_should(role, client_as, api_as,
     for name, regex, view in routes():
         url = example(regex, view, plan)
         for method in methods(name, view):
-            with transaction.atomic():
+            with transaction.atomic(), CaptureQueriesContext(connection) as queries:
                 answer = (api if hasattr(view, "cls") else pages).generic(method, url)
                 transaction.set_rollback(True)
+            wrote = any(
+                re.match(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!accounts_token)', q["sql"]) for q in queries
+            )
             pages.cookies.load(session)  # one of the routes signs out
-            if not is_right(answer, name, method, needed(name, view, method), role):
+            if not is_right(answer, wrote, name, method, needed(name, view, method), role):
                 wrong.append(f"{method} {url} answered {answer.status_code}")
             assert "default-src 'self'" in answer["Content-Security-Policy"], url
-    assert wrong == []
+    assert not wrong, "\n".join(wrong)
 
 
-def is_right(answer, name, method, ability, role):
+def is_right(answer, wrote, name, method, ability, role):
     refused = answer.status_code in (401, 403) or "/login/?next=" in answer.get("Location", "")
     if ability and ability.name not in ABILITIES[role].split():
         return refused
-    if method != "GET" and ability and answer.status_code != 405:
+    takes_input = method != "GET" and (name.startswith("api:") or "_post" in vars(answer.wsgi_request))
+    if ability and (wrote or takes_input):
         if ability == Ability.READ and name not in VIEWERS_MAY_POST:
             return False
         if ability != Ability.APPROVE and ("approv" in name or "reopen" in name):

@@ -9,7 +9,7 @@ from planning.models import Worker
 
 @pytest.fixture
 def submit(db, monkeypatch):
-    """Queues a job of a kind made from the given parts. By default, storing it adds a row that can be counted."""
+    """Queues a job of a kind made from the given parts. By default, storing it adds a row to count."""
 
     def keep(job, made):
         Worker.objects.create(name=uuid4().hex, queue="stored", seen=job.created)

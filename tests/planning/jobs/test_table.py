@@ -1,5 +1,6 @@
 import datetime as dt
 import random
+from types import SimpleNamespace
 
 import pytest
 from django.db import IntegrityError, OperationalError
@@ -8,7 +9,7 @@ from django.utils import timezone
 from factory.tables.faults import BadInput, Fault
 from planning import jobs
 from planning.engine.job import Progress
-from planning.jobs import presence, runner, table
+from planning.jobs import presence, runner, table, worker
 from planning.models import Job, Worker
 
 LONG_AGO = timezone.now() - dt.timedelta(hours=1)
@@ -123,6 +124,18 @@ def test_only_a_silent_worker_loses_its_job(submit):
     assert fresh(job).state == "running"
     lose_worker()
     assert (fresh(job).state, fresh(job).tries) == ("queued", 1)
+
+
+def test_after_an_outage_the_living_get_time_to_be_heard(submit, monkeypatch):
+    def state_at(second):
+        monkeypatch.setattr(worker, "time", SimpleNamespace(time=lambda: 1e9 + second))
+        tender.tend()
+        return fresh(job).state
+
+    job, tender = table.claim(submit().pk, "here"), worker.Tender(["planning"])
+    assert [state_at(second) for second in (0, 3, 6)] == ["running"] * 3
+    Job.objects.update(heartbeat=LONG_AGO)
+    assert [state_at(second) for second in (60, 63, 66)] == ["running", "running", "queued"]
 
 
 def test_a_shutdown_costs_no_try(submit):
