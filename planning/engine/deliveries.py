@@ -13,7 +13,7 @@ from planning.engine.job import Options, Watch
 from planning.engine.kept import on_open_months
 from planning.engine.milestones import Share, Shares
 from planning.engine.plan import BatchRow, Delivery, Plan, totals
-from planning.engine.solver import Model, Sum, total
+from planning.engine.solver import Model, Sum, weighted
 
 
 def allocate(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
@@ -25,14 +25,17 @@ def _allocate(facts: Facts, plan: Plan, options: Options, clock: Clock) -> Plan:
     return replace(plan, deliveries=deliver(facts, plan.months, best_shares(facts, plan.months, clock)))
 
 
-def best_shares(facts: Facts, months: Iterable[BatchRow], clock: Clock) -> dict[Share, int]:
+def best_shares(
+    facts: Facts, months: Iterable[BatchRow], clock: Clock, first_month_weight: float = 1.0
+) -> dict[Share, int]:
     """What each customer under a milestone should have by then; nothing in particular if time runs out."""
     sewn = totals(months, lambda row: ((row.style, row.material), row.month))
     model = Model()
     shares = Shares(model, facts, lambda p, by: Sum(sum(sewn[p, m] for m in facts.months if m <= by)))
     for promise in shares.promises:
         model.require(promise.sent + promise.late >= promise.due)
-    program = model.compile(total(promise.late for promise in shares.promises))
+    weights = {facts.months[0]: first_month_weight, facts.months[1]: 1.0}
+    program = model.compile(weighted((p.late, weights[p.milestone.month]) for p in shares.promises))
     relaxed = program.solve(clock)
     if relaxed.values is None:
         return {}

@@ -214,9 +214,12 @@ class Facts:
         for month in self.months:
             so_far = (credit for credit in self.quarter.settled.credits if credit.month <= month)
             credited[month] = totals(so_far, lambda c: (c.reference, c.style, c.material)) & Counter(ordered)
+        least = min(self.settings.half_threshold, self.settings.thirds_threshold) * self.whole_price.in_one
+        worth = {key: pieces * self.whole_price.of[key[1:]] for key, pieces in ordered.items()}
         return tuple(
             Milestone(*scope, month, due, self.value_of(credited[month], keys), tuple(keys))
             for scope, keys in scopes.items()
+            if sum(worth[key] for key in keys) >= least
             for month, due in self._dues(self.value_of(ordered, keys))
         )
 

@@ -13,10 +13,12 @@ from factory.records import Quarter
 from factory.tables.arguments import add_factory_arguments, factory_from
 from factory.tables.write import check_writable
 from planning.engine.job import Method, Options, Result, Watch
+from planning.engine.why.doubts import doubts
 from planning.export import write_plan
 from seamplan.methods import METHODS
 from seamplan.plan_report import ProgressLines, summary_lines
 
+DOUBTS_SHOWN = 10
 STARTING_AND_LEAVING = 0.15  # seconds that Python takes before and after this command
 WRITING = 1.0  # a plan takes about this many times as long to write as its factory took to read
 
@@ -74,6 +76,8 @@ def run(args: argparse.Namespace) -> int:
     quarter = factory_from(args).for_quarter()
     check_writable(args.out)
     deadline = began + args.time_limit - STARTING_AND_LEAVING - WRITING * (time.monotonic() - began)
+    for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
+        print(f"Warning: {doubt.message}", file=sys.stderr)
     if args.from_date:
         from planning.engine.replan import from_date
         from planning.engine.replan.progress import cautions
