@@ -35,6 +35,7 @@ def job_list(request: HttpRequest) -> HttpResponse:
     context = {
         "page": page,
         "queues": queues,
+        "unattended": jobs.unattended_queues(),
         "state": state,
         "states": Job.State.choices,
         "busy": bool(active),

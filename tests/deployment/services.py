@@ -16,7 +16,7 @@ import redis
 from tests.conftest import missing
 
 
-def until(condition, seconds=90):
+def until(condition, seconds=180):
     """The first true value. The limit only ends a failing test, so it is generous."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

@@ -35,6 +35,7 @@ class Site:
     def __init__(self, folder, database_url="", redis_url="", settings="tests.deployment.settings", **more):
         self.home = folder / f"site-{uuid.uuid4().hex}"
         self.home.mkdir()
+        (self.home / "log").touch()
         self.database_url, self.redis_url = database_url, redis_url
         self.port, self.token, self.processes = free_port(), "", []
         self._limits = count(600)
@@ -45,6 +46,7 @@ class Site:
                 "DJANGO_SETTINGS_MODULE": settings,
                 "PYTHONPATH": str(ROOT),
                 "PYTHONDONTWRITEBYTECODE": "",
+                "DJANGO_ALLOW_ASYNC_UNSAFE": "",
                 **more,
             },
         }
@@ -56,6 +58,7 @@ class Site:
 
     def __exit__(self, *_):
         self.kill()
+        print(self.log())  # shown if the test has failed
 
     def run(self, *arguments, module="seamplan"):
         command = [sys.executable, "-m", module, *map(str, arguments)]

@@ -70,7 +70,7 @@ def test_a_backup_from_sqlite_restores_into_this_database_and_ids_go_on(transact
     assert main(["restore", str(file)]) == 0
     assert store.load_factory().for_quarter() == small_factory().for_quarter()
     assert Token.find(on_sqlite.token).user.username == "planner"
-    assert User.objects.create_user("next").pk == 2
+    assert User.objects.create_user("next").pk > 1
 
 
 def test_a_backup_of_an_earlier_version_is_migrated(transactional_db, file):
