@@ -33,7 +33,7 @@ class Entry:
 
     @property
     def help(self) -> str:
-        return _(self.table.help)
+        return _(self.table.help).removesuffix(".")
 
     @property
     def lacking(self) -> bool:

@@ -145,11 +145,12 @@ def funds(request: HttpRequest) -> HttpResponse:
     ]
     shown = Fund.objects.filter(line__in=lines, month__in=months)
     totals = dict(shown.values_list("month").annotate(Sum("hours")))
+    places = 2 if any(total % 1 for total in totals.values()) else 0
     context = {
         "rows": rows,
         "page": page,
         "months": months,
-        "totals": [totals.get(month) for month in months],
+        "totals": [formats.number(totals.get(month), places) for month in months],
         "earlier": periods.add_months(first, -3),
         "later": periods.add_months(first, 3),
         "shops": shops(),
