@@ -18,6 +18,8 @@ from planning.plans.generating import TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, copy, for_change, record
 
+KIND = "step-"  # and the step's name
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
@@ -68,13 +70,13 @@ def start_step(
             raise Refused(_("This plan is up to date."))
         if step != "update" and locked_months(stored) == stored.months:
             raise Refused(_("Every month of this plan is approved already, or past."))
-        params = {"plan": stored.pk, "time_limit": float(time_limit), "back": back}
+        params = {"plan": stored.pk, "step": step, "time_limit": float(time_limit), "back": back}
         title = f"{stored}: {_(STEPS[step].title)}"
-        return jobs.submit(step, params, user, title=title, key=f"{stored.pk} {stored.revision}")
+        return jobs.submit(KIND + step, params, user, title=title, key=f"{stored.pk} {stored.revision}")
 
 
 def running_step(stored: StoredPlan) -> Job | None:
-    return Job.objects.filter(kind__in=STEPS, state__in=Job.ACTIVE, params__plan=stored.pk).first()
+    return Job.objects.filter(kind__startswith=KIND, state__in=Job.ACTIVE, params__plan=stored.pk).first()
 
 
 @dataclass(frozen=True)
@@ -96,14 +98,14 @@ def _work(job: Job, watch: Watch) -> Made:
     keep = tuple(month for month in locked if month not in settled and stored.facts().days[month])
     options = Options(time_limit=job.params["time_limit"], keep_months=keep)
     summary = stored.summary
-    if job.kind == "replan":
+    if job.params["step"] == "replan":
         draft, result = refresh.replan(quarter, draft, options, watch)
         summary = result.summary() | {"method": stored.method}
-    elif job.kind == "months":
+    elif job.params["step"] == "months":
         draft = refresh.choose_months(quarter, draft, options, watch)
         summary = summary | {"bound_hours": None}
     else:
-        draft = refresh.remake(quarter, draft, _tables_of(job.kind, draft), options, watch)
+        draft = refresh.remake(quarter, draft, _tables_of(job.params["step"], draft), options, watch)
     return Made(stored, locked, draft, summary)
 
 
@@ -118,11 +120,11 @@ def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
 
 def _store(job: Job, made: Made) -> dict[str, Any]:
     """If somebody edited meanwhile, their edit stands; the result of a long search goes into a copy."""
-    text = _(STEPS[job.kind].told)
+    text = _(STEPS[job.params["step"]].told)
     try:
         stored = for_change(made.start)
         if stored.revision != made.start.revision:
-            if job.kind not in ("replan", "months"):
+            if job.params["step"] not in ("replan", "months"):
                 raise Refused(_("The plan was edited while this ran. The edit is kept: run this again."))
             stored = for_change(copy(stored, job.user))
             text += " " + _("(in a copy, because %(plan)s was edited meanwhile)") % {"plan": made.start}
@@ -136,8 +138,8 @@ def _store(job: Job, made: Made) -> dict[str, Any]:
 
 def _page(job: Job) -> str:
     back = job.params["back"] if job.result["plan"] == job.params["plan"] else ""
-    return back or reverse(STEPS[job.kind].page, args=[job.result["plan"]])
+    return back or reverse(STEPS[job.params["step"]].page, args=[job.result["plan"]])
 
 
 for _name in STEPS:
-    jobs.register(jobs.Kind(_name, _work, _store, url=_page))
+    jobs.register(jobs.Kind(KIND + _name, _work, _store, url=_page))

@@ -105,7 +105,8 @@ def record(stored: StoredPlan, content: Content, action: Change.Action, text: st
 def copy(stored: StoredPlan, user: User | None, *, name: str = "") -> StoredPlan:
     """A new draft with the same input, tables and pins."""
     stored = for_change(stored)
-    name = name or _("Copy of %(plan)s") % {"plan": stored}
+    if stored.name and not name:  # a plan without one is told apart by its number
+        name = _("Copy of %(plan)s") % {"plan": stored}
     twin = reserve(
         stored.quarter, user, kind=PlanKind(stored.kind), method=stored.method, name=name, parent=stored
     )

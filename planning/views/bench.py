@@ -3,20 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from accounts.roles import Ability, can
 from planning import plans
 from planning.engine.editing.consequences import Shift, briefly, shift
 from planning.engine.editing.edits import apply
-from planning.engine.verdict import Kind, Problem
+from planning.engine.verdict import Problem
 from planning.models import StoredPlan
 from planning.plans.editing import trail
+from planning.review.problems import place_of
 from planning.views.access import plan_or_404, signed_in
 from planning.views.typed import FIELDS, edits_from, revision_from
 
@@ -97,15 +96,3 @@ def _conflict(request: HttpRequest, plan: StoredPlan, conflict: plans.Conflict) 
             (name, value) for name in ("do", *FIELDS) for value in request.POST.getlist(name)
         ]
     return context
-
-
-def place_of(plan: StoredPlan, problem: Problem) -> str:
-    """Where the planner can do something about it."""
-    where = {"month": problem.month, "style": problem.style, "line": problem.line}
-    query = urlencode({name: code for name, code in where.items() if code})
-    if problem.line or problem.style:
-        return f"{reverse('planning:lines' if problem.line else 'planning:months', args=[plan.pk])}?{query}"
-    if problem.kind in (Kind.LATE, Kind.CLOTH_SHORT):
-        query = urlencode({"customer": problem.customer} if problem.customer else {"q": problem.material})
-        return f"{reverse('planning:months', args=[plan.pk])}?{query}"
-    return ""

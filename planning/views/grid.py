@@ -80,7 +80,7 @@ def filtered(
     bought = {order.style for order in plan.quarter_records().orders if order.customer == customer}
 
     def matches(row: Row) -> bool:
-        things = (row.style, *(part.material for part in row.parts if part.material))
+        things: list[Style | Material] = [row.style, *(part.material for part in row.parts if part.material)]
         text = " ".join(f"{thing.code} {thing.name}" for thing in things).casefold()
         return (
             all(word in text for word in words)

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -71,12 +70,12 @@ def history(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return act_and_return(request, plan)
     rows = [
-        (f"{timezone.localtime(change.at):%Y-%m-%d %H:%M}", change.who, change.text)
+        (change.at, change.who, change.text)
         for change in plan.changes.select_related("user").defer("document").reverse()
     ]
-    table = Table(_("History"), [Column(_("When")), Column(_("Who")), Column(_("What"))], rows).browse(
-        request
-    )
+    table = Table(
+        _("History"), [Column(_("When"), "time"), Column(_("Who")), Column(_("What"))], rows
+    ).browse(request)
     if wants_workbook(request):
         return workbook_response(f"history-{plan.pk}", table)
     return render(request, "planning/history.html", {"plan": plan, "table": table, "trail": trail(plan)})
@@ -89,10 +88,14 @@ def approval(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             if not form.getlist("month"):
                 raise plans.Refused(_("Tick the months to approve."))
-            options = {"comment": form.get("comment", ""), "replace": "replace" in form}
             plans.approve(
-                plan, form.getlist("month"), signed_in(request), revision=revision_from(form), **options
-            )  # type: ignore[arg-type]
+                plan,
+                form.getlist("month"),
+                signed_in(request),
+                comment=form.get("comment", ""),
+                replace="replace" in form,
+                revision=revision_from(form),
+            )
         except plans.Refused as reason:
             refusal = str(reason)
         else:

@@ -27,7 +27,7 @@ STYLES_A_PAGE = 500
 def months(request: HttpRequest, pk: int) -> HttpResponse:
     plan = plan_or_404(pk)
     if wants_workbook(request):
-        rows = filtered(plan, style_rows(plan), request.GET.dict(), always=())  # type: ignore[arg-type]
+        rows = filtered(plan, style_rows(plan), request.GET.dict(), always=())
         return workbook_response(f"months-{plan.quarter}-{plan.pk}", *_tables(plan, rows))
     return workbench(request, plan, "months", _sheet)
 
@@ -35,7 +35,7 @@ def months(request: HttpRequest, pk: int) -> HttpResponse:
 def _sheet(request: HttpRequest, plan: StoredPlan, locked: tuple[str, ...]) -> dict[str, Any]:
     facts, wanted = plan.facts(), request.GET.get("style", "")
     every = style_rows(plan)
-    rows = filtered(plan, every, request.GET.dict(), {wanted, *request.POST.getlist("style")})  # type: ignore[arg-type]
+    rows = filtered(plan, every, request.GET.dict(), {wanted, *request.POST.getlist("style")})
     place = next((index for index, row in enumerate(rows) if row.style.code == wanted), 0)
     page = Paginator(rows, STYLES_A_PAGE).get_page(request.GET.get("page") or place // STYLES_A_PAGE + 1)
     loads = shop_loads(facts, plan.tables(), request.GET.get("shop") or None)

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from accounts.roles import Ability, needs
-from factory import formats, periods, store
+from factory import formats, store
 from factory.downloads import wants_workbook, workbook_response
 from factory.listing import Column, Table
 from factory.records import Factory
@@ -134,11 +134,8 @@ def _quarter_labels() -> dict[str, str]:
     settings = store.load_settings()
     if settings is None:
         return {}
-    firsts = {name: periods.month_of(Factory(settings).start_of(name)) for name in store.quarters()}
-    return {
-        name: f"{name} ({formats.month(first, 'F')} – {formats.month(periods.add_months(first, 2))})"
-        for name, first in firsts.items()
-    }
+    quarters = {name: Factory(settings).for_quarter(name) for name in store.quarters()}
+    return {name: f"{name} ({formats.period(quarter.months)})" for name, quarter in quarters.items()}
 
 
 def _attempt(request: HttpRequest, plan: StoredPlan, action: Callable[[], HttpResponse]) -> HttpResponse:

@@ -7,6 +7,7 @@ const sum = document.getElementById("sum");
 const months = [...sheet.querySelectorAll("[data-month]")].map((head) => head.dataset.month);
 const opened = new Set();
 let active, anchor, cut, dragged; // places: { month, style, material }
+let selecting = false;
 let typedOver = false; // as in Excel, arrows then leave the cell; after F2 they move the caret
 
 const all = (selector) => [...sheet.querySelectorAll(selector)];
@@ -170,12 +171,20 @@ sheet.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+// Dragging from the active cell moves it; dragging from any other selects a range.
 sheet.addEventListener("mousedown", ({ target, shiftKey }) => {
   stopEditing(true);
   const cell = target.closest(".cell");
+  if (!cell) return;
+  cell.draggable = cell === cellAt(active) && writable(cell) && cell.dataset.pieces !== "0";
+  selecting = !cell.draggable;
   select(cell, shiftKey);
-  if (cell) cell.draggable = writable(cell) && cell.dataset.pieces !== "0";
 });
+sheet.addEventListener("mouseover", ({ target, buttons }) => {
+  selecting &&= buttons === 1;
+  if (selecting) select(target.closest(".cell"), true);
+});
+addEventListener("mouseup", () => (selecting = false));
 sheet.addEventListener("dblclick", ({ target }) => target.closest(".cell") && startEditing());
 sheet.addEventListener("click", ({ target }) => {
   const style = target.closest("tr:not(.part) > th")?.parentElement.dataset.style;

@@ -85,6 +85,6 @@ def _hours_waiting(facts: Facts, runs: list[RunRow], cloth: Fraction) -> Fractio
     waiting = Fraction(0)
     for run in sorted(runs, key=hours_a_metre, reverse=True):
         need = run.quantity * facts.usage[run.style, run.material]
-        waiting += max(need - max(cloth, 0), 0) * hours_a_metre(run)
+        waiting += max(need - max(cloth, Fraction(0)), Fraction(0)) * hours_a_metre(run)
         cloth -= need
     return waiting

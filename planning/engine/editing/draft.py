@@ -70,6 +70,10 @@ def judge(facts: Facts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
         foreseen = [p for p in late if not told & {(p.month, p.line), (p.month, p.material)}]
         verdict = replace(verdict, problems=(*verdict.broken, *foreseen, *verdict.missed))
     if "extras" in draft.outdated:
-        earned = (e.quantity * facts.profit.get((e.style, e.material), 0) for e in draft.plan.extras)
+        earned = (
+            e.quantity * facts.profit[e.style, e.material]
+            for e in draft.plan.extras
+            if (e.style, e.material) in facts.profit
+        )
         verdict = replace(verdict, score=replace(verdict.score, extra_profit=sum(earned, Fraction(0))))
     return verdict

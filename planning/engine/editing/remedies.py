@@ -102,14 +102,14 @@ def _candidates(
     for other in facts.months:
         if other == month or other in locked or not size[other]:
             continue
-        words = {"month": month_name(other), "pieces": figure(lacking), "all": figure(planned[other])}
+        words = {"month": month_name(other), "pieces": figure(lacking)}
         yield _("Merge into %(month)s") % words, (MoveBatch(month, style, "", other),)
         if planned[other] > lacking and size[other] - lacking >= least:
             moves = _easiest_pieces(facts, plan, style, other, month, lacking).items()
             edits = tuple(MoveBatch(other, style, material, month, pieces) for material, pieces in moves)
             yield _("Top up with %(pieces)s from %(month)s") % words, edits
         elif planned[other] >= lacking:
-            yield _("Top up with all %(all)s from %(month)s") % words, (MoveBatch(other, style, "", month),)
+            yield _("Merge %(month)s into this batch") % words, (MoveBatch(other, style, "", month),)
     unplanned = (
         sum(pieces for product, pieces in facts.to_sew.items() if product[0] == style) - planned.total()
     )

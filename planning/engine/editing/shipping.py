@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from functools import lru_cache
-from math import ceil, lcm
+from math import ceil
 
 from planning.engine.facts import Facts, OrderKey, ProductKey
 from planning.engine.plan import Delivery, Plan, totals
@@ -42,8 +42,7 @@ class Book:
     """The orders and their milestones, with money as whole multiples of a unit: fractions are too slow."""
 
     def __init__(self, facts: Facts) -> None:
-        unit = lcm(*(price.denominator for price in facts.price.values()))
-        self.price = {product: int(price * unit) for product, price in facts.price.items()}
+        self.price, unit = facts.whole_price.of, facts.whole_price.in_one
         self.due = [ceil((milestone.due - milestone.credited) * unit) for milestone in facts.milestones]
         self.orders: dict[ProductKey, list[OrderKey]] = defaultdict(list)
         for key in facts.orders:

@@ -21,6 +21,7 @@ class Workbench:
         self.facts = facts
         self.draft = draft
         self.locked = locked
+        self.ordered = {key[1:] for key in facts.orders}
         self.pins = dict(draft.pinned)
         self.cells: Counter[Cell] = Counter()
         for row in draft.plan.months:
@@ -42,7 +43,7 @@ class Workbench:
         return sum(self.cells[month, style, material] for month in self.facts.months)
 
     def materials_of(self, style: str) -> list[str]:
-        return sorted({material for _, ordered, material in self.facts.orders if ordered == style})
+        return sorted(material for ordered, material in self.ordered if ordered == style)
 
     def set_pieces(self, month: str, style: str, material: str, quantity: int) -> None:
         self.cells[month, style, material] = quantity
@@ -151,7 +152,7 @@ class Workbench:
         if not pieces:
             return
         line = max(able, key=lambda line: (self.runs[month, style, line], room[line]))
-        lacking = pieces * facts.hours_a_piece[line, style] - max(self._free(line, month), 0)
+        lacking = pieces * facts.hours_a_piece[line, style] - max(self._free(line, month), Fraction(0))
         self._sew(cell, line, pieces)
         self._make_room(month, line, lacking, seen={line})
 

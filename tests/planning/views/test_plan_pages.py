@@ -248,7 +248,7 @@ def test_query_counts_do_not_grow(planner_client, stored, planner):
 def test_admin_shows_renames_and_deletes_but_keeps_what_was_approved(admin_client, stored):
     twin = plans.copy(stored, None)
     plans.approve(stored, [JAN], None)
-    assert "Copy of Plan" in admin_client.get("/admin/planning/storedplan/").text
+    assert str(twin) in admin_client.get("/admin/planning/storedplan/").text
     change = f"/admin/planning/storedplan/{stored.pk}/change/"
     assert "Approved January" in admin_client.get(change).text
     inlines = {

@@ -65,6 +65,9 @@ def test_typing_ahead_undo_and_a_refusal(page, stored, axe, console_errors):
 
 def test_moving_a_batch_by_dragging_cutting_the_panel_and_pasting(page, stored):
     page.goto(f"/plans/{stored.pk}/months/")
+    cell(page, "CAMP", JAN).drag_to(cell(page, "CHINO", FEB))
+    expect(page.locator("#sum")).to_have_text("Sum 2,100")
+    cell(page, "CHINO", FEB).click()
     cell(page, "CHINO", FEB).drag_to(cell(page, "CHINO", MAR))
     assert pieces(saved(page, stored, 2), "CHINO") == [0, 0, 600]
 

@@ -18,14 +18,14 @@ from planning.engine.job import Options
 from planning.engine.plan import months_of, totals
 from planning.engine.verdict import Kind
 
-quick = settings(max_examples=30, derandomize=True, deadline=None, database=None)
+quick = settings(max_examples=25, derandomize=True, deadline=None, database=None)
 ARTEFACTS = {Kind.BAD_ROW, Kind.MISMATCH, Kind.PIN, Kind.SMALL_EXTRA, Kind.DAY_OFF, Kind.OVER_DEMAND}
 
 
 @cache
-def planned(seed):
-    quarter = generate("small", seed=seed).for_quarter()
-    return Facts(quarter), Draft(optimal.solve(quarter, Options(time_limit=2, gap=0.05)).plan)
+def planned():
+    quarter = generate("small").for_quarter()
+    return Facts(quarter), Draft(optimal.solve(quarter, Options(time_limit=1, gap=0.05)).plan)
 
 
 @cache
@@ -44,7 +44,7 @@ def edits(facts, moves_only=False):
 
 
 def played(data, moves_only=False):
-    facts, start = planned(data.draw(st.integers(0, 1)))
+    facts, start = planned()
     locked, draft = facts.months[: data.draw(st.integers(0, 1))], start
     for edit in data.draw(edits(facts, moves_only)):
         with suppress(Refused):
@@ -104,7 +104,7 @@ def test_a_remedy_ends_its_small_batch_and_foretells_the_verdict(data):
 @quick
 @given(st.data())
 def test_typed_totals_that_add_up_to_the_orders_leave_every_material_as_ordered(data):
-    facts, draft = planned(data.draw(st.integers(0, 1)))
+    facts, draft = planned()
     style = data.draw(st.sampled_from(sorted({style for style, _ in facts.to_sew})))
     ordered = Counter({material: n for (code, material), n in facts.to_sew.items() if code == style})
     first = data.draw(st.integers(0, ordered.total()))

@@ -46,7 +46,7 @@ def test_a_top_up_takes_the_material_whose_cloth_is_there():
 
 
 def test_a_batch_that_would_be_left_small_is_taken_whole():
-    assert "Top up with all 1,100 from January" in offered(MAR, "CAMP", MoveBatch(JAN, "CAMP", "", FEB, 400))
+    assert "Merge January into this batch" in offered(MAR, "CAMP", MoveBatch(JAN, "CAMP", "", FEB, 400))
 
 
 def test_unplanned_pieces_can_top_up():
