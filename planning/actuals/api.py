@@ -24,6 +24,8 @@ from planning.engine.replan.carry import Carried
 from planning.models import Replanning
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS
 
+SITUATION = ("quarter", "plan", "date")
+
 
 def _id(text: str) -> s.IntegerField:
     return s.IntegerField(required=False, min_value=1, max_value=2**31, help_text=text)
@@ -147,9 +149,7 @@ class AcceptedRatesSerializer(s.Serializer[Any]):
 
 def _asked(request: Request) -> Situation:
     query = request.query_params
-    return situation(
-        **SituationInput.read({name: query[name] for name in SituationInput().fields if name in query})
-    )
+    return situation(**SituationInput.read({name: query[name] for name in SITUATION if name in query}))
 
 
 @needs(Ability.READ)
@@ -182,7 +182,7 @@ class ReplanView(APIView):
     )
     def post(self, request: Request) -> Response:
         options = ReplanInput.read(request.data)
-        now = situation(**{name: options.pop(name) for name in SituationInput().fields if name in options})
+        now = situation(**{name: options.pop(name) for name in SITUATION if name in options})
         stored, job = replanning.start(now, user_of(request), **options)
         return accepted(job, id=stored.pk)
 

@@ -12,7 +12,7 @@ from planning.engine.facts import Facts
 from planning.engine.replan.carry import Carried
 from planning.engine.replan.changes import Shift
 from planning.engine.replan.progress import Progress
-from planning.engine.verdict import Kind
+from planning.engine.verdict import Kind, Problem
 
 GROUPS = {
     "line": ("line",),
@@ -55,7 +55,7 @@ def sewing(progress: Progress, by: str) -> Table:
         cells = [
             named(things[n], value) if n in things else value for n, value in zip(names, key, strict=True)
         ]
-        rows.append((*cells, planned, sewn, gap, 100 * sewn / planned if planned else None))
+        rows.append((*cells, planned, sewn, gap, 100 * sewn / planned if sewn < 2 * planned else None))
     columns = [Column(_("Day"), "day")] * (by == "day") + [Column(_("Line"), "named")]
     columns += _product_columns() * (by != "line") + _pieces(_("Planned"), _("Sewn"))
     columns += [Column(_("Difference"), "signed", total=True), Column(_("Of plan"), "percent")]
@@ -63,17 +63,18 @@ def sewing(progress: Progress, by: str) -> Table:
 
 
 def risks(progress: Progress) -> Table:
-    facts = progress.facts
-    columns = [Column(_("Customer"), "named"), Column(_("What is at risk")), Column(_("Value"), "money")]
+    """A customer's milestones of one month overlap, so only the worst is listed."""
+    worst: dict[tuple[str, str], Problem] = {}
+    for risk in sorted(progress.risks, key=lambda risk: -risk.amount):
+        worst.setdefault((risk.customer if risk.kind == Kind.LATE else risk.subject, risk.month), risk)
     rows = [
         (
-            facts.customers[risk.customer],
             Cell(risk.message, note=_("late") if risk.kind == Kind.LATE else _("short"), tone="warn"),
             risk.amount,
         )
-        for risk in sorted(progress.risks, key=lambda risk: -risk.amount)
+        for risk in worst.values()
     ]
-    return Table(_("At risk"), columns, rows)
+    return Table(_("At risk"), [Column(_("What is at risk")), Column(_("Value"), "money")], rows)
 
 
 def orders(progress: Progress) -> Table:
@@ -89,7 +90,7 @@ def orders(progress: Progress) -> Table:
             Cell(row.shipped, note=_("more than ordered") if row.shipped > row.ordered else "", tone="info"),
             row.ready,
             row.to_sew,
-            Cell(row.at_risk, note=_("short") if row.at_risk else "", tone="warn"),
+            Cell(row.at_risk, note=_("short"), tone="warn") if row.at_risk else None,
         )
         for row in progress.orders
     ]
@@ -137,7 +138,7 @@ def carried(facts: Facts, rows: Sequence[Carried]) -> Table:
             r.order.reference,
             facts.customers[r.order.customer],
             *_product(facts, r.order),
-            r.was,
+            r.was or None,
             r.order.quantity,
         )
         for r in rows

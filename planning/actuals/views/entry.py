@@ -75,8 +75,8 @@ def shipments(request: HttpRequest, now: Situation) -> HttpResponse:
     earlier = tuple(row for row in now.quarter.shipments if row.date < now.day)
     progress = Situation(replace(now.quarter, shipments=earlier), now.plan, now.day + ONE_DAY).progress()
     offered: dict[Key, tuple[int | None, ...]] = {
-        (row.reference, row.style, row.material): (row.ordered, row.shipped, row.ready)
-        for row in progress.orders
+        key: (order.quantity, progress.shipped[key], progress.ready[key])
+        for key, order in sorted(progress.facts.orders.items())
     }
     customers = progress.facts.customers
     orders = {o.reference: replace(customers[o.customer], code=o.reference) for o in now.quarter.orders}
@@ -84,11 +84,12 @@ def shipments(request: HttpRequest, now: Situation) -> HttpResponse:
 
 
 def _on_entry_day(request: HttpRequest, now: Situation) -> Situation:
-    """Unless a day is asked for: today, or the quarter's nearest day."""
+    """Unless a day is asked for: the quarter's last working day up to today, or else its first day."""
     if request.GET.get("date"):
         return now
-    first, last = now.quarter.settings.quarter_start, periods.last_day(now.quarter.months[-1])
-    return replace(now, day=min(max(store.today(), first), last))
+    quarter, today = now.quarter, store.today()
+    past = (day for month in quarter.months for day in quarter.working_days(month) if day <= today)
+    return replace(now, day=max(past, default=quarter.settings.quarter_start))
 
 
 def _sheet(

@@ -38,9 +38,9 @@ def index(request: HttpRequest, now: Situation) -> HttpResponse:
     figures = {
         "planned": sum(row.planned for row in progress.sewing),
         "sewn": sum(row.sewn for row in progress.sewing),
-        "shipped": sum(row.shipped for row in progress.orders),
-        "ready": sum(row.ready for row in progress.orders),
-        "short": sum(row.at_risk for row in progress.orders),
+        "shipped": progress.shipped.total(),
+        "ordered": sum(order.quantity for order in now.quarter.orders),
+        "short": progress.short.total(),
         "short_value": sum(risk.amount for risk in progress.risks if risk.kind != Kind.LATE),
         "late_customers": len({risk.customer for risk in late}),
         "late_value": sum(risk.amount for risk in late),

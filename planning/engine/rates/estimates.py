@@ -10,9 +10,10 @@ from decimal import Decimal
 import numpy as np
 
 from factory.records import Factory, Output
-from planning.engine.rates.pooling import Points, Pool
+from planning.engine.rates.pooling import Floats, Ints, Points, Pool
 
 Pair = tuple[str, str]  # line, style
+Range = tuple[Decimal, Decimal | None, Decimal | None]  # minutes, low, high
 
 Z_90 = 1.645
 DAYS_AHEAD = 30  # estimates are for a month after the last record
@@ -64,8 +65,7 @@ def estimate(factory: Factory, more_pairs: Iterable[Pair] = ()) -> Estimates:
     days = [day for own in by_pair.values() for day in _with_pieces(own)]
 
     outliers: dict[Pair, int] = defaultdict(int)
-    ranges: dict[Pair, tuple[Decimal, Decimal | None, Decimal | None]]
-    ranges = {pair: (minutes, None, None) for pair, minutes in entered.items()}
+    ranges: dict[Pair, Range] = {pair: (minutes, None, None) for pair, minutes in entered.items()}
     if days:
         pool, wanted = _fit(days, entered, norm)
         for day, trust in zip(days, pool.trust, strict=True):
@@ -73,9 +73,7 @@ def estimate(factory: Factory, more_pairs: Iterable[Pair] = ()) -> Estimates:
         for pair, mean, deviation in zip(pairs, *pool.predict(wanted), strict=True):
             middle, low, high = (_scaled(entered[pair], mean + z * deviation) for z in (0, -Z_90, Z_90))
             ranges[pair] = middle, low, high
-    rows = (
-        Estimate(*pair, *ranges[pair], *_evidence(by_pair.get(pair, []), outliers[pair])) for pair in pairs
-    )
+    rows = (_with_evidence(pair, ranges[pair], by_pair.get(pair, []), outliers[pair]) for pair in pairs)
     return Estimates(tuple(rows), len(timed), len(factory.output) - len(timed))
 
 
@@ -115,7 +113,7 @@ def _fit(days: list[_Day], entered: dict[Pair, Decimal], norm: dict[str, Decimal
     earned = np.array([day.pieces for day in days]) * minutes[pair_of]
     weight = earned**LEAN * spent ** (1 - LEAN)
 
-    def points(pairs: np.typing.NDArray[np.int64], day: np.typing.NDArray[np.float64]) -> Points:
+    def points(pairs: Ints, day: Floats) -> Points:
         centred = log_norm - log_norm[pair_of].mean()
         return Points(line[pairs], style[pairs], centred[pairs], (np.log(minutes) - log_norm)[pairs], day)
 
@@ -134,6 +132,9 @@ def _scaled(minutes: Decimal, log_factor: float) -> Decimal:
     return round(value, 2 if value >= 10 else 3)
 
 
-def _evidence(days: list[_Day], outliers: int) -> tuple[int, int, float, int, int]:
-    pieces, hours = sum(day.pieces for day in days), sum(day.hours for day in days)
-    return len(days), pieces, round(hours, 2), sum(not day.pieces for day in days), outliers
+def _with_evidence(pair: Pair, minutes: Range, days: list[_Day], outliers: int) -> Estimate:
+    line, style = pair
+    pieces, hours = sum(day.pieces for day in days), round(sum(day.hours for day in days), 2)
+    return Estimate(
+        line, style, *minutes, len(days), pieces, hours, sum(not d.pieces for d in days), outliers
+    )

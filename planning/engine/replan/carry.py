@@ -36,11 +36,14 @@ def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) 
 
     earlier = {_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
     wanted = {key: replace(order, quantity=0) for key, order in earlier.items()}
-    for state in Progress(replace(quarter, shipments=own), standing, day).orders:
-        if state.at_risk:
-            key = _reference(state.reference, quarter.name), state.style, state.material
-            order = wanted.get(key, Order(key[0], state.customer, *key[1:], 0, following))
-            wanted[key] = replace(order, customer=state.customer, quantity=order.quantity + state.at_risk)
+    progress = Progress(replace(quarter, shipments=own), standing, day)
+    for origin, pieces in progress.short.items():
+        key, customer = (
+            (_reference(origin[0], quarter.name), *origin[1:]),
+            progress.facts.orders[origin].customer,
+        )
+        order = wanted.get(key, Order(key[0], customer, *key[1:], 0, following))
+        wanted[key] = replace(order, customer=customer, quantity=order.quantity + pieces)
     return [Carried(wanted[key], earlier[key].quantity if key in earlier else 0) for key in sorted(wanted)]
 
 

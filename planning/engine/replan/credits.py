@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from factory import periods
 from factory.records import Credit, Output, Quarter, Settled, Shipment
-from planning.engine import deliveries
+from planning.engine.clock import Clock
+from planning.engine.deliveries import best_shares, deliver
 from planning.engine.facts import Facts, OrderKey, ProductKey
-from planning.engine.job import Options
-from planning.engine.plan import BatchRow, Plan
+from planning.engine.plan import BatchRow
 
-SHARING_SECONDS = 2.0
+FIRST_MONTH_WEIGHT = 1e4  # month 2's milestones may yet be met by work that is still to be planned
 
 
 class Ledger:
@@ -62,7 +62,10 @@ class Ledger:
         return missing
 
     def keep(self, promises: Sequence[Credit]) -> None:
-        """Follows a plan's deliveries, earliest first, and within a month those under a milestone first."""
+        """Follows a plan's deliveries, earliest first, and within a month those under a milestone first.
+
+        A delivery under no milestone leaves pieces sewn ahead of its month, which another may need sooner.
+        """
         due = {(m.month, order) for m in Facts(self.quarter).milestones for order in m.orders}
         had = Counter[OrderKey]()
         for credit in self.credits:
@@ -71,10 +74,10 @@ class Ledger:
             order = _order_of(promise)
             met = min(had[order], promise.quantity)
             had[order] -= met
-            self._give(order, promise.quantity - met)
+            self._give(order, promise.quantity - met, "" if (promise.month, order) in due else promise.month)
 
-    def share_out(self) -> None:
-        """Gives the rest to the orders so that the least value is late, as a plan's deliveries are."""
+    def share_out(self, clock: Clock) -> None:
+        """Gives the rest to the orders so that the least value is late, first in month 1 and then in month 2."""
         wanted = self.wanted()
         batches = []
         for product, by_month in self.free.items():
@@ -84,21 +87,19 @@ class Ledger:
                     batches.append(BatchRow(month, *product, pieces))
         if not batches:
             return
-        so_far = replace(self.quarter, pins=(), settled=Settled(credits=self.credits))
-        shared = deliveries.allocate(
-            so_far, Plan(tuple(sorted(batches))), Options(time_limit=SHARING_SECONDS)
-        )
-        for row in sorted(shared.deliveries):
+        so_far = Facts(replace(self.quarter, settled=Settled(credits=self.credits)))
+        shares = best_shares(so_far, batches, clock, FIRST_MONTH_WEIGHT)
+        for row in deliver(so_far, batches, shares):
             self._give((row.reference, row.style, row.material), row.quantity)
 
-    def _give(self, order: OrderKey, most: int) -> None:
-        for month, pieces in self._take(order[1:], min(most, self.lacking[order])):
+    def _give(self, order: OrderKey, most: int, since: str = "") -> None:
+        for month, pieces in self._take(order[1:], min(most, self.lacking[order]), since):
             self._credit(month, order, pieces)
 
-    def _take(self, product: ProductKey, most: int) -> Iterator[tuple[str, int]]:
+    def _take(self, product: ProductKey, most: int, since: str = "") -> Iterator[tuple[str, int]]:
         by_month = self.free[product]
         for month in sorted(by_month):
-            if pieces := min(by_month[month], most):
+            if month >= since and (pieces := min(by_month[month], most)):
                 by_month[month] -= pieces
                 most -= pieces
                 yield month, pieces

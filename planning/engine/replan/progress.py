@@ -9,7 +9,7 @@ from factory.records import Quarter
 from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check import check
-from planning.engine.facts import Facts
+from planning.engine.facts import Facts, OrderKey
 from planning.engine.plan import Plan, totals
 from planning.engine.replan.settle import from_date
 from planning.engine.replan.standing import Standing
@@ -36,8 +36,8 @@ class OrderState:
     material: str
     ordered: int
     shipped: int
-    ready: int  # sewn for it and not shipped
-    at_risk: int  # still missing once the rest of the plan is sewn
+    ready: int
+    at_risk: int
 
     @property
     def to_sew(self) -> int:
@@ -72,21 +72,29 @@ class Progress:
         return Facts(from_date(self.quarter, self.day, self.standing, kept_months=self.quarter.months))
 
     @cached_property
-    def orders(self) -> list[OrderState]:
-        to_sew = Facts(from_date(self.quarter, self.day, self.standing)).open_pieces
+    def shipped(self) -> Counter[OrderKey]:
         shipments = (row for row in self.quarter.shipments if row.date < self.day)
-        shipped = totals(shipments, lambda row: (row.reference, row.style, row.material))
+        return totals(shipments, lambda row: (row.reference, row.style, row.material))
+
+    @cached_property
+    def ready(self) -> Counter[OrderKey]:
+        """Pieces sewn for each order and not shipped."""
+        credits = from_date(self.quarter, self.day, self.standing).settled.credits
+        return totals(credits, lambda row: (row.reference, row.style, row.material)) - self.shipped
+
+    @property
+    def short(self) -> Counter[OrderKey]:
+        """What each order still lacks once the rest of the plan is sewn."""
+        return +Counter(self._outcome.open_pieces)
+
+    @cached_property
+    def orders(self) -> list[OrderState]:
+        short = self.short
         return [
             OrderState(
-                key[0],
-                order.customer,
-                *key[1:],
-                order.quantity,
-                shipped[key],
-                ready=max(order.quantity - to_sew[key] - shipped[key], 0),
-                at_risk=self._outcome.open_pieces[key],
+                key[0], o.customer, *key[1:], o.quantity, self.shipped[key], self.ready[key], short[key]
             )
-            for key, order in sorted(self.facts.orders.items())
+            for key, o in sorted(self.facts.orders.items())
         ]
 
     @cached_property

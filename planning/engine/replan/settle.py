@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from factory import periods
 from factory.records import Output, Pin, Quarter, Settled
+from planning.engine.clock import Clock
 from planning.engine.facts import Facts, ProductKey
 from planning.engine.plan import Task, totals
 from planning.engine.replan.credits import Ledger
@@ -20,13 +21,16 @@ def from_date(
     standing: Standing | None = None,
     frozen_days: int = 0,
     kept_months: Collection[str] = (),
+    *,
     spare_extras: bool = False,
+    time_limit: float = 5.0,
 ) -> Quarter:
     """Settles the output and shipments dated before `day`; later records belong to the work still to plan.
 
     The `standing` plan's tasks in the next `frozen_days` working days, and in `kept_months`, are settled
     too. Pins and demand come back less the settled work, so pass the quarter as it was entered.
     With `spare_extras`, pieces sewn as that plan's extras stay extras; otherwise orders come first.
+    `time_limit` bounds the search for the orders that unshipped pieces serve best.
     """
     standing = standing or Standing()
     start = quarter.settings.quarter_start
@@ -52,7 +56,7 @@ def from_date(
     if spare_extras:
         ledger.set_aside(standing.extras_among(by_run(work)))
     ledger.keep(standing.promises())
-    ledger.share_out()
+    ledger.share_out(Clock.after(time_limit))
 
     months = tuple(month for month in quarter.months if month in kept_months)
     rest = replace(quarter, settled=Settled(before, months, tuple(work), ledger.credits))

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 from factory.records import Pin, Quarter
 from planning.engine import optimal
@@ -57,10 +58,13 @@ def replan(
         result = optimal.solve(with_pins(rest, kept), replace(options, time_limit=seconds, near=near), watch)
         return Replanned(rest, kept, replace(result, seconds=time.monotonic() - began))
 
-    orders_first = from_date(quarter, day, standing, frozen_days, kept_months)
-    if not standing:
+    settle = partial(
+        from_date, quarter, day, standing, frozen_days, kept_months, time_limit=options.time_limit / 8
+    )
+    orders_first = settle()
+    if not standing or not standing.extras_among(by_run(orders_first.settled.work)):
         return solve(orders_first, 1)
-    as_planned = from_date(quarter, day, standing, frozen_days, kept_months, spare_extras=True)
+    as_planned = settle(spare_extras=True)
     if as_planned.settled == orders_first.settled:
         return solve(orders_first, 1)
     first = solve(as_planned, 0.6)

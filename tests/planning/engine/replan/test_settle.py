@@ -61,10 +61,23 @@ def test_unshipped_pieces_go_where_a_milestone_needs_them():
     assert from_date(quarter, date(2027, 2, 1)).settled.credits == (Credit("2027-01", "B", *SHIRT, 2000),)
 
 
+def test_januarys_milestone_is_not_traded_for_one_that_february_can_still_meet():
+    half = Order("A", "042", *SHIRT, 3000)
+    thirds = [Order("B", "OUN", *SHIRT, 2000), Order("B", "OUN", "CHINO", "TWL", 1100)]
+    rest = from_date(shop(orders=[half, *thirds], output=[sewn(jan(4), 1352)]), date(2027, 2, 1))
+    assert rest.settled.credits == (Credit("2027-01", "B", *SHIRT, 1352),)
+
+
 def test_unshipped_pieces_follow_the_deliveries_of_the_plan():
     orders = [Order("0", "OUN", *SHIRT, 10), Order("A", "042", *SHIRT, 10)]
     rest = from_date(shop(orders=orders, output=[sewn(jan(4), 12)]), jan(11), planned((jan(4), 10)))
     assert {c.reference: c.quantity for c in rest.settled.credits} == {"A": 10, "0": 2}
+
+
+def test_pieces_sewn_ahead_of_the_plan_go_to_a_milestone_first():
+    orders = [Order("A", "042", *SHIRT, 10), Order("B", "OUN", *SHIRT, 6000)]
+    rest = from_date(shop(orders=orders, output=[sewn(jan(4), 10)]), jan(11), planned((MARCH, 10)))
+    assert rest.settled.credits == (Credit("2027-01", "B", *SHIRT, 10),)
 
 
 def test_surplus_lowers_the_demand_for_extras():
