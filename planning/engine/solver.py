@@ -173,6 +173,12 @@ class Program:
             entry_weight=np.append(self.entry_weight, weights[columns]),
         )
 
+    def admits(self, values: Floats) -> bool:
+        """Whether the values keep every bound and row, within the solver's tolerance."""
+        rows = np.bincount(self.entry_row, self.entry_weight * values[self.entry_column], len(self.row_lower))
+        gaps = values - self.lower, self.upper - values, rows - self.row_lower, self.row_upper - rows
+        return all(gap.min(initial=0) > -1e-6 for gap in gaps)
+
     def solve(
         self,
         clock: Clock,

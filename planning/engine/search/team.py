@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class Team:
         self._solved = False  # the whole model is
         self._failures = 0  # steps since the last better draft
         self._patience = 4 + layout.styles // 4  # failures after which small steps are given up
+        self._completion_due = 0.0  # new quantities for the whole draft get a tenth of the time
         self._lock = threading.Lock()
         # A step need not prove its last hour: a quarter of a changeover, or a small part of the gap.
         changeover = float(self.program.cost[layout.runs.sewn[0]])
@@ -102,14 +104,26 @@ class Team:
     def _improve(self, improver: Improver, draft: Draft, clock: Clock) -> None:
         better = improver.step(draft, min(1 + self._failures / self._patience, 5), clock)
         self._failures += 1
-        latest = self.draft
-        self._offer(better)
-        if better and latest:
-            # The other thread may have moved on meanwhile; changes to different styles usually go together.
+        if better is None:
+            self.news.set()
+            return
+        # The other thread may have moved on meanwhile. Changes to different styles often simply add up.
+        latest = self.draft or draft
+        both = latest.values + better.values - draft.values
+        adds_up = self.program.admits(both)
+        self._offer(Draft(both, float(self.program.cost @ both)) if adds_up else better)
+        if not adds_up or time.monotonic() > self._completion_due:
             changed = self.program.whole & (draft.values != better.values)
             style = self.layout.style_of_column(len(changed))
-            merged = np.where(np.isin(style, style[changed]), better.values, latest.values)
-            self._offer(complete(self.program, merged, clock))
+            began = time.monotonic()
+            self._offer(
+                complete(
+                    self.program,
+                    np.where(np.isin(style, style[changed]), better.values, latest.values),
+                    clock,
+                )
+            )
+            self._completion_due = began + 10 * (time.monotonic() - began)
 
     def _bound_by_sketch(self, clock: Clock) -> None:
         self._bound_hours = proof.least_hours(self.months, self.ranking, self.layout, clock)
