@@ -30,8 +30,9 @@ def database(home: Path) -> dict[str, Any]:
     else:
         chosen = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(home / "seamplan.sqlite3")}
     if chosen["ENGINE"].endswith("sqlite3"):
-        # Without all three, two writers fail at once instead of taking turns.
-        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+        pragmas = "PRAGMA journal_mode=WAL; PRAGMA temp_store=MEMORY"
+        # Without IMMEDIATE, a timeout and WAL, two writers fail at once instead of taking turns.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": pragmas}
     else:  # a server that vanishes without closing its connections is noticed in seconds, not hours
         options = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
     kept = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}

@@ -32,7 +32,8 @@ _KINDS: dict[str, Kind[Any]] = {}
 
 
 def register(kind: Kind[Made]) -> Kind[Made]:
-    _KINDS[kind.name] = kind
+    if _KINDS.setdefault(kind.name, kind) != kind:
+        raise ValueError(f"Two kinds of job are named {kind.name!r}")
     return kind
 
 

@@ -110,6 +110,7 @@ class Site:
             return json.load(answer)
 
     def health(self):
+        assert [process.poll() for process in self.processes] == [None] * len(self.processes), self.log()
         with suppress(URLError, ConnectionError), self.request("/healthz") as answer:
             return json.load(answer)["status"]
 

@@ -8,9 +8,13 @@ from django.core.exceptions import ImproperlyConfigured
 from planning.jobs import presence
 from seamplan import environment, home
 from tests.conftest import PASSWORD
-from tests.deployment.site import Site
+from tests.deployment.site import ROOT, Site
 
 ADDRESS = "https://plan.example.com"
+
+
+def read_settings():
+    return runpy.run_path(str(ROOT / "seamplan/settings.py"))
 
 
 def test_the_deployment_check_is_clean(tmp_path):
@@ -21,7 +25,7 @@ def test_the_deployment_check_is_clean(tmp_path):
 
 def test_behind_a_proxy_everything_but_the_health_check_is_https(monkeypatch, settings, client, planner):
     monkeypatch.setenv("SEAMPLAN_URL", ADDRESS)
-    for name, value in runpy.run_module("seamplan.settings", run_name="deployed").items():
+    for name, value in read_settings().items():
         if name.startswith(("SECURE_", "SESSION_", "CSRF_", "ALLOWED_")):
             setattr(settings, name, value)
     host = {"Host": "plan.example.com"}
@@ -52,7 +56,7 @@ def test_the_content_security_policy_allows_nothing_inline_or_foreign(client, db
 def test_a_malformed_address_is_named_but_not_repeated(monkeypatch, name, value):
     monkeypatch.setenv(name, value)
     with pytest.raises(ImproperlyConfigured, match=f"{name} must look like") as refusal:
-        runpy.run_module("seamplan.settings", run_name="deployed")
+        read_settings()
     assert "hunter2" not in str(refusal.value)
 
 

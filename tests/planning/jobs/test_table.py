@@ -57,6 +57,12 @@ def test_the_database_itself_refuses_a_twin(submit):
         Job.objects.create(kind=job.kind, key=job.key, state="running")
 
 
+def test_two_kinds_cannot_share_a_name(submit):
+    submit()
+    with pytest.raises(ValueError, match="named 'sum'"):
+        jobs.register(jobs.Kind("sum", print, print))
+
+
 def test_retrying_finds_a_twin_that_is_already_waiting(submit):
     old = jobs.cancel(submit())
     twin = submit()
