@@ -118,7 +118,10 @@ def _cross(layout: Layout, cells: Sequence[Cell], codes: Codes) -> None:
         if name == "month":
             text = text_of(cell)[:60]
             spelled = dates.month_from(text) or dates.day_readings(text) or dates.serial_readings(text)
-            return isinstance(cell, dt.date) or bool(spelled)
+            # `Jan` has no year, and is refused for that once the table is known to be a cross table.
+            return isinstance(cell, dt.date) or bool(
+                spelled or (text.isalpha() and dates.month_from(f"{text} 2000"))
+            )
         return fold(text_of(cell)) in codes.get(f"{name}s", ())
 
     ways = []

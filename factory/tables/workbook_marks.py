@@ -19,6 +19,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from factory.tables.grids import Unreadable, Value
 
 Place = tuple[int, int]
+Formulas = dict[tuple[str, Place], str | None]  # the stored value, by sheet and place
 
 
 @dataclass
@@ -58,29 +59,45 @@ def _xlsx(archive: zipfile.ZipFile) -> Marks:
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
     formats = _formats(fromstring(archive.read(parts["xl/styles.xml"]))) if "xl/styles.xml" in parts else {}
     marks = Marks(from_1904=_flag(book, "workbookPr", "date1904"))
-    formulas: dict[tuple[str, Place], str | None] = {}
+    formulas: Formulas = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         name = sheet.get("name", "")
         target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
-        height = width = 0
-        with archive.open(parts[posixpath.normpath(target).lower()[1:]]) as stream:
-            for place, cell in _xlsx_cells(stream):
-                height, width = max(height, place[0] + 1), max(width, place[1] + 1)
-                kind, last = cell.get("t", "n"), cell[-1].text
-                if kind == "e":
-                    marks.cells[name][place] = Unreadable(cell.findtext("{*}v") or "#N/A")
-                elif cell[0].tag.endswith("}f"):
-                    stored = cell.findtext("{*}v")
-                    formulas[name, place] = stored if kind == "str" else stored or None
-                if kind == "n" and last and cell[-1].tag.endswith("}v") and cell.get("s", "") in formats:
-                    marks.cells[name][place] = _shown(float(last), formats[cell.get("s", "")])
-        marks.extents[name] = height, width
+        xml = archive.read(parts[posixpath.normpath(target).lower()[1:]])
+        marks.extents[name] = _plain_extent(xml, formats) or _scan(xml, name, formats, marks, formulas)
     # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
     pretended = _flag(book, "calcPr", "fullCalcOnLoad") and set(formulas.values()) <= {"0", None}
     for (name, place), stored in formulas.items():
         if stored is None or pretended:
             marks.cells[name][place] = Unreadable()
     return marks
+
+
+def _plain_extent(xml: bytes, formats: dict[str, str]) -> Place | None:
+    """Most long sheets have nothing to mark, which a search shows many times sooner than parsing."""
+    cells = xml[xml.find(b"<sheetData>") : xml.rfind(b"</sheetData>")]
+    signs = (b"<f", b'"e"', b"='", b"<c>", b":c ", *(f' s="{style}"'.encode() for style in formats))
+    if not cells or any(sign in cells for sign in signs) or cells.count(b"<c ") != cells.count(b'<c r="'):
+        return None
+    filled = set(re.findall(rb'<c r="([A-Z]+)[^>]*(?<!/)>', cells))
+    height = max(map(int, re.findall(rb'<c r="[A-Z]+(\d+)[^>]*(?<!/)>', cells)), default=0)
+    return height, max((_column_number(letters.decode()) + 1 for letters in filled), default=0)
+
+
+def _scan(xml: bytes, name: str, formats: dict[str, str], marks: Marks, formulas: Formulas) -> Place:
+    """Adds the sheet's marks and formulas, and returns its extent."""
+    height = width = 0
+    for place, cell in _xlsx_cells(io.BytesIO(xml)):
+        height, width = max(height, place[0] + 1), max(width, place[1] + 1)
+        kind, last = cell.get("t", "n"), cell[-1]
+        stored = (last.text or "") if last.tag.endswith("}v") else None
+        if kind == "e":
+            marks.cells[name][place] = Unreadable(stored or "#N/A")
+        elif cell[0].tag.endswith("}f"):
+            formulas[name, place] = stored if kind == "str" else stored or None
+        if kind == "n" and stored and cell.get("s") in formats:
+            marks.cells[name][place] = _shown(float(stored), formats[cell.attrib["s"]])
+    return height, width
 
 
 def _flag(book: Element, tag: str, name: str) -> bool:

@@ -18,7 +18,7 @@ from factory.tables.validate import as_text
 from factory.tables.write import Sheet
 
 CODE_PAGES = tuple(f"windows-{number}" for number in (1250, 1251, 1252, 1253, 1254, 1257))
-MOST_MESSAGES = 300
+MOST_MESSAGES = 1000
 MOST_ROWS = 20
 _MOST_HEADERS = 60
 

@@ -69,14 +69,14 @@ def test_a_preview_that_has_gone_stale_is_shown_again(planner_client):
 
 
 def test_a_file_with_faults_cannot_be_confirmed(planner_client):
-    page = send(planner_client, STYLES + "".join(f"S{n};x;12 boxes\n" for n in range(301)))
+    page = send(planner_client, STYLES + "".join(f"S{n};x;12 boxes\n" for n in range(1001)))
     assert "C4" in page.text
-    assert "Download all 301" in page.text
+    assert "Download all 1,001" in page.text
     assert 'name="confirm"' not in page.text
     press(planner_client, page, confirm=page.context["seen"].digest())
     assert "POLO" not in minutes()
     download = planner_client.get(page.request["PATH_INFO"] + "?download")
-    assert openpyxl.load_workbook(io.BytesIO(download.getvalue()))["faults"].max_row == 302
+    assert openpyxl.load_workbook(io.BytesIO(download.getvalue()))["faults"].max_row == 1002
 
 
 def test_a_question_is_answered_on_the_page_and_the_answer_can_be_undone(planner_client):

@@ -192,3 +192,8 @@ def test_one_stray_byte_is_placed(damage, place):
         "customers.csv", "code,name\nA,Õun ja müür pikem nimi kui teistel\nB,Zo".encode() + damage + b"e"
     )
     assert fault.startswith(place)
+
+
+def test_months_without_a_year_are_refused_for_that():
+    (fault,) = faults("funds.csv", "line,Jan\nL1,900\n")
+    assert fault == 'funds, row 1, column month (B1): "Jan" is not a month. Write it like 2027-01.'

@@ -2,7 +2,7 @@
 
 import random
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from factory import periods
 from factory.records import Factory, Settings
 from factory.tables.faults import BadInput
+from factory.tables.grids import Grid, Merged, Unreadable
 from factory.tables.options import Options
 from factory.tables.read import factory_of
 from factory.tables.reading import read_grids
@@ -20,7 +21,7 @@ from factory.tables.spec import FIRST_DATE, LAST_DATE, TABLES, Kind, fold
 from factory.tables.validate import clean_row, tidy
 from factory.tables.write import factory_sheets, workbook_bytes, zip_bytes
 from tests.builders import small_factory
-from tests.factory.tables.helpers import clean_files, read
+from tests.factory.tables.helpers import clean_files, read, stored
 
 AWKWARD = [
     *(
@@ -126,3 +127,61 @@ def test_damaged_files_give_records_or_a_message():
             read({name: damaged(chance, content, pieces)}).raise_obstacles()
             refused -= 1
     assert len(files) < refused < len(files) * 8
+
+
+ODD_CELLS = [
+    *(
+        "",
+        "",
+        "",
+        " ",
+        "CAMP",
+        "LIN",
+        "L1",
+        "042",
+        "SO-1",
+        "quarter_start",
+        "work_days",
+        "time_zone",
+        "min_run",
+    ),
+    *(
+        "1,200",
+        "1.200",
+        "€ 5",
+        "$5",
+        "03/04/2027",
+        "31.12.9999",
+        "Jan",
+        "Jan-27",
+        "Q1 27",
+        "²",
+        "١٢",
+        "1e400",
+    ),
+    *(0, 7, -1, 2.5, 46400.0, 1e300, float("inf"), float("nan"), date(2027, 1, 1), date.max, datetime.max),
+    *(time(8), timedelta(1), Unreadable(), Unreadable("#N/A"), Merged("CAMP", True), Merged(5.0, False)),
+    *(Merged(Unreadable(), True), "Total", "a remark here"),
+]
+
+
+def odd_grid(chance):
+    table = chance.choice(list(TABLES.values()))
+    header = [name if chance.random() < 0.9 else chance.choice([*ODD_CELLS, "value"]) for name in table.names]
+    rows = [chance.choices(ODD_CELLS, k=len(header) + chance.choice([0, 0, 0, 1, -1])) for _ in range(5)]
+    rows.insert(chance.choice([0, 0, 1, 5]), header)
+    title = chance.choice([table.name] * 9 + ["Sheet1"])
+    return Grid(title, title, rows, delimiter=chance.choice(["", ",", ";"]))
+
+
+def test_any_cells_give_only_valid_records():
+    chance, records = random.Random(2), 0
+    for _ in range(200):
+        for name, rows in read_grids([odd_grid(chance)], Options(), stored=stored).tables.items():
+            for record in rows:
+                records += 1
+                table = TABLES[name]
+                assert (
+                    clean_row(table, dict(zip(table.names, table.values_of(record), strict=True))) == record
+                )
+    assert records

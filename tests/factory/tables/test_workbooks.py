@@ -197,6 +197,10 @@ def broken_workbooks():
             "damaged",
         ),
         "sparse": (changed_part(good, sheet, lambda xml: xml.replace(b'r="E2"', b'r="XFD1048576"')), "limit"),
+        "sparse values": (
+            workbook({"orders": [HEADER]}, lambda book: book.active.cell(2**20, 2**14, 1)),
+            "limit",
+        ),
         "repeated": (ods(ods_row(endless, more='table:number-rows-repeated="1000000"')), "limit"),
         "no xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(range(256)) * 8, "damaged"),
         "password": (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
