@@ -224,7 +224,8 @@ def crowd(api: Api, factory: Factory, count: int, seconds: float) -> bool:
     )
     for name, number in ({"errors": len(errors)} | lost).items():
         print(f"  {name}: {number}")
-    print(*errors[:5], sep="\n")
+    for error in errors[:5]:
+        print(f"  {error}")
     return not errors and not any(lost.values())
 
 

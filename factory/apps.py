@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.utils.translation import gettext, gettext_lazy
 
 from factory import text
@@ -10,4 +11,7 @@ class FactoryConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from factory.store.turns import queue_writers  # the package imports the models
+
         text.translate_with(gettext)
+        connection_created.connect(queue_writers)

@@ -2,6 +2,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+import pytest
 from django.db import connection
 from django.utils import timezone
 
@@ -73,3 +74,30 @@ def test_a_read_that_a_writer_got_into_is_made_again(transactional_db):
         return first, store.load_table("customers")
 
     assert consistently(read) == ((Customer("BETWEEN", "BETWEEN"),),) * 2
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL queues its writers itself")
+def test_only_the_first_writer_in_line_asks_sqlite_for_the_lock(transactional_db):
+    asking, crowds, first_asked = [], [], threading.Event()
+
+    def count(execute, sql, *rest):
+        if not sql.startswith("BEGIN"):
+            return execute(sql, *rest)
+        asking.append(sql)
+        crowds.append(len(asking))
+        first_asked.set()
+        try:
+            return execute(sql, *rest)
+        finally:
+            asking.pop()
+
+    def write(code):
+        with connection.execute_wrapper(count):
+            on_own_connection(lambda: add(code))
+
+    with ThreadPoolExecutor() as pool, store.locked():
+        writers = [pool.submit(write, code) for code in "ABCD"]
+        assert first_asked.wait(PATIENCE)
+        threading.Event().wait(0.2)  # time for the others to crowd in, if they could
+    assert [writer.result() for writer in writers] == [None] * 4
+    assert (crowds, len(store.load_table("customers"))) == ([1] * 4, 4)
