@@ -14,7 +14,10 @@ from factory.records import Quarter
 from planning import jobs, plans
 from planning.advice.jobs.why import plan_of, quarter_of
 from planning.engine.editing.draft import standing
-from planning.engine.job import Options, Result, Watch
+from planning.engine.job import Method, Options, Result, Watch
+from planning.engine.kept import only
+from planning.engine.plan import Plan
+from planning.engine.verdict import Kind, Verdict
 from planning.engine.why.changes import changed, sentences
 from planning.engine.why.notation import read_changes, write_changes
 from planning.models import Job, PlanKind, StoredPlan
@@ -72,14 +75,30 @@ def _work(job: Job, watch: Watch) -> Made:
     before = quarter_of(stored)
     changes = read_changes(before, job.params["changes"])
     quarter = changed(before, changes)
-    # Staying near the plan leaves, between the two, only what the changes cause.
-    options = Options(
-        time_limit=job.params["time_limit"],
-        near=standing(stored.draft()),
-        keep_months=approved_months(stored) if job.params["keep_approved"] else (),
-    )
-    solve = import_string(settings.PLANNING_METHODS["optimal"])
-    return Made(quarter, solve(quarter, options, watch), list(sentences(stored.facts(), changes)))
+    keep = approved_months(stored) if job.params["keep_approved"] else ()
+    result = _solve(quarter, standing(stored.draft()), keep, job.params["time_limit"], watch)
+    return Made(quarter, result, list(sentences(stored.facts(), changes)))
+
+
+def _solve(quarter: Quarter, plan: Plan, keep: tuple[str, ...], time_limit: float, watch: Watch) -> Result:
+    """Staying near the plan leaves, between the two, only what the changes cause.
+
+    But a remedy may work only in a plan that is quite different, so a missed goal gets a fresh search too.
+    """
+    solve: Method = import_string(settings.PLANNING_METHODS["optimal"])
+    near = solve(quarter, Options(time_limit / 2, near=plan, keep_months=keep), watch)
+    if not near.verdict.missed:
+        return near
+    kept = only(plan, lambda month: month in keep) if keep else None
+    fresh = solve(quarter, Options(max(time_limit - near.seconds, 0), near=kept, keep_months=keep), watch)
+    return min(near, fresh, key=lambda result: _rank(result.verdict))
+
+
+def _rank(verdict: Verdict) -> tuple[float, ...]:
+    """Problems by goal, in the goals' order. Money is not compared to the piece, which would be noise."""
+    score, pins = verdict.score, sum(problem.kind is Kind.PIN for problem in verdict.missed)
+    unplanned, late = (float(f"{float(value):.2g}") for value in (score.unplanned_value, score.late_value))
+    return pins, unplanned, late, score.small_batches + score.small_runs
 
 
 def _store(job: Job, made: Made) -> dict[str, Any]:
