@@ -77,7 +77,7 @@ class Ledger:
             self._give(order, promise.quantity - met, "" if (promise.month, order) in due else promise.month)
 
     def share_out(self, clock: Clock) -> None:
-        """Gives the rest to the orders so that the least value is late, first in month 1 and then in month 2."""
+        """Gives the rest to the orders so that the least value is late, in month 1 first."""
         wanted = self.wanted()
         batches = []
         for product, by_month in self.free.items():
