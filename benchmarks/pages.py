@@ -64,7 +64,7 @@ def furnish(factory: Factory, user: "User", time_limit: float) -> "StoredPlan":
 def crawl(client: Client, start: str, ignored: Collection[str] = ()) -> Iterator[tuple[str, str, Any]]:
     """A name, an address and the answer for each page, fragment and download that links lead to.
 
-    Addresses that differ only in ids, in the values of their query or in `ignored` keys are one page.
+    Addresses that differ only in ids, in the values of their query or in `ignored` words are one page.
     """
     waiting, seen = deque([start]), set()
     while waiting:
@@ -73,7 +73,7 @@ def crawl(client: Client, start: str, ignored: Collection[str] = ()) -> Iterator
         if address.netloc or address.path.startswith(("/admin/", "/api/", "/static/")):
             continue
         route = resolve(address.path)
-        words = [value for value in route.kwargs.values() if isinstance(value, str)]
+        words = [value for value in route.kwargs.values() if isinstance(value, str) and value not in ignored]
         keys = [f"?{key}" for key in sorted(parse_qs(address.query)) if key not in ignored]
         name = " ".join([route.view_name, *words, *keys])
         if name in seen:

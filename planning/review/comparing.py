@@ -81,7 +81,7 @@ def cells_table(first: Work, second: Work, cells: Cells) -> Table:
         "style": Column(_("Style"), "named"),
         "material": Column(_("Material"), "named"),
     }
-    things = [
+    things: list[dict[Any, Any]] = [
         getattr(first.facts, f"{name}s") | getattr(second.facts, f"{name}s")
         if heads[name].kind == "named"
         else {}

@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from benchmarks.pages import crawl, furnish, is_page
 from factory import store, synthetic
 from factory.records import Market
+from factory.tables.spec import TABLES
 from tests.builders import small_factory
 
 # One from each part of the product: a crawl that stops short would otherwise pass.
@@ -25,7 +26,23 @@ LANDMARKS = {
     "review:print_week",
     "ural4:program",
 }
-VARIANTS = ("sort", "page", "back", "quarter", "table", "line", "style", "material", "customer", "month")
+# Query keys and table names that lead to the same view again
+VARIANTS = {
+    *(
+        "sort",
+        "page",
+        "download",
+        "back",
+        "quarter",
+        "table",
+        "line",
+        "style",
+        "material",
+        "customer",
+        "month",
+    ),
+    *(TABLES.keys() - {"orders", "funds", "holidays"}),
+}
 
 
 @pytest.fixture(autouse=True)

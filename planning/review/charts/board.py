@@ -83,7 +83,7 @@ class Board:
 
     def row(self, line: Line, highlight: str = "") -> str:
         stretches = self.stretches(line.code)
-        shapes = [
+        shapes: list[str] = [
             element("line", class_="rule", x1=(x := self._x(index)), x2=x, y1=0, y2=HEIGHT)
             for index, _days in self._periods(self.by_day)
         ]

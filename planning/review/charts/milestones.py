@@ -35,7 +35,7 @@ class Progress:
 
     def gauges(self) -> Iterable[Gauge]:
         for delivered, due in zip(self.delivered, self.due, strict=True):
-            short = max((due or 0) - delivered, 0)
+            short = max((due or 0) - delivered, Fraction(0))
             words = {
                 "got": formats.money(delivered),
                 "due": formats.money(due),
