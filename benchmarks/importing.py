@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 
 from factory.records import Factory, Order
@@ -21,8 +22,13 @@ from factory.tables.write import factory_sheets, table_sheet, write_sheets
 MOST_SECONDS, MOST_MEGABYTES, AT_ROWS = 15, 500, 100_000
 
 
+@cache
+def _factory() -> Factory:
+    return generate("tenfold")
+
+
 def write_orders(count: int, path: Path) -> None:
-    factory, draw = generate("tenfold"), random.Random(0)
+    factory, draw = _factory(), random.Random(0)
     orders = [_order(number, factory, draw) for number in range(count)]
     write_sheets([table_sheet("orders", orders)], path)
 
@@ -33,7 +39,7 @@ def _order(number: int, factory: Factory, draw: random.Random) -> Order:
 
 
 def write_the_rest(path: Path) -> None:
-    write_sheets([sheet for sheet in factory_sheets(generate("tenfold")) if sheet.name != "orders"], path)
+    write_sheets([sheet for sheet in factory_sheets(_factory()) if sheet.name != "orders"], path)
 
 
 def run_import(path: Path, home: Path) -> tuple[float, float, float]:

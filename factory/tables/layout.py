@@ -94,7 +94,8 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
         named = match_headers(table, list(map(text_of, lower)), options)
         upper = match_headers(table, list(map(text_of, cells)), options)
         kept = {index for name, places in upper.items() if name not in named for index in places}
-        for index, cell in enumerate(lower[: len(cells)]):
+        cells += [""] * (len(lower) - len(cells))
+        for index, cell in enumerate(lower):
             if text_of(cell) and index not in kept:
                 cells[index] = cell
         first_row += 1

@@ -228,3 +228,9 @@ def test_a_zip_bomb_is_refused_before_it_is_unpacked(monkeypatch, member):
 def test_text_past_a_limit_is_refused(piece, times):
     (fault,) = faults("orders.csv", piece * times)
     assert "limit" in fault
+
+
+def test_a_two_row_header_whose_last_name_is_only_in_the_lower_row():
+    rows = [["Code"], [None, "SMV"], ["A", 5]]
+    content = workbook({"styles": rows}, lambda book: book.active.merge_cells("A1:A2"))
+    assert values("x.xlsx", content, "minutes") == [5]
