@@ -119,7 +119,8 @@ def test_a_plan_that_was_followed_keeps_its_runs(best, day):
     quarter = following(best, day)
     assert Progress(quarter, best, day).risks == []
     made = replanned(quarter, day, best, frozen_days=1)
-    assert [s for s in shifts(best, made.standing, day) if s.was != s.now] == []
+    assert made.result.plan.runs == best.remainder(made.quarter).runs
+    assert all(abs(s.now - s.was) <= 2 for s in shifts(best, made.standing, day))  # an extra may fill a gap
 
 
 @pytest.mark.parametrize("seed", range(4))
