@@ -1,6 +1,6 @@
 """Routes and OpenAPI descriptions for every table in `factory.tables.spec`."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.urls import URLPattern, path
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
@@ -67,9 +67,10 @@ def _routes(table: Table) -> list[URLPattern]:
         return extend_schema(f"{name}_{action}", summary=summary, tags=[name], **{"responses": row} | details)
 
     def route(suffix: str, view: type[TableView], **methods: Any) -> URLPattern:
-        bound: Any = type(view.__name__, (view,), {"table": table, "__doc__": f"{table.help} Key: {key}."})
+        bound = type(view.__name__, (view,), {"table": table, "__doc__": f"{table.help} Key: {key}."})
         kind = view.__name__.removesuffix("View").lower()
-        return path(f"{name}/{suffix}", extend_schema_view(**methods)(bound).as_view(), name=f"{name}-{kind}")
+        described = cast(type[TableView], extend_schema_view(**methods)(bound))
+        return path(f"{name}/{suffix}", described.as_view(), name=f"{name}-{kind}")
 
     bulk = f"Add or update up to {MOST_ROWS:,} rows by key, all or nothing"
     return [

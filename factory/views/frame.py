@@ -72,7 +72,7 @@ def show(request: HttpRequest, template: str, name: str, context: dict[str, Any]
     found = entries()
     named = [column.refers or TABLES[name].within for column in TABLES[name].columns] if name else []
     frame = {
-        "missing": [found[other] for other in dict.fromkeys(named) if other and not found[other].count],
+        "missing": [entry for other, entry in found.items() if other in named and not entry.count],
         "entries": found,
         "groups": {_(label): [found[name] for name in names] for label, names in GROUPS.items()},
         "here": found.get(name),

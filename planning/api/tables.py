@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.urls import URLPattern, path
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view, inline_serializer
@@ -99,10 +99,8 @@ def _route(name: str, row: type[Any]) -> URLPattern:
     described = extend_schema(
         f"plans_{name}", summary=f"Read the plan's {name}", parameters=parameters, responses=_page(name, row)
     )
-    view: Any = extend_schema_view(get=described)(
-        type("View", (PlanTableView,), {"table": name, "query": query})
-    )
-    return path(f"plans/<int:id>/{name}/", view.as_view(), name=f"plan-{name}")
+    view = extend_schema_view(get=described)(type("View", (PlanTableView,), {"table": name, "query": query}))
+    return path(f"plans/<int:id>/{name}/", cast(type[PlanTableView], view).as_view(), name=f"plan-{name}")
 
 
 urlpatterns = [_route(name, row) for name, row in ROWS.items()]
