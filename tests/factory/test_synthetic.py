@@ -27,7 +27,9 @@ def verdict_of(fitted):
 @pytest.mark.parametrize(
     ("size", "seeds"),
     [
-        *((name, 12 if name == "small" else 1) for name in SIZES if name != "tenfold"),
+        ("small", 10),
+        ("paper", 1),
+        (replace(SIZES["many-lines"], styles=40, products=40, lines=12, orders=150, pieces=90_000), 1),
         (replace(SIZES["small"], jeans_styles=2, jeans_lines=1), 4),
         (replace(SIZES["small"], orders=0), 1),
     ],

@@ -22,7 +22,7 @@ from tests.builders import MONTHS, quarter_with, small_factory
 
 FACTORY = small_factory()
 FIRST_DAY = date(2027, 1, 4)
-TINY = Size(4, 6, 4, 2, materials=3, orders=10, pieces=14_000, lines_a_style=1.7, skew=1.0)
+TINY = Size(3, 4, 3, 2, materials=2, orders=6, pieces=9_000, lines_a_style=1.4, skew=1.0)
 AMPLE = 60  # seconds; these solves end long before
 
 
@@ -96,7 +96,9 @@ SCENES = {
 
 @cache
 def planned(quarter):
-    return solve(quarter, Options(AMPLE, gap=0.1))
+    """Without a price on changeovers, which no goal here depends on, the search ends much sooner."""
+    settings = replace(quarter.settings, changeover_hours=Decimal(0))
+    return solve(replace(quarter, settings=settings), Options(AMPLE, gap=0.1))
 
 
 def explained(quarter, time_limit=AMPLE):
