@@ -1,12 +1,11 @@
 """Celery over Redis. A message holds only a job's id, so losing or repeating one does no harm."""
 
 import logging
-import threading
 from contextlib import suppress
 
 from celery import Celery
 from django.conf import settings
-from django.db import close_old_connections, connection
+from django.db import close_old_connections
 from django.db.models import Q
 from django.db.models.functions import Now
 from kombu import Connection, Queue
@@ -18,7 +17,7 @@ from planning.models.job import Job
 
 logger = logging.getLogger(__name__)
 REDIS_AWAY = (RedisError, KombuError, OSError)
-PATIENCE = 1.0  # seconds that a request waits for Redis
+PATIENCE = 1.0  # seconds that sending, or a health check, waits for Redis
 
 app = Celery("seamplan")
 app.conf.update(
@@ -57,20 +56,15 @@ def _send(redis: Connection, job: Job) -> None:
     Job.objects.filter(pk=job.pk, state=Job.State.QUEUED).update(sent=Now())
 
 
-def send_soon(job: Job) -> None:
-    """In a thread, because no socket timeout covers the look-up of a host's name."""
-
-    def send() -> None:
+def send(job: Job) -> None:
+    def attempt() -> None:
         try:
             with _connect() as redis:
                 _send(redis, job)
         except REDIS_AWAY as error:
             logger.warning("job %s: will be sent when Redis answers: %s", job.pk, error)
-        connection.close()
 
-    thread = threading.Thread(target=runner.survive, args=[send], daemon=True)
-    thread.start()
-    thread.join(PATIENCE)
+    runner.survive(attempt)
 
 
 def send_missing() -> None:

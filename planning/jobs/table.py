@@ -4,12 +4,13 @@ import datetime as dt
 import hashlib
 import json
 import logging
+import threading
 import uuid
 from collections.abc import Mapping
 from typing import Any
 
 from django.conf import settings
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import F, QuerySet, TextField, Value
 from django.db.models.expressions import CombinedExpression
 from django.db.models.functions import Concat, Now
@@ -80,10 +81,16 @@ def retry(job: Job) -> Job:
 
 
 def _announce(job: Job) -> None:
-    if settings.REDIS_URL:
-        from planning.jobs.broker import send_soon
+    """No request waits for Redis. If this message is never sent, the workers send another."""
 
-        transaction.on_commit(lambda: send_soon(job), robust=True)
+    def send() -> None:
+        from planning.jobs import broker
+
+        broker.send(job)
+        connection.close()
+
+    if settings.REDIS_URL:
+        transaction.on_commit(threading.Thread(target=send, name="announce", daemon=True).start)
 
 
 def claim(job_id: int, worker: str) -> Job | None:

@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import Resolver404, URLResolver, get_resolver, path, resolve
+from django.utils.deprecation import MiddlewareMixin
 from django.utils.regex_helper import normalize
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -95,34 +96,62 @@ def test_every_route_declares_its_ability_and_few_are_public():
     assert set(asked) == {None, *Ability}
 
 
-@pytest.mark.parametrize("role", ABILITIES)
-def test_every_route_admits_exactly_the_roles_it_should(role, client_as, api_as, planner, run_jobs, caplog):
+class StopAtTheView(MiddlewareMixin):
+    """Last in line. A page is made only for the least role that may see it. The others are just admitted."""
+
+    def process_view(self, request, view, *_):
+        if request.headers["Admission-Only"] == "True":
+            return HttpResponse()
+        return None
+
+
+def roles_with(ability):
+    return [role for role, names in ABILITIES.items() if not ability or ability.name in names.split()]
+
+
+def send(client, method, url, admission_only):
+    """The answer, and whether the request wrote anything, which is then undone."""
+    client.raise_request_exception = False
+    session = {key: morsel.value for key, morsel in client.cookies.items()}
+    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
+        answer = client.generic(method, url, headers={"Admission-Only": str(admission_only)})
+        transaction.set_rollback(True)
+    client.cookies.load(session)  # one of the routes signs out
+    return answer, any(
+        re.match(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!accounts_token)', q["sql"]) for q in queries
+    )
+
+
+def test_every_route_admits_exactly_the_roles_it_should(
+    client_as, api_as, planner, run_jobs, caplog, settings
+):
     caplog.set_level("ERROR", "seamplan.requests")
+    settings.MIDDLEWARE = [*settings.MIDDLEWARE, f"{__name__}.StopAtTheView"]
     store.save_factory(small_factory())
     plan, _ = plans.generate("2027-Q1", planner)
     run_jobs()
-    pages, api = (Client(), Client()) if role == "nobody" else (client_as(role), api_as(role))
-    pages.raise_request_exception = api.raise_request_exception = False
-    session, wrong = {key: morsel.value for key, morsel in pages.cookies.items()}, []
+    clients = {
+        role: (Client(), Client()) if role == "nobody" else (client_as(role), api_as(role))
+        for role in ABILITIES
+    }
+    wrong = []
     for name, regex, view in routes():
         url = example(regex, view, plan)
-        for method in methods(name, view):
-            with transaction.atomic(), CaptureQueriesContext(connection) as queries:
-                answer = (api if hasattr(view, "cls") else pages).generic(method, url)
-                transaction.set_rollback(True)
-            wrote = any(
-                re.match(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!accounts_token)', q["sql"]) for q in queries
-            )
-            pages.cookies.load(session)  # one of the routes signs out
-            if not is_right(answer, wrote, name, method, needed(name, view, method), role):
-                wrong.append(f"{method} {url} answered {answer.status_code}")
+        for method, (role, (pages, api)) in product(methods(name, view), clients.items()):
+            ability = needed(name, view, method)
+            client = api if hasattr(view, "cls") else pages
+            checks_for_itself = client is api and ability
+            admission_only = role != roles_with(ability)[0] and not checks_for_itself
+            answer, wrote = send(client, method, url, admission_only)
+            if not is_right(answer, wrote, name, method, ability, role):
+                wrong.append(f"{method} {url} answered {answer.status_code} to {role}")
             assert "default-src 'self'" in answer["Content-Security-Policy"], url
     assert not wrong, "\n".join(wrong)
 
 
 def is_right(answer, wrote, name, method, ability, role):
     refused = answer.status_code in (401, 403) or "/login/?next=" in answer.get("Location", "")
-    if ability and ability.name not in ABILITIES[role].split():
+    if role not in roles_with(ability):
         return refused
     takes_input = method != "GET" and (name.startswith("api:") or "_post" in vars(answer.wsgi_request))
     if ability and (wrote or takes_input):
