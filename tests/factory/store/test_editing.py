@@ -56,10 +56,10 @@ def admin_url(name, action, *args):
 
 
 def test_admin_shows_every_table(filled, admin_client):
-    for name, model in MODELS.items():
-        row = model.objects.latest("id")
-        assert admin_client.get(admin_url(name, "changelist"), {"q": "Õ"}).status_code == 200
-        assert admin_client.get(admin_url(name, "change", row.id)).status_code == 200
+    for name in MODELS:
+        listed = admin_client.get(admin_url(name, "changelist")).context["cl"]
+        assert listed.result_count == len(store.load_table(name))
+    assert admin_client.get(admin_url("orders", "changelist"), {"q": "õUN"}).context["cl"].result_count == 2
 
 
 def test_admin_validates_and_stamps_like_everything_else(filled, admin_client):
