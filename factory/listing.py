@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from html import escape
 from typing import Any, Literal
 
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
-from django.utils.html import escape, format_html
-from django.utils.safestring import mark_safe
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
@@ -78,13 +79,15 @@ class Column:
 
     def html(self, value: Any) -> str:
         cell = value if isinstance(value, Cell) else Cell(value)
-        text = escape(self.text(cell.value)) if self.kind != "named" else self.text(cell.value)
+        text = self.text(cell.value)
+        if self.kind != "named":
+            text = SafeString(escape(text))
         if cell.url:
             text = format_html('<a href="{}">{}</a>', cell.url, text)
         if cell.note:
             badge = format_html('<span class="badge {}">{}</span>', cell.tone, cell.note)
             text = f"{badge} {text}" if self.kind in PLACES else f"{text} {badge}"
-        return mark_safe(f'<td class="{self.css}">{text}</td>')
+        return SafeString(f'<td class="{self.css}">{text}</td>')
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,7 +140,7 @@ class Table:
 
     def body(self) -> list[str]:
         return [
-            mark_safe("".join(column.html(value) for column, value in zip(self.columns, row, strict=True)))
+            SafeString("".join(column.html(value) for column, value in zip(self.columns, row, strict=True)))
             for row in (self.rows if self.page is None else self.page)
         ]
 
@@ -152,7 +155,7 @@ class Table:
     def foot(self) -> str:
         if not self.rows or not any(column.total for column in self.columns):
             return ""
-        return mark_safe(format_html('<th scope="row">{}</th>', _("Total")) + "".join(self.totals()[1:]))
+        return SafeString(format_html('<th scope="row">{}</th>', _("Total")) + "".join(self.totals()[1:]))
 
     def labels(self) -> Iterator[str]:
         for column in self.columns:
@@ -167,9 +170,10 @@ class Table:
             ]
 
 
+@lru_cache(maxsize=4096)  # a table repeats a few names many times
 def name_and_code(name: str, code: str) -> str:
     if not name or name == code:
-        return escape(code)
+        return SafeString(escape(code))
     return format_html('{} <span class="code">{}</span>', name, code)
 
 

@@ -160,7 +160,7 @@ def _decisions(stored: StoredPlan) -> Iterator[NextStep]:
     kinds = {problem.kind for problem in stored.problems()}
     why = _("See why, and what would help"), _page(stored, "review:problems")
     if kinds & {Kind.UNPLANNED, Kind.NO_LINE}:
-        text = _("The plan holds as much of their value as it can.")
+        text = _("Some ordered pieces are in no month.")
         if short := stored.summary.get("hours_short_percent"):
             text = _("The lines would need %(percent)s more hours to sew them all.")
             text %= {"percent": formats.percent(short, 1)}

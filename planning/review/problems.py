@@ -1,6 +1,7 @@
 """A plan's problems, each with the page on which a planner deals with it."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -47,6 +48,16 @@ def place_of(stored: StoredPlan, problem: Problem) -> str:
     route, fields = KINDS[problem.kind][1]
     query = urlencode({name: getattr(problem, name) for name in fields if getattr(problem, name)})
     return f"{reverse(route, args=[stored.pk])}?{query}".removesuffix("?")
+
+
+def foremost(problems: Sequence[Problem], count: int) -> list[Problem]:
+    """In the checker's order, with the first of every kind chosen before the second of any."""
+    met: Counter[Kind] = Counter()
+    turns = []
+    for index, problem in enumerate(problems):
+        met[problem.kind] += 1
+        turns.append((met[problem.kind], index))
+    return [problems[index] for index in sorted(index for _turn, index in sorted(turns)[:count])]
 
 
 def problems_table(stored: StoredPlan, problems: Iterable[Problem]) -> Table:

@@ -51,7 +51,9 @@ class Work:
 
     def load(self, lines: Iterable[str], month: str) -> Load:
         keys = [(line, month) for line in lines]
-        return Load(*(sum((hours[key] for key in keys if key in hours), Fraction(0)) for hours in self._hours))
+        return Load(
+            *(sum((hours[key] for key in keys if key in hours), Fraction(0)) for hours in self._hours)
+        )
 
     @cached_property
     def tasks(self) -> list[Task]:

@@ -65,7 +65,7 @@ class Board:
         self.day_hours = {(f.line, f.month): float(f.hours) / lengths[f.month] for f in facts.quarter.funds}
 
     def stretches(self, line: str) -> list[Stretch]:
-        """Within its day a task is as wide as its share of the line's hours."""
+        """Within its day a task is as wide as its share of the hours. A day without it ends a stretch."""
         found: list[Stretch] = []
         for day, of_day in groupby(self.tasks[line], lambda task: task.date):
             tasks = [(t, t.quantity * float(self.facts.piece_hours(line, t.style))) for t in of_day]
@@ -73,7 +73,7 @@ class Board:
             at = float(self.columns[day])
             for task, hours in tasks:
                 last = found[-1] if found else None
-                goes_on = last and last.style == task.style and at - last.end < 0.1
+                goes_on = last and last.style == task.style and at - last.end < 1
                 if last is None or not goes_on or (self.by_day and last.days[-1] != day):
                     found.append(last := Stretch(task.style, at, at))
                 last.end = at = at + hours / whole

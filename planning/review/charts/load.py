@@ -37,7 +37,8 @@ def load_gauge(load: Load) -> Gauge:
     }
     bar = svg.bar(description, max(used, load.fund), parts, load.fund if load.free < 0 else None)
     if load.free < 0:
-        return Gauge(bar, formats.percent(load.percent), _("%(free)s h over") % words, "bad")
+        over = _("%(free)s h over") if load.ordered > load.fund else _("%(free)s h over with the extras")
+        return Gauge(bar, formats.percent(load.percent), over % words, "bad")
     if not load.fund:
         return Gauge(bar, formats.MISSING, _("no hours"))
     detail = _("%(ordered)s of %(fund)s h") % words

@@ -20,7 +20,7 @@ from planning.models import PlanKind, StoredPlan
 from planning.review import overview as glance
 from planning.review import pickers, tables
 from planning.review.charts import load
-from planning.review.problems import label, place_of, problems_table
+from planning.review.problems import foremost, label, place_of, problems_table
 from planning.review.views.page import show, work_or_404
 from planning.views.access import plan_or_404
 
@@ -57,7 +57,9 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         shops=[
             (shop, load.gauges(work, [line for line in lines if line.shop == shop])) for shop in work.shops
         ],
-        problems=[(p, label(p.kind), place_of(stored, p)) for p in stored.problems()[:FIRST_PROBLEMS]],
+        problems=[
+            (p, label(p.kind), place_of(stored, p)) for p in foremost(stored.problems(), FIRST_PROBLEMS)
+        ],
         more_problems=max(len(stored.problems()) - FIRST_PROBLEMS, 0),
     )
 

@@ -41,6 +41,11 @@ def test_the_board_joins_days_into_a_run_and_zooms_to_a_week(stored, get):
     assert week[1] == ("20.00%", "20.00%", "Office shirt, 12 Jan 2027: 100 Linen")
 
 
+def test_days_that_are_not_full_still_make_one_bar(make, get):
+    stored = make([(JAN, "L1", "SO-1", "OFFICE", "LIN", 20, 10)])
+    assert len(ElementTree.fromstring(get("board", stored).context["rows"][0][1]).findall("svg")) == 1
+
+
 def test_the_board_follows_one_style(stored, get):
     assert [line.code for line, _ in get("board", stored, style="CAMP").context["rows"]] == ["L2"]
 

@@ -52,6 +52,11 @@ def test_lateness_and_its_fine(make, read):
     assert "The lines would need 9.5% more hours" in text
 
 
+def test_many_late_milestones_do_not_hide_a_small_batch(make, get):
+    shown = get("overview", make(WORK[1:])).context["problems"]
+    assert [problem.kind for problem, _, _ in shown] == ["unplanned", "late", "late", "late", "small_batch"]
+
+
 def test_one_missing_piece_does_not_read_as_all(make, read):
     assert "Orders planned 99.9%" in read("overview", make([*WORK[:-1], (*WORK[-1][:-2], 9, 1)]))
 
