@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     deadline = time.monotonic() + args.time_limit - STARTING_AND_LEAVING
     quarter = factory_from(args, NEEDED).for_quarter()
-    check_writable(args.out)
+    check_writable(args.out, one_file=True)
     offer = best_offer(quarter, Options(time_limit=max(deadline - time.monotonic(), 0.0)))
     rows = [(row.style, row.material, row.quantity) for row in offer.rows if row.quantity]
     write_sheet(Sheet("offer", ("style", "material", "quantity"), rows), args.out)

@@ -78,7 +78,7 @@ def _full_lines(facts: Facts, goal: Goal, hours: Sequence[Hours]) -> str:
         "months": _("the quarter") if len(months) == 3 else ", ".join(map(month_name, months)),
     }
     if had := sum(fund.hours for fund in facts.quarter.funds if fund.line in lines and fund.month in months):
-        text += " " + _("That is %(percent)s%% more.") % {"percent": figure(100 * added / had, 1)}
+        text += " " + _("That is %(percent)s%% of those funds.") % {"percent": figure(100 * added / had, 1)}
     return text
 
 

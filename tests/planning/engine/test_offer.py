@@ -120,6 +120,7 @@ def test_the_command_needs_no_orders_and_writes_whole_pieces(tmp_path, capsys):
         "--time-limit",
         "60",
     ]
+    (tmp_path / "offer.csv").write_text("an earlier offer")
     assert main(arguments) == 0
     head, *rows = (line.split(",") for line in (tmp_path / "offer.csv").read_text("utf-8-sig").splitlines())
     assert head == ["style", "material", "quantity"]
