@@ -57,16 +57,20 @@ def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
             r.quantity * facts.hours_a_piece[line, r.style] for rows in runs.values() for r in rows
         )
         arrivals = {since for material in runs for since, _ in facts.arrivals[material]}
+        come: dict[str, Fraction] = {}
+        waiting: dict[str, Fraction] = {}
         for arrival in sorted(day for day in arrivals if days[0] < day <= periods.last_day(month)):
             left = sum(day >= arrival for day in days)
             room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
             if at_stake <= room:
                 continue
             eve = max(day for day in days if day < arrival)
-            waiting = {
-                m: _hours_waiting(facts, rows, store.opening(m, month, eve)) for m, rows in runs.items()
-            }
-            if (short := sum(waiting.values()) - room) > 0:
+            for material, rows in runs.items():
+                if (cloth := facts.cloth_by(material, eve)) != come.get(material):
+                    come[material] = cloth
+                    waiting[material] = _hours_waiting(facts, rows, store.opening(material, month, eve))
+            at_stake = sum(waiting.values())  # later arrivals find no more than this waiting
+            if (short := at_stake - room) > 0:
                 message = _(
                     "%(material)s comes too late for %(line)s: from %(day)s on it is %(amount)s h short"
                 )
