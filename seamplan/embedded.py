@@ -34,7 +34,8 @@ class Child:
 
 def supervise(queues: Iterable[str]) -> None:
     """Keeps a worker alive for each entry of `queues`, until Ctrl+C or SIGTERM. Needs the main thread."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts background commands deaf to SIGINT
+        signal.signal(stop, signal.default_int_handler)
     children: list[Child] = []
     try:
         with suppress(KeyboardInterrupt):
