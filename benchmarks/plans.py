@@ -47,7 +47,7 @@ def measure(folder: Path, solver: str, limit: float) -> Run:
         out = Path(scratch, "plan")
         command = [sys.executable, "-m", *command, str(folder), "--out", str(out), "--time-limit", str(limit)]
         began = time.monotonic()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True)
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log, process_group=0)
         # CBC can overrun its limit by minutes, and its process outlives its parent.
         overdue = threading.Timer(2 * limit + 30, os.killpg, (child.pid, signal.SIGKILL))
         overdue.start()

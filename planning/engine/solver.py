@@ -248,11 +248,13 @@ class Program:
 class Relaxation:
     """A linear program kept in HiGHS, so that each solve starts where the last one ended."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, seed: int = 0) -> None:
         self._fixed, self._free = program.lower, program.lower < program.upper
         self._place = np.cumsum(self._free, dtype=np.int32) - 1
         part, _ = program.relaxed()._free_part(self._free)
-        self._highs = None if part is None else _load(part, program._fixed_cost(self._free), {})
+        self._highs = (
+            None if part is None else _load(part, program._fixed_cost(self._free), {"random_seed": seed})
+        )
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         """Of columns that the program left free."""

@@ -84,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
 
         for caution in cautions(quarter, args.from_date):
             print(caution, file=sys.stderr)
-        quarter = from_date(quarter, args.from_date)
+        quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
     result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
     advice = _advice(quarter, result, deadline)
     summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}

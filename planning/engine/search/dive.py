@@ -14,16 +14,14 @@ SETTLED_AT_ONCE = 0.3  # of the choices in use that are still open; more as time
 
 class Dive:
     def __init__(self, program: Program, layout: Layout, dearest: float, seed: int) -> None:
-        """No choice costs more than `dearest` here: a few small batches are cheaper to mend afterwards."""
-        cost = np.where(program.whole, np.minimum(program.cost, dearest), program.cost)
-        cost[layout.runs.sewn] *= np.random.default_rng(seed).uniform(0.97, 1.03, len(layout.most))
-        program = replace(program, cost=cost).fixing(layout.sole, 0.0)
+        """Nothing costs more than `dearest` here: a few small batches are cheaper to mend afterwards."""
+        program = replace(program, cost=np.minimum(program.cost, dearest)).fixing(layout.sole, 0.0)
         self.kinds = layout.batches, layout.runs
         self.batch_of_run = layout.batch_of_run
         self.columns = np.concatenate([choices.sewn for choices in self.kinds])
         self.least = np.concatenate([np.maximum(choices.least, 1) for choices in self.kinds])
         self.small = np.concatenate([choices.small[choices.small >= 0] for choices in self.kinds])
-        self.relaxation = Relaxation(program)
+        self.relaxation = Relaxation(program, seed)
         self.open = program.lower < program.upper
 
     def quantities(self, clock: Clock) -> Floats | None:

@@ -13,7 +13,7 @@ from planning.engine.search.dive import Dive
 from planning.engine.search.improve import Draft, Improver, complete
 from planning.engine.search.layout import Layout
 from planning.engine.search.ranking import Ranking
-from planning.engine.search.sketch import Sketch, with_ties_broken, without_choices
+from planning.engine.search.sketch import Sketch, without_choices
 from planning.engine.solver import Floats
 
 DIVE_SHARE = 0.45  # of the time
@@ -92,8 +92,7 @@ class Team:
 
     def _dive(self, seed: int, clock: Clock) -> None:
         narrow = self.sketch.narrowing(self.program, self.layout)
-        narrow = with_ties_broken(narrow, self.layout, self.ranking.hour_price, seed)
-        dive = Dive(narrow, self.layout, self.ranking.excess_price / 40, seed)
+        dive = Dive(narrow, self.layout, self.ranking.excess_price / 10, seed)
         for values in (dive.quantities(clock.share(DIVE_SHARE)), self.sketch.values):
             if values is not None and (
                 draft := complete(self.program, self.layout.with_choices(values), clock)
