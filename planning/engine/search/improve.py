@@ -8,8 +8,8 @@ from planning.engine.clock import Clock
 from planning.engine.search.layout import Layout
 from planning.engine.solver import BRIEF, Floats, Mask, Program
 
-STEP_SECONDS = 0.2  # the number of open runs grows or shrinks so that a step takes about this long
-RUNS_TRIED = 6  # for each style, beside those that it has
+STEP_SECONDS = 0.1  # the number of open runs grows or shrinks so that a step takes about this long
+RUNS_TRIED = (2, 3, 3, 6)  # for each style; few runs of many styles pay best
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -37,7 +37,7 @@ class Improver:
         loose = self._loose(self._open_runs(draft.values), draft.values, self.random.random() * patience > 1)
         fixed = ~loose
         part = self.program.fixing(fixed, draft.values[fixed])
-        step = clock.within(4 * STEP_SECONDS * patience)
+        step = clock.within(5 * STEP_SECONDS * patience)
         seconds = step.left
         answer = part.solve(step, start=draft.values, abs_gap=self.tolerance, settings=BRIEF)
         quick = seconds - step.left < STEP_SECONDS * patience
@@ -53,10 +53,11 @@ class Improver:
         style = random.choice(troubled if len(troubled) and random.random() < 0.7 else runs.style)
         dislike = self.regret * random.lognormal(size=len(chosen)) + random.random(len(chosen))
         opened, taken = np.zeros(len(chosen), dtype=bool), np.zeros(layout.styles, dtype=bool)
+        tried = random.choice(RUNS_TRIED)
         while True:
             taken[style] = True
             own = np.flatnonzero(runs.style == style)
-            opened[own[chosen[own]]] = opened[own[np.argsort(dislike[own])[:RUNS_TRIED]]] = True
+            opened[own[chosen[own]]] = opened[own[np.argsort(dislike[own])[:tried]]] = True
             if opened.sum() >= self.size or taken.all():
                 return opened
             rivals = runs.style[chosen & np.isin(layout.fund, layout.fund[opened]) & ~taken[runs.style]]

@@ -39,15 +39,17 @@ class Team:
         self._patience = 4 + layout.styles // 4  # failures after which small steps are given up
         self._completion_due = 0.0  # new quantities for the whole draft get a tenth of the time
         self._lock = threading.Lock()
-        # A step need not prove its last hour: a quarter of a changeover, or a small part of the gap.
+        # A step need not prove its last hour: half a changeover, or a small part of the gap.
         changeover = float(self.program.cost[layout.runs.sewn[0]])
         hours = ranking.hour_price * float(ranking.hours @ sketch.values)
-        self._tolerance = min(changeover / 4 or math.inf, hours * 1e-4) + 1e-6
+        self._tolerance = min(changeover / 2 or math.inf, hours * 2e-4) + 1e-6
 
     @property
     def finished(self) -> bool:
-        """A re-plan is wanted at once, so it ends when it stops getting better."""
-        return self._failures >= self._patience and (self._solved or bool(self.months.moved))
+        """A re-plan is wanted at once, so it ends when it stops getting better; later if a batch is small."""
+        troubled = self.draft and not self._solved and len(self.layout.troubled_styles(self.draft.values))
+        stalled = self._failures >= self._patience * (3 if troubled else 1)
+        return stalled and (self._solved or bool(self.months.moved))
 
     def proves(self, values: Floats) -> bool:
         """Whether these values are within the gap of the best possible."""
@@ -85,7 +87,7 @@ class Team:
     def _offer(self, draft: Draft | None) -> None:
         with self._lock:
             if draft and (self.draft is None or draft.objective < self.draft.objective):
-                if self.draft and draft.objective < self.draft.objective - self._tolerance / 2:
+                if self.draft and draft.objective < self.draft.objective - self._tolerance / 4:
                     self._failures = 0
                 self.draft = draft
         self.news.set()
