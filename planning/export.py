@@ -14,7 +14,7 @@ from planning.engine.verdict import Problem
 Summary = Mapping[str, Any]
 Advice = Sequence[tuple[str, str]]  # a cause and a remedy for each problem, in the problems' order
 
-_ROWS: dict[str, type[Any]] = {
+ROWS: dict[str, type[Any]] = {
     "months": BatchRow,
     "deliveries": Delivery,
     "runs": RunRow,
@@ -26,7 +26,7 @@ _ROWS: dict[str, type[Any]] = {
 
 def plan_sheets(plan: Plan, problems: Iterable[Problem], advice: Advice | None = None) -> list[Sheet]:
     sheets = []
-    for name, row in _ROWS.items():
+    for name, row in ROWS.items():
         columns = [field.name for field in fields(row)]
         sheets.append(Sheet(name, columns, list(map(attrgetter(*columns), getattr(plan, name)))))
     columns = ["kind", "subject", "month", "amount", "message"]

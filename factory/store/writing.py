@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 from django.db import connection
@@ -14,14 +14,13 @@ from factory.models import MODELS
 from factory.models.base import FOLDED, key_fields
 from factory.records import Factory
 from factory.store.clock import locked, tick
-from factory.store.links import HOLDERS, Incoming, chunks, key_text, link, stored_by_key
+from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, chunks, key_text, link, stored_by_key
 from factory.store.reading import current_quarter
 from factory.tables.faults import BadInput, BadValue, Fault
 from factory.tables.spec import TABLES, Kind, Table, fold
 from factory.tables.validate import as_text, clean_row, clean_value, did_you_mean, settings_rows
 
 ADDED_UP = ("quantity", "hours")
-IN_ONE_CALL = 5000
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,22 +113,23 @@ def _write(table: Table, rows: list[Incoming], user: object) -> None:
     meta, quote = MODELS[table.name]._meta, connection.ops.quote_name
     fields = [field for field in meta.concrete_fields if not field.primary_key]
     names = [quote(field.attname) for field in fields]
-    statement = (
-        f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))}) "
-        f"ON CONFLICT ({', '.join(map(quote, key_fields(table)))}) "
-        f"DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in names)}"
-    )
+    insert = f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES"
+    blanks = f"({', '.join(['%s'] * len(names))})"
+    updates = ", ".join(f"{name} = excluded.{name}" for name in names)
+    otherwise = f"ON CONFLICT ({', '.join(map(quote, key_fields(table)))}) DO UPDATE SET {updates}"
     adapters = {
         field.attname: cache(partial(field.get_db_prep_save, connection=connection))
         for field in fields
         if isinstance(field, DateField | DecimalField)
     }
+    values = stamped(table, rows, user)
     with connection.cursor() as cursor:
-        for part in chunks(rows, IN_ONE_CALL):
-            values = list(stamped(table, part, user))
-            for row, (name, adapt) in product(values, adapters.items()):
+        for part in chunks(rows, IN_ONE_QUERY // len(names)):
+            batch = list(islice(values, len(part)))
+            for row, (name, adapt) in product(batch, adapters.items()):
                 row[name] = adapt(row[name])
-            cursor.executemany(statement, [[row[field.attname] for field in fields] for row in values])
+            flat = [row[field.attname] for row in batch for field in fields]
+            cursor.execute(f"{insert} {', '.join([blanks] * len(part))} {otherwise}", flat)
 
 
 def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: object) -> Counts:

@@ -16,21 +16,12 @@ from accounts.roles import Ability, needs
 from factory.api.base import CODE, DATE, MONTH, Input, Pages, cell, schema_of
 from factory.records import Pin
 from factory.tables.spec import Column, fold
+from planning import export
 from planning.api.plans import finished_plan
-from planning.engine.plan import BatchRow, Delivery, RunRow, Task, WeekRow
 from planning.engine.verdict import Kind, Problem
 from planning.models import StoredPlan
 
-ROWS: dict[str, type[Any]] = {
-    "months": BatchRow,
-    "deliveries": Delivery,
-    "runs": RunRow,
-    "extras": RunRow,
-    "days": Task,
-    "weeks": WeekRow,
-    "problems": Problem,
-    "pins": Pin,
-}
+ROWS: dict[str, type[Any]] = {**export.ROWS, "problems": Problem, "pins": Pin}
 FILTERS = {"month": MONTH, "date": DATE, "week": DATE} | dict.fromkeys(
     ("line", "style", "material", "customer", "reference", "kind"), CODE
 )
