@@ -11,7 +11,7 @@ from benchmarks.pages import crawl, furnish, is_page
 from factory import store, synthetic
 from factory.records import Market
 from factory.tables.spec import TABLES
-from tests.builders import small_factory
+from tests.browser.decision import factory_with_a_decision
 
 # One from each part of the product: a crawl that stops short would otherwise pass.
 LANDMARKS = {
@@ -69,10 +69,8 @@ def every_page(factory, client_as, user_with):
 
 
 def tiny_factory():
-    """With a small batch to show, and a row in the market table."""
-    factory = small_factory()
-    settings = replace(factory.settings, min_batch=1500)
-    return replace(factory, settings=settings, market=(Market("CAMP", "LIN", 0, 3000),))
+    """With a missed goal and a market row: a page may skip a query where there is none of either."""
+    return replace(factory_with_a_decision(), market=(Market("CAMP", "LIN", 0, 3000),))
 
 
 def test_no_link_is_dead_and_query_counts_do_not_grow_with_the_data(db, client_as, user_with):
