@@ -5,6 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 
+class OutOfTime(Exception):
+    """A step that has nothing to show until it is finished was stopped."""
+
+
 @dataclass(frozen=True, slots=True)
 class Clock:
     deadline: float  # on time.monotonic()

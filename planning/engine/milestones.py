@@ -55,7 +55,7 @@ class Shares:
                 later = (*share[:3], facts.months[1])
                 if later not in self.pieces:
                     self.pieces[later] = self.model.amount(self.ordered[share[:3]])
-                self.model.require(pieces - self.pieces[later] <= 0)
+                self.model.require(total([pieces], {self.pieces[later]: -1}) <= 0)
 
     def _send_only_what_is_sewn(self, sewn_by: Callable[[ProductKey, str], Sum]) -> None:
         """Customers together have no more of a product than has been sewn by then."""

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from planning.engine.clock import Clock
 from planning.engine.facts import Facts, ProductKey
 from planning.engine.lots import Limit, Lot, Stages, hour_limits
 from planning.engine.milestones import Promise, Shares
@@ -33,9 +34,11 @@ class Choice:
 class MonthsModel:
     """The variables and rules. The goals are left as sums, for the search to rank and weigh."""
 
-    def __init__(self, facts: Facts, near: Plan | None = None, max_min: bool = False) -> None:
+    def __init__(
+        self, facts: Facts, near: Plan | None = None, max_min: bool = False, clock: Clock | None = None
+    ) -> None:
         self.facts = facts
-        self.model = Model()
+        self.model = Model(clock)
         self.stages = Stages(facts, facts.to_sew)
         self.lots: dict[Lot, Variable] = {}
         self._by_product: dict[ProductKey, list[Lot]] = defaultdict(list)
@@ -84,11 +87,16 @@ class MonthsModel:
             for month in self.facts.months:
                 days = self.stages.days(month, *product)
                 for line in lines:
-                    if self.facts.fund[line, month] >= self.facts.hours_a_piece[line, product[0]]:
+                    if self._fits(month, line, product[0]):
                         for day in days:
                             lot = Lot(month, line, *product, day)
                             self.lots[lot] = self.model.amount(pieces)
                             self._by_product[product].append(lot)
+
+    def _fits(self, month: str, line: str, style: str) -> int:
+        """The pieces that a line's whole fund would sew."""
+        fund, hours = self.facts.fund[line, month], self.facts.hours_a_piece[line, style]
+        return fund.numerator * hours.denominator // (fund.denominator * hours.numerator)
 
     def _sew_the_orders(self) -> dict[ProductKey, Variable]:
         """Each ordered piece is sewn once or left out. A product without lots is no matter of choice."""
@@ -119,15 +127,12 @@ class MonthsModel:
         for key, own in lots.items():
             least = self.facts.least_batch[key[1]] - self.facts.settled_batches[key]
             batches[key] = batch = self._choice(own, least)
-            self.model.require(total(own) - max(least, 1) * batch.sewn + self._excuse(batch) >= 0)
+            excuse = {} if batch.small is None else {batch.small: least - 1}
+            self.model.require(total(own, {batch.sewn: -max(least, 1), **excuse}) >= 0)
         return batches
 
     def _choice(self, lots: list[Variable], least: int) -> Choice:
         return Choice(self.model.choice(), self.model.choice() if least > 1 else None, lots, max(least, 0))
-
-    @staticmethod
-    def _excuse(choice: Choice) -> Sum:
-        return Sum() if choice.small is None else Sum({choice.small: choice.least - 1.0})
 
     def _make_runs(self) -> dict[RunKey, Choice]:
         by_batch: dict[BatchKey, dict[str, list[Lot]]] = defaultdict(lambda: defaultdict(list))
@@ -150,10 +155,10 @@ class MonthsModel:
     def _sew_only_on_a_run(self, run: Choice, lots: list[Lot]) -> None:
         """Without the run, nothing; with it, no more than is ordered or fits in the fund."""
         month, line, style = lots[0][:3]
-        fits = self.facts.fund[line, month] // self.facts.hours_a_piece[line, style]
+        fits = self._fits(month, line, style)
         ordered = sum(self.facts.to_sew[style, material] for material in {lot.material for lot in lots})
         self.most[run.sewn] = min(ordered, fits)
-        self.model.require(total(run.lots) - self.most[run.sewn] * run.sewn <= 0)
+        self.model.require(total(run.lots, {run.sewn: -self.most[run.sewn]}) <= 0)
 
     def _runs_make_the_batch(self, batch: Choice, runs: list[Choice], ordered: int) -> None:
         """A batch is sewn exactly when one of its runs is."""
@@ -173,10 +178,10 @@ class MonthsModel:
             self.model.require(sole - batch.small <= 0)  # a full batch on one line is a full run anyway
         for line, run in runs.items():
             if run.small is not None:
-                excuse = self._excuse(run)
+                terms = {run.sewn: -run.least, run.small: run.least - 1}
                 if self.facts.settled_runs[month, line, style] == self.facts.settled_batches[key]:
-                    excuse += (run.least - 1) * sole
-                self.model.require(total(run.lots) - run.least * run.sewn + excuse >= 0)
+                    terms[sole] = run.least - 1
+                self.model.require(total(run.lots, terms) >= 0)
 
     def _keep_the_promise(self, promise: Promise) -> None:
         """What is not sent by a milestone is late; all of it, if its style has had no batch by then."""

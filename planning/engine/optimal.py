@@ -40,8 +40,9 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
         tell(_("Improving the plan"), check(whole_quarter, so_far).score, bound_of(found))
 
     tell(_("Choosing months and lines"))
+    before = clock.left
     short = hours_short_percent(quarter)
-    finishing = _seconds_to_finish(facts, options.time_limit)
+    finishing = _seconds_to_finish(facts, options.time_limit, before - clock.left)
     found = best_lots(facts, options, clock.within(clock.left - finishing), tell_of_plan)
     clock = clock.within(min(clock.left - 0.2 * finishing, 2 * finishing))
     plan = ordered_work(facts, found, clock.share(0.5))
@@ -62,9 +63,14 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     return Result(plan, verdict, "optimal", time.monotonic() - began, bound_of(found), short)
 
 
-def _seconds_to_finish(facts: Facts, time_limit: float) -> float:
-    """Kept back from the search for extras, days and the checker, which grow with the products."""
-    return min(max(0.3 + 0.004 * len(facts.to_sew), 0.06 * time_limit), 0.25 * time_limit)
+def _seconds_to_finish(facts: Facts, time_limit: float, pace: float) -> float:
+    """Kept back from the search for extras, days and the checker.
+
+    `pace` is what one pass over the products and lines just took here. The least that must follow is
+    about six such passes; good extras want more, if the limit allows.
+    """
+    wanted = max(0.25 + 0.004 * len(facts.to_sew), 0.06 * time_limit)
+    return max(min(wanted, 0.2 * time_limit), 6 * pace)
 
 
 def _must_hold(verdict: Verdict) -> None:

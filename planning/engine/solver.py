@@ -14,7 +14,7 @@ import numpy as np
 import pulp
 from numpy.typing import NDArray
 
-from planning.engine.clock import Clock
+from planning.engine.clock import Clock, OutOfTime
 
 Variable: TypeAlias = pulp.LpVariable
 Sum: TypeAlias = pulp.LpAffineExpression
@@ -43,9 +43,9 @@ BRIEF: Mapping[str, Any] = {
 _SIMPLEX: Mapping[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
-def total(variables: Iterable[Variable]) -> Sum:
-    """The sum of distinct variables; several times quicker than `pulp.lpSum`."""
-    return Sum(dict.fromkeys(variables, 1.0))
+def total(variables: Iterable[Variable], and_weighted: Mapping[Variable, float] | None = None) -> Sum:
+    """The sum of distinct variables; several times quicker than PuLP's `lpSum` and operators."""
+    return Sum({**dict.fromkeys(variables, 1.0), **(and_weighted or {})})
 
 
 def weighted(terms: Iterable[tuple[Variable, float]]) -> Sum:
@@ -56,7 +56,9 @@ def weighted(terms: Iterable[tuple[Variable, float]]) -> Sum:
 class Model:
     """A minimising PuLP problem that numbers its columns and rows as they are added."""
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock | None = None) -> None:
+        """With a clock, writing the model raises `OutOfTime` once that is over."""
+        self._clock = clock
         self.problem = pulp.LpProblem("seamplan", pulp.LpMinimize)
         self._columns: dict[Variable, int] = {}
         self._rows: list[pulp.LpConstraint] = []
@@ -77,6 +79,8 @@ class Model:
 
     def require(self, rule: pulp.LpConstraint) -> int:
         """Adds a constraint and gives its row number."""
+        if self._clock and self._clock.over:
+            raise OutOfTime
         self._rows.append(rule)
         return len(self._rows) - 1
 

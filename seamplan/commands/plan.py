@@ -1,6 +1,7 @@
 """`seamplan plan`: from a factory's files to a checked plan, without a database."""
 
 import argparse
+import gc
 import math
 import pkgutil
 import sys
@@ -13,14 +14,15 @@ from factory.records import Quarter
 from factory.tables.arguments import add_factory_arguments, factory_from
 from factory.tables.write import check_writable
 from planning.engine.job import Method, Options, Result, Watch
+from planning.engine.why import explain
 from planning.engine.why.doubts import doubts
 from planning.export import write_plan
 from seamplan.methods import METHODS
 from seamplan.plan_report import ProgressLines, summary_lines
 
 DOUBTS_SHOWN = 10
-STARTING_AND_LEAVING = 0.15  # seconds that Python takes before and after this command
-WRITING = 1.0  # a plan takes about this many times as long to write as its factory took to read
+LONGEST_START = 0.4  # seconds; a process that has worked longer than this was not started for this command
+LEAVING = 0.08  # seconds that Python takes to end
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,10 +74,13 @@ def _date(text: str) -> date:
 
 
 def run(args: argparse.Namespace) -> int:
-    began = time.monotonic()
+    gc.set_threshold(50_000)  # a model is a great many objects and no garbage
+    called = time.monotonic()
+    began = called - min(time.process_time(), LONGEST_START)
     quarter = factory_from(args).for_quarter()
     check_writable(args.out)
-    deadline = began + args.time_limit - STARTING_AND_LEAVING - WRITING * (time.monotonic() - began)
+    # A plan takes about as long to write as its factory took to read.
+    deadline = began + args.time_limit - LEAVING - (time.monotonic() - called)
     for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
         print(f"Warning: {doubt.message}", file=sys.stderr)
     if args.from_date:
@@ -109,6 +114,7 @@ def _advice(quarter: Quarter, result: Result, deadline: float) -> Sequence[tuple
     """The cause and the remedy of each problem."""
     if not (problems := result.verdict.problems):
         return []
-    from planning.engine.why import explain
+    if result.method == "optimal" and result.bound_hours is None:
+        return [("The time limit ended the search as it began.", "Allow more time.")] * len(problems)
 
     return explain(quarter, result.plan, problems, max(deadline - time.monotonic(), 0.0)).columns(problems)

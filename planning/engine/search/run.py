@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.clock import Clock
+from planning.engine.clock import Clock, OutOfTime
 from planning.engine.facts import Facts
 from planning.engine.first_fit import first_fit, trimmed
 from planning.engine.job import Options
@@ -37,9 +37,11 @@ def best_lots(
     facts: Facts, options: Options, clock: Clock, report: Callable[[Found], None] | None = None
 ) -> Found:
     """`report` hears of better plans, as often as that takes little from the search."""
-    if clock.over:
+    try:
+        # If half the time goes on writing the model, the rest would not solve it.
+        months = MonthsModel(facts, options.near, options.objective == "max-min", clock.share(0.5))
+    except OutOfTime:
         return Found(first_fit(facts, {}))
-    months = MonthsModel(facts, options.near, options.objective == "max-min")
     if not months.lots:
         return Found(Counter(), {}, 0.0)
     search = Search(months, options, report)
@@ -67,7 +69,7 @@ class Search:
 
     def solve(self, clock: Clock) -> None:
         outline = self._sketch(clock)
-        if outline is None:
+        if outline is None and not clock.over:
             plain = self.ranking.uncapped.ignoring(self.ranking.uncapped.whole)
             self.ranking = least_missed(self.ranking, plain, clock) or self.ranking
             outline = self._sketch(clock)
