@@ -6,10 +6,10 @@ from pathlib import Path
 
 from factory.tables.arguments import add_factory_arguments, factory_from
 from factory.tables.write import Sheet, check_writable, write_sheet
-from factory.text import figure
+from factory.text import figure, in_money
 from planning.engine.job import Options
 from planning.engine.offer import Offer, best_offer
-from seamplan.commands.plan import STARTING_AND_LEAVING, add_time_limit
+from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")
 NAMED = 5
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    deadline = time.monotonic() + args.time_limit - STARTING_AND_LEAVING
+    deadline = command_began() + args.time_limit - LEAVING
     quarter = factory_from(args, NEEDED).for_quarter()
     check_writable(args.out, one_file=True)
     offer = best_offer(quarter, Options(time_limit=max(deadline - time.monotonic(), 0.0)))
@@ -35,9 +35,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _summarise(offer: Offer, currency: str) -> None:
     figures = offer.figures()
-    money = {
-        name: f"{figure(value, 2)} {currency}".strip() for name, value in figures.items() if value is not None
-    }
+    money = {name: in_money(value, currency) for name, value in figures.items() if value is not None}
     bound = f" (no offer earns more than {money['bound']})" if "bound" in money else ""
     pieces = figure(sum(row.quantity for row in offer.rows))
     print(f"The offer: {pieces} pieces, profit {money['profit']}{bound}.")

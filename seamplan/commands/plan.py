@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import math
 import pkgutil
 import sys
 import time
@@ -19,10 +18,9 @@ from planning.engine.why.doubts import doubts
 from planning.export import write_plan
 from seamplan.methods import METHODS
 from seamplan.plan_report import ProgressLines, summary_lines
+from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 DOUBTS_SHOWN = 10
-LONGEST_START = 0.4  # seconds; a process that has worked longer than this was not started for this command
-LEAVING = 0.08  # seconds that Python takes to end
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,25 +45,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_time_limit(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--time-limit",
-        type=_seconds,
-        default=Options().time_limit,
-        metavar="S",
-        help="seconds for the whole command (default: %(default)g)",
-    )
-
-
-def _seconds(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above zero")
-
-
 def _date(text: str) -> date:
     try:
         return date.fromisoformat(text)
@@ -75,8 +54,7 @@ def _date(text: str) -> date:
 
 def run(args: argparse.Namespace) -> int:
     gc.set_threshold(50_000)  # a model is a great many objects and no garbage
-    called = time.monotonic()
-    began = called - min(time.process_time(), LONGEST_START)
+    began, called = command_began(), time.monotonic()
     quarter = factory_from(args).for_quarter()
     check_writable(args.out)
     # A plan takes about as long to write as its factory took to read.
