@@ -22,7 +22,11 @@ class ProgressLines:
         news = progress.stage
         if score := progress.score:
             small = score.small_batches + score.small_runs
-            missed = {"unplanned": score.unplanned_value, "late": score.late_value, "small": small}
+            missed: dict[str, Number] = {
+                "unplanned": score.unplanned_value,
+                "late": score.late_value,
+                "small": small,
+            }
             news += f": {figure(score.cost_hours)} cost hours"
             news += "".join(f", {figure(amount)} {word}" for word, amount in missed.items() if amount)
             if progress.bound_hours:
