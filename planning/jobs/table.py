@@ -143,7 +143,7 @@ def change(job: Job, among: QuerySet[Job], note: str, **fields: Any) -> bool:
     changed = bool(among.filter(pk=job.pk).update(log=logged([note]), **fields))
     if changed:
         level = logging.ERROR if fields.get("state") == State.FAILED else logging.INFO
-        logger.log(level, "job %s: %s", job.pk, note)
+        logger.log(level, "job %s: %s", job.pk, storable(note))
     return changed
 
 
