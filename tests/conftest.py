@@ -32,6 +32,16 @@ def _start_django():
 _start_django()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks follow from fixtures, so that `-m` cannot miss a test."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
 def missing(what):
     """CI must run everything; elsewhere a missing tool is a named skip."""
     if os.environ.get("CI") == "true":

@@ -113,6 +113,7 @@ def send(client, method, url, admission_only):
     """The answer, and whether the request wrote anything, which is then undone."""
     client.raise_request_exception = False
     session = {key: morsel.value for key, morsel in client.cookies.items()}
+    connection.queries_log.clear()  # it holds 9,000, and once it is full no query looks new
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         answer = client.generic(method, url, headers={"Admission-Only": str(admission_only)})
         transaction.set_rollback(True)

@@ -36,7 +36,8 @@ class Team:
         self._bound = self._bound_hours = -math.inf
         self._solved = False  # the whole model is
         self._failures = 0  # steps since the last better draft
-        self._patience = 4 + layout.styles // 4  # failures after which small steps are given up
+        # Failures after which small steps are given up. In a re-plan few styles have a reason to move.
+        self._patience = 3 + layout.styles // (12 if months.moved else 4)
         self._completion_due = 0.0  # new quantities for the whole draft get a tenth of the time
         self._lock = threading.Lock()
         # A step need not prove its last hour: half a changeover, or a small part of the gap.
