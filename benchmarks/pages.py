@@ -128,12 +128,14 @@ def time_edits(client: Client, stored: "StoredPlan", rounds: int = 20) -> bool:
 
 
 def time_pages(client: Client, stored: "StoredPlan") -> bool:
+    from planning.actuals import situation
     from planning.models import documents
 
     rows = []
     for name, url, response in crawl(client, stored.get_absolute_url()):
         documents.open_quarter.cache_clear()
         documents.open_content.cache_clear()
+        situation.remembered_progress.cache_clear()
         first, again = (timed(partial(client.get, url, follow=True)) for _ in range(2))
         rows.append((is_page(response), *first, again[0], name))
     for title, wanted in (("page", True), ("download", False)):

@@ -129,7 +129,8 @@ def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
         if table.name == "orders" and not record.quarter:
             # An order stays in its quarter when the factory moves on, unless the files say which they mean.
             kept["quarter"] = old.quarter if old and not is_dated else current
-        record = replace(record, **kept) if kept else record
+        if kept:  # quicker than `replace`
+            record = table.record(*map(kept.get, table.names, table.values_of(record)))
         if old is None:
             change.added.append(record)
         elif old != record:

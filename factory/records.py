@@ -216,7 +216,11 @@ class Factory:
         end = periods.last_day(months[-1])
         since = min((self.start_of(q) for q in {o.quarter or current for o in self.orders}), default=start)
         drawn = [row for row in (*self.output, *promised) if since <= row.date < start]
-        orders = tuple(replace(o, quarter=name) for o in self.orders if (o.quarter or current) == name)
+        orders = tuple(
+            o if o.quarter else replace(o, quarter=name)
+            for o in self.orders
+            if (o.quarter or current) == name
+        )
         ordered = {(o.reference, o.style, o.material) for o in orders}
         tables = {field.name: getattr(self, field.name) for field in fields(Factory)}
         return replace(

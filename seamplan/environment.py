@@ -30,7 +30,7 @@ def database(home: Path) -> dict[str, Any]:
     else:
         chosen = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(home / "seamplan.sqlite3")}
     if chosen["ENGINE"].endswith("sqlite3"):
-        pragmas = "PRAGMA journal_mode=WAL; PRAGMA temp_store=MEMORY"
+        pragmas = "PRAGMA cache_size=-32000; PRAGMA journal_mode=WAL; PRAGMA temp_store=MEMORY"
         # Without IMMEDIATE, a timeout and WAL, two writers fail at once instead of taking turns.
         options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": pragmas}
     else:  # a server that vanishes without closing its connections is noticed in seconds, not hours

@@ -27,7 +27,7 @@ class Incoming:
     omitted: Sequence[str] = ()  # columns in which a stored row keeps what it has
 
     def pick(self, fields: Iterable[str]) -> tuple[Any, ...]:
-        return tuple([self.values[field] for field in fields])
+        return tuple(map(self.values.__getitem__, fields))
 
 
 def chunks(items: Sequence[T], size: int = IN_ONE_QUERY) -> Iterator[Sequence[T]]:
@@ -41,8 +41,11 @@ def key_text(table: Table, values: dict[str, Any]) -> str:
 def stored_by_key(table: Table, keys: Iterable[tuple[Any, ...]], *fields: str) -> dict[Any, dict[str, Any]]:
     """The `fields` of at least the stored rows with these keys, without reading the whole table."""
     matched = key_fields(table)
-    found = {}
-    for firsts in chunks(list({key[0] for key in keys})):
+    found: dict[Any, dict[str, Any]] = {}
+    wanted = list({key[0] for key in keys})
+    if len(wanted) > IN_ONE_QUERY and not MODELS[table.name].objects.exists():
+        return found
+    for firsts in chunks(wanted):
         rows = MODELS[table.name].objects.filter(**{f"{matched[0]}__in": firsts})
         for row in rows.values(*{*matched, *fields}):
             found[tuple([row[field] for field in matched])] = row
@@ -91,10 +94,11 @@ def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> It
     holder = TABLES[table.within]
     matched = key_fields(holder)
     spelt = [name for name in holder.key if not holder.column(name).refers]
-    stored = stored_by_key(holder, (row.pick(matched) for row in rows), "id", *spelt)
-    for row in rows:
-        if found := stored.get(row.pick(matched)):
-            row.values[f"{HOLDERS[holder.name]}_id"] = found["id"]
+    keys, field = [row.pick(matched) for row in rows], f"{HOLDERS[holder.name]}_id"
+    stored = stored_by_key(holder, keys, "id", *spelt)
+    for row, key in zip(rows, keys, strict=True):
+        if found := stored.get(key):
+            row.values[field] = found["id"]
             for name in spelt:
                 row.values[name] = found[name]
             yield row

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import islice, product
+from operator import itemgetter
 from typing import Any
 
 from django.db import connection
@@ -77,7 +78,7 @@ def clean(table: Table, row: Mapping[str, object]) -> dict[str, Any]:
 
 
 def values_of(table: Table, record: object) -> dict[str, Any]:
-    return {column.name: getattr(record, column.name) for column in table.columns}
+    return dict(zip(table.names, table.values_of(record), strict=True))
 
 
 def data_fields(table: Table) -> list[str]:
@@ -105,7 +106,7 @@ def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[di
     stamp = {"changed_at": tick(), "changed_by": str(user or "")}
     for row in rows:
         words = fold(" ".join(map(as_text, row.pick(texts))))
-        yield {field: row.values[field] for field in fields} | stamp | {"words": words}
+        yield dict(zip(fields, row.pick(fields), strict=True), **stamp, words=words)
 
 
 def _write(table: Table, rows: list[Incoming], user: object) -> None:
@@ -122,13 +123,14 @@ def _write(table: Table, rows: list[Incoming], user: object) -> None:
         for field in fields
         if isinstance(field, DateField | DecimalField)
     }
+    in_order = itemgetter(*(field.attname for field in fields))
     values = stamped(table, rows, user)
     with connection.cursor() as cursor:
         for part in chunks(rows, IN_ONE_QUERY // len(names)):
             batch = list(islice(values, len(part)))
             for row, (name, adapt) in product(batch, adapters.items()):
                 row[name] = adapt(row[name])
-            flat = [row[field.attname] for row in batch for field in fields]
+            flat = [value for row in batch for value in in_order(row)]
             cursor.execute(f"{insert} {', '.join([blanks] * len(part))} {otherwise}", flat)
 
 

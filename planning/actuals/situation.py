@@ -2,7 +2,9 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import lru_cache
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from factory import periods, store
@@ -24,10 +26,18 @@ class Situation:
         return standing_of(self.plan) if self.plan else Standing()
 
     def progress(self) -> Progress:
-        return Progress(self.quarter, self.standing, self.day)
+        return remembered_progress(
+            self, self.plan.revision if self.plan else 0, self.plan and self.plan.changed_at, get_language()
+        )
 
     def cautions(self) -> list[str]:
         return cautions(self.quarter, self.day, self.standing if self.plan else None)
+
+
+@lru_cache(maxsize=4)
+def remembered_progress(now: Situation, *_unchanged: object) -> Progress:
+    """Kept for the next page or order of the same table. The quarter is compared by its content."""
+    return Progress(now.quarter, now.standing, now.day)
 
 
 def situation(quarter: str = "", plan: int | None = None, date: dt.date | None = None) -> Situation:

@@ -8,8 +8,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from factory import periods
 from factory.records import Order, Quarter
@@ -17,6 +18,17 @@ from planning.engine.plan import totals
 
 ProductKey = tuple[str, str]  # style, material
 OrderKey = tuple[str, str, str]  # reference, style, material
+
+
+@lru_cache(maxsize=8192)
+def exact(figure: Decimal) -> Fraction:
+    """Remembered, because the same prices and rates are converted for every look at a quarter."""
+    return Fraction(figure)
+
+
+@lru_cache(maxsize=8192)
+def in_hours(minutes: Decimal) -> Fraction:
+    return Fraction(minutes) / 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +69,9 @@ class Facts:
         self.orders: dict[OrderKey, Order] = {(o.reference, o.style, o.material): o for o in quarter.orders}
         self.bans = {(row.line, row.material) for row in quarter.bans}
         self.demand = {(row.style, row.material): row.quantity for row in quarter.demand}
-        self.price = {(p.style, p.material): Fraction(p.price) for p in quarter.products}
-        self.usage = {(p.style, p.material): Fraction(p.usage) for p in quarter.products}
-        self.profit = {(p.style, p.material): Fraction(p.profit) for p in quarter.products}
+        self.price = {(p.style, p.material): exact(p.price) for p in quarter.products}
+        self.usage = {(p.style, p.material): exact(p.usage) for p in quarter.products}
+        self.profit = {(p.style, p.material): exact(p.profit) for p in quarter.products}
 
     @cached_property
     def whole_price(self) -> Whole:
@@ -77,13 +89,13 @@ class Facts:
     @cached_property
     def hours_a_piece(self) -> dict[tuple[str, str], Fraction]:
         """By line and style. A line without rates sews every style of its shop at the norm."""
-        hours = {(rate.line, rate.style): Fraction(rate.minutes) / 60 for rate in self.quarter.rates}
+        hours = {(rate.line, rate.style): in_hours(rate.minutes) for rate in self.quarter.rates}
         rated = {line for line, _ in hours}
         for line in self.quarter.lines:
             if line.code not in rated:
                 for style in self.quarter.styles:
                     if style.shop == line.shop:
-                        hours[line.code, style.code] = Fraction(style.minutes) / 60
+                        hours[line.code, style.code] = in_hours(style.minutes)
         return hours
 
     def piece_hours(self, line: str, style: str) -> Fraction:
@@ -205,17 +217,23 @@ class Facts:
 
     @cached_property
     def milestones(self) -> tuple[Milestone, ...]:
+        ordered = {key: order.quantity for key, order in self.orders.items()}
+        worth = {key: pieces * self.whole_price.of[key[1:]] for key, pieces in ordered.items()}
+        least = math.ceil(
+            min(self.settings.half_threshold, self.settings.thirds_threshold) * self.whole_price.in_one
+        )
+        by_customer: Counter[str] = Counter()
+        for key, order in self.orders.items():
+            by_customer[order.customer] += worth[key]
         scopes: dict[tuple[str, str, str], list[OrderKey]] = defaultdict(list)
         for key, order in self.orders.items():
-            for style, material in (("", ""), (order.style, ""), (order.style, order.material)):
-                scopes[order.customer, style, material].append(key)
-        ordered = {key: order.quantity for key, order in self.orders.items()}
+            if by_customer[order.customer] >= least:
+                for style, material in (("", ""), (order.style, ""), (order.style, order.material)):
+                    scopes[order.customer, style, material].append(key)
         credited = {}
         for month in self.months:
             so_far = (credit for credit in self.quarter.settled.credits if credit.month <= month)
             credited[month] = totals(so_far, lambda c: (c.reference, c.style, c.material)) & Counter(ordered)
-        least = min(self.settings.half_threshold, self.settings.thirds_threshold) * self.whole_price.in_one
-        worth = {key: pieces * self.whole_price.of[key[1:]] for key, pieces in ordered.items()}
         return tuple(
             Milestone(*scope, month, due, self.value_of(credited[month], keys), tuple(keys))
             for scope, keys in scopes.items()

@@ -1,7 +1,6 @@
 """`seamplan plan`: from a factory's files to a checked plan, without a database."""
 
 import argparse
-import gc
 import pkgutil
 import sys
 import time
@@ -53,7 +52,6 @@ def _date(text: str) -> date:
 
 
 def run(args: argparse.Namespace) -> int:
-    gc.set_threshold(50_000)  # a model is a great many objects and no garbage
     began, called = command_began(), time.monotonic()
     quarter = factory_from(args).for_quarter()
     check_writable(args.out)

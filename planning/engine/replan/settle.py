@@ -1,10 +1,9 @@
 """A quarter as it stands on the morning of a day: what is settled, and what is still open."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from factory import periods
 from factory.records import Output, Pin, Quarter, Settled
@@ -87,15 +86,17 @@ class _Store:
 
     def __init__(self, facts: Facts, work: Iterable[Output]) -> None:
         self.facts = facts
-        self.used: dict[str, Fraction] = defaultdict(Fraction)
+        self.used: Counter[str] = Counter()  # in the units of `whole_usage`
         for (style, material), pieces in totals(work, lambda row: (row.style, row.material)).items():
-            self.used[material] += pieces * facts.usage.get((style, material), 0)
+            self.used[material] += pieces * facts.whole_usage.of.get((style, material), 0)
 
     def cut(self, product: ProductKey, pieces: int, day: dt.date) -> int:
         """Takes cloth for as many of the pieces as there is on that day, and says how many."""
-        usage, material = self.facts.usage[product], product[1]
+        usage, material = self.facts.whole_usage.of[product], product[1]
         if usage and pieces:
-            pieces = max(min(pieces, (self.facts.cloth_by(material, day) - self.used[material]) // usage), 0)
+            cloth = self.facts.cloth_by(material, day)
+            free = cloth.numerator * self.facts.whole_usage.in_one // cloth.denominator - self.used[material]
+            pieces = max(min(pieces, free // usage), 0)
             self.used[material] += pieces * usage
         return pieces
 
