@@ -20,6 +20,7 @@ from seamplan.plan_report import ProgressLines, summary_lines
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 DOUBTS_SHOWN = 10
+ADVICE_SECONDS = 3.0  # the longest that a finished plan waits for its remedies
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
             print(caution, file=sys.stderr)
         quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
     result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
-    advice = _advice(quarter, result, deadline)
+    advice = _advice(quarter, result, min(deadline, time.monotonic() + ADVICE_SECONDS))
     summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}
     write_plan(result.plan, result.verdict.problems, summary, args.out, advice)
     print("\n".join(summary_lines(quarter, result, advice)))
@@ -83,7 +84,7 @@ def _solve(quarter: Quarter, args: argparse.Namespace, began: float, deadline: f
 
 def _seconds_for_advice(time_limit: float) -> float:
     """A tenth of the time; but under a short limit the plan needs it all, and causes are only estimated."""
-    return min(0.1 * time_limit, 0.3 * max(time_limit - 10, 0))
+    return min(0.1 * time_limit, 0.3 * max(time_limit - 10, 0), ADVICE_SECONDS)
 
 
 def _advice(quarter: Quarter, result: Result, deadline: float) -> Sequence[tuple[str, str]]:

@@ -58,6 +58,8 @@ class Improver:
             taken[style] = True
             own = np.flatnonzero(runs.style == style)
             opened[own[chosen[own]]] = opened[own[np.argsort(dislike[own])[:tried]]] = True
+            if style in troubled:  # the way out may be on a line that looks dear
+                opened[own[random.random(len(own)) < 0.5]] = True
             if opened.sum() >= self.size or taken.all():
                 return opened
             rivals = runs.style[chosen & np.isin(layout.fund, layout.fund[opened]) & ~taken[runs.style]]

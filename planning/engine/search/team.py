@@ -104,7 +104,9 @@ class Team:
                 break
 
     def _improve(self, improver: Improver, draft: Draft, clock: Clock) -> None:
-        better = improver.step(draft, min(1 + self._failures / self._patience, 5), clock)
+        # A small batch that resists small steps is worth larger ones long before cost hours are.
+        enough = 4 if len(self.layout.troubled_styles(draft.values)) else self._patience
+        better = improver.step(draft, min(1 + self._failures / enough, 5), clock)
         self._failures += 1
         if better is None:
             self.news.set()
