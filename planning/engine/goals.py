@@ -30,7 +30,8 @@ def missed_pins(facts: Facts, plan: Plan) -> Iterator[Problem]:
 
 
 def unplanned_orders(facts: Facts, plan: Plan) -> Counter[OrderKey]:
-    return Counter(facts.open_pieces) - totals(plan.deliveries, lambda d: (d.reference, d.style, d.material))
+    sent = totals(plan.deliveries, lambda d: (d.reference, d.style, d.material))
+    return Counter({key: left for key, n in facts.open_pieces.items() if (left := n - sent[key]) > 0})
 
 
 def unplanned_problems(facts: Facts, unplanned: Counter[OrderKey]) -> Iterator[Problem]:
@@ -63,12 +64,12 @@ def shortfalls(facts: Facts, plan: Plan) -> list[tuple[Milestone, Fraction]]:
         month: totals(
             (d for d in plan.deliveries if d.month <= month), lambda d: (d.reference, d.style, d.material)
         )
-        for month in facts.months
+        for month in facts.months[:2]
     }
     missed = []
     for milestone in facts.milestones:
         value = facts.value_of(sent[milestone.month], milestone.orders)
-        if (gap := milestone.due - milestone.credited - value) > 0:
+        if value < milestone.due and (gap := milestone.due - milestone.credited - value) > 0:
             missed.append((milestone, gap))
     return missed
 

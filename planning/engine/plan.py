@@ -87,11 +87,12 @@ Key = TypeVar("Key", bound=Hashable)
 
 def totals(rows: Iterable[Row], key: Callable[[Row], Key]) -> Counter[Key]:
     """Pieces by key, in order of first appearance, leaving out keys that have none."""
-    sums: Counter[Key] = Counter()
+    sums: dict[Key, int] = {}  # a Counter takes twice as long to fill
     for row in rows:
         if row.quantity:
-            sums[key(row)] += row.quantity
-    return sums
+            own = key(row)
+            sums[own] = sums.get(own, 0) + row.quantity
+    return Counter(sums)
 
 
 def months_of(runs: Iterable[RunRow]) -> tuple[BatchRow, ...]:

@@ -11,6 +11,7 @@ from dataclasses import MISSING, dataclass, fields
 from decimal import Decimal
 from functools import cache, lru_cache
 from itertools import repeat
+from operator import attrgetter
 from typing import Any, TypeVar, get_args
 
 from factory.records import Credit, Factory, Output, Pin, Quarter, Settings, Settled
@@ -123,7 +124,7 @@ def _tables(holder: Any, stored: dict[str, Columns]) -> dict[str, Any]:
 
 
 def _columns(kind: Any, rows: Sequence[Any]) -> Columns:
-    return {field.name: [getattr(row, field.name) for row in rows] for field in fields(kind)} if rows else {}
+    return {field.name: list(map(attrgetter(field.name), rows)) for field in fields(kind)} if rows else {}
 
 
 def _records(kind: type[Record], stored: Columns) -> tuple[Record, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -9,7 +10,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from planning.engine.editing.edits import Edit, Refused, apply
 from planning.models import Change, StoredPlan
-from planning.models.documents import open_content
+from planning.models.documents import Content, open_content
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, for_change, record
 
@@ -33,31 +34,43 @@ def edit(
     return stored
 
 
+class Made(NamedTuple):
+    """A change that made a document of its own."""
+
+    id: int
+    text: str
+
+    def content(self) -> Content:
+        return open_content(bytes(Change.objects.values_list("document", flat=True).get(pk=self.id)))
+
+
 @dataclass
 class Trail:
     """The changes that stand, oldest first, and those that were undone, the next to redo last."""
 
-    done: list[Change] = field(default_factory=list)
-    undone: list[Change] = field(default_factory=list)
+    done: list[Made] = field(default_factory=list)
+    undone: list[Made] = field(default_factory=list)
 
     @property
-    def to_undo(self) -> Change | None:
+    def to_undo(self) -> Made | None:
         return self.done[-1] if len(self.done) > 1 else None
 
     @property
-    def to_redo(self) -> Change | None:
+    def to_redo(self) -> Made | None:
         return self.undone[-1] if self.undone else None
 
 
 def trail(stored: StoredPlan) -> Trail:
+    """Every edit walks the whole history, so it is read as bare values."""
     walked = Trail()
-    for change in Change.objects.filter(plan=stored).defer("document"):
-        if change.action == Action.UNDO:
+    changes = stored.changes.exclude(action__in=(Action.APPROVE, Action.REOPEN))
+    for action, pk, text in changes.values_list("action", "id", "text"):
+        if action == Action.UNDO:
             walked.undone.append(walked.done.pop())
-        elif change.action == Action.REDO:
+        elif action == Action.REDO:
             walked.done.append(walked.undone.pop())
-        elif change.action not in (Action.APPROVE, Action.REOPEN):
-            walked.done.append(change)
+        else:
+            walked.done.append(Made(pk, text))
             walked.undone.clear()
     return walked
 
@@ -69,7 +82,7 @@ def undo(stored: StoredPlan, user: User | None, *, revision: int | None = None) 
     if walked.to_undo is None:
         raise Refused(_("There is nothing to undo."))
     text = _("Undid: %(change)s") % {"change": walked.to_undo.text}
-    record(stored, open_content(bytes(walked.done[-2].document)), Action.UNDO, text, user)
+    record(stored, walked.done[-2].content(), Action.UNDO, text, user)
     return stored
 
 
@@ -79,6 +92,5 @@ def redo(stored: StoredPlan, user: User | None, *, revision: int | None = None) 
     change = trail(stored).to_redo
     if change is None:
         raise Refused(_("There is nothing to redo."))
-    text = _("Redid: %(change)s") % {"change": change.text}
-    record(stored, open_content(bytes(change.document)), Action.REDO, text, user)
+    record(stored, change.content(), Action.REDO, _("Redid: %(change)s") % {"change": change.text}, user)
     return stored
