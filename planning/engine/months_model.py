@@ -64,6 +64,7 @@ class MonthsModel:
         self.small = total(
             c.small for c in (*self.batches.values(), *self.runs.values()) if c.small is not None
         )
+        self.leads: list[Sum] = []  # of one month's batches over another's, in a shop
         self.uneven = self._level_the_batches()
         self.below_best_batch = self._raise_the_smallest_batch() if max_min else Sum()
         self.moved = self._count_moves(near) if near else Sum()
@@ -221,7 +222,8 @@ class MonthsModel:
             for month, count in counts[shop].items():
                 for other in facts.months:
                     if other != month:
-                        self.model.require(count - counts[shop][other] - excess <= allowed)
+                        self.leads.append(count - counts[shop][other])
+                        self.model.require(self.leads[-1] - excess <= allowed)
         return total([excess])
 
     def _raise_the_smallest_batch(self) -> Sum:

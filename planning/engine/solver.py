@@ -177,6 +177,21 @@ class Program:
             entry_weight=np.append(self.entry_weight, weights[columns]),
         )
 
+    def ends(self) -> tuple[Floats, Floats]:
+        """For each entry, the bounds of its column that make its row least and greatest."""
+        lower, upper = self.lower[self.entry_column], self.upper[self.entry_column]
+        rising = self.entry_weight >= 0
+        return np.where(rising, lower, upper), np.where(rising, upper, lower)
+
+    def reach(self) -> tuple[Floats, Floats]:
+        """The least and the most that the columns' bounds let each row be."""
+        counted, rows = self.entry_weight != 0, len(self.row_lower)
+        least, most = (
+            np.bincount(self.entry_row, self.entry_weight * np.where(counted, end, 0), rows).astype(float)
+            for end in self.ends()
+        )
+        return least, most
+
     def admits(self, values: Floats) -> bool:
         """Whether the values keep every bound and row, within the solver's tolerance."""
         rows = np.bincount(self.entry_row, self.entry_weight * values[self.entry_column], len(self.row_lower))
@@ -250,30 +265,65 @@ class Program:
 
 
 class Relaxation:
-    """A linear program kept in HiGHS, so that each solve starts where the last one ended."""
+    """A linear program kept in HiGHS, so that each solve starts where the last one ended.
+
+    Every row gets two limits, even if one can never be reached. With an open side, a change of a cost or
+    a limit sends the dual simplex back to its first phase, which takes ten times as many steps.
+    """
 
     def __init__(self, program: Program, seed: int = 0) -> None:
-        self._fixed, self._free = program.lower, program.lower < program.upper
+        self._program, self._free = program, program.lower < program.upper
         self._place = np.cumsum(self._free, dtype=np.int32) - 1
         part, _ = program.relaxed()._free_part(self._free)
-        self._highs = (
-            None if part is None else _load(part, program._fixed_cost(self._free), {"random_seed": seed})
-        )
+        self._highs: Any = None
+        if part is not None:
+            least, most = part.reach()
+            boxed = replace(
+                part,
+                row_lower=np.where(np.isfinite(part.row_lower), part.row_lower, least - 1),
+                row_upper=np.where(np.isfinite(part.row_upper), part.row_upper, most + 1),
+            )
+            self._highs = _load(boxed, program._fixed_cost(self._free), {"random_seed": seed})
 
-    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        """Of columns that the program left free."""
-        if self._highs:
-            self._highs.changeColsBounds(len(columns), self._place[columns], lower, upper)
+    def set_costs(self, columns: Indices, costs: Floats) -> None:
+        free = self._free[columns]
+        self._highs.changeColsCost(free.sum(), self._place[columns[free]], costs[free])
+
+    def wish(self, columns: Indices, weights: Floats, price: float) -> "Wish":
+        """A sum that may leave its limits, at a price for each unit. Add it only after a solution."""
+        row, free = self._highs.getNumRow(), self._free[columns]
+        far = 1 + float(np.abs(weights) @ self._program.upper[columns])
+        self._highs.addRow(-far, far, free.sum(), self._place[columns[free]], weights[free])
+        for sign in (1.0, -1.0):
+            self._highs.addCol(price, 0.0, 1e6 + far, 1, np.array([row], dtype=np.int32), np.array([sign]))
+        return Wish(self._highs, row, float(weights[~free] @ self._program.lower[columns[~free]]), far)
 
     def solve(self, clock: Clock) -> Answer:
         if self._highs is None or clock.over:
             return Answer(None) if self._highs else _IMPOSSIBLE
+        values = self._program.lower.copy()
+        if not self._free.any():
+            return Answer(values, proven=True)
         answer = _run(self._highs, clock, whole=False)
         if answer.values is None:
             return answer
-        values = self._fixed.copy()
-        values[self._free] = answer.values
+        values[self._free] = answer.values[: self._free.sum()]
         return Answer(values, answer.objective, answer.bound, answer.proven)
+
+
+@dataclass(frozen=True, slots=True)
+class Wish:
+    _highs: Any
+    _row: int
+    _fixed: float  # what the fixed columns add
+    _far: float  # more than the sum can be
+
+    def hold(self, least: float = -math.inf, most: float = math.inf) -> None:
+        """Without limits, the wish is withdrawn."""
+        least, most = least - self._fixed, most - self._fixed
+        self._highs.changeRowBounds(
+            self._row, max(least, min(most, 0) - self._far), min(most, max(least, 0) + self._far)
+        )
 
 
 def _load(program: Program, offset: float, settings: Mapping[str, Any]) -> Any:

@@ -6,9 +6,10 @@ import numpy as np
 
 from planning.engine.clock import Clock
 from planning.engine.search.layout import Layout
+from planning.engine.search.shrink import shrunk
 from planning.engine.solver import BRIEF, Floats, Mask, Program
 
-STEP_SECONDS = 0.1  # the number of open runs grows or shrinks so that a step takes about this long
+STEP_SECONDS = 0.05  # the number of open runs grows or shrinks so that a step takes about this long
 RUNS_TRIED = (2, 3, 3, 6)  # for each style; few runs of many styles pay best
 
 
@@ -22,7 +23,7 @@ class Draft:
 
 def complete(program: Program, values: Floats, clock: Clock) -> Draft | None:
     """The best quantities for these choices."""
-    answer = program.fixing(program.whole, values[program.whole]).solve(clock)
+    answer = shrunk(program.fixing(program.whole, values[program.whole])).solve(clock)
     return None if answer.values is None else Draft(answer.values, answer.objective)
 
 
@@ -37,7 +38,7 @@ class Improver:
         loose = self._loose(self._open_runs(draft.values), draft.values, self.random.random() * patience > 1)
         fixed = ~loose
         part = self.program.fixing(fixed, draft.values[fixed])
-        step = clock.within(5 * STEP_SECONDS * patience)
+        step = clock.within(7 * STEP_SECONDS * patience)
         seconds = step.left
         answer = part.solve(step, start=draft.values, abs_gap=self.tolerance, settings=BRIEF)
         quick = seconds - step.left < STEP_SECONDS * patience

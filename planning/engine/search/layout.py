@@ -63,6 +63,13 @@ class Layout:
         self.style_of_share = np.array([style.get(key[1], 0) for key in months.shares.pieces], dtype=np.int32)
         self.margins = model.columns(months.margins)
         self.margin_piece = np.array(list(months.margins.values()))
+        self.ordered = np.array([months.ordered[code] for code in style], dtype=float)
+        # A row for each lead of one month over another: how each batch counts, and what the lead may be.
+        self.leads = np.array([model.vector(lead)[self.batches.sewn] for lead in months.leads]).reshape(
+            -1, len(batch)
+        )
+        allowed = months.facts.settings.max_batch_spread
+        self.leads_allowed = np.array([allowed - lead.constant for lead in months.leads])
         settled = months.facts.settled_runs, months.facts.settled_batches
         self._may_be_sole = np.array(
             [settled[0][k] == settled[1][k[0], k[2]] for k in months.runs], dtype=bool

@@ -12,7 +12,9 @@ from planning.engine.search.layout import Layout
 from planning.engine.solver import Floats, Program
 
 GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
-KEPT_FOR_ROUNDING = 0.2  # of what may be given up
+# How much of that each step may use: the next goal of the two, the sketch, and a draft. Each needs a little
+# more than the one before, because it counts pieces more strictly.
+FOR_GOALS, FOR_SKETCHES, FOR_DRAFTS = 0.6, 0.7, 0.8
 MARGIN_PRICE = 2  # for using a piece of margin, in the hours of the longest piece
 DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
 
@@ -45,9 +47,9 @@ class Ranking:
             self, caps=tuple(replace(c, least=r + 1e-5) if r > c.least + 1e-5 else c for c, r in reached)
         )
 
-    def steered(self, layout: Layout) -> Program:
-        """For drafts: margins have a price, and part of each allowance is left for rounding."""
-        program = self.capped(1 - KEPT_FOR_ROUNDING)
+    def steered(self, layout: Layout, allowed: float = FOR_DRAFTS) -> Program:
+        """Margins have a price, and part of each allowance is left for the steps that follow."""
+        program = self.capped(allowed)
         cost = program.cost.copy()
         cost[layout.margins] = MARGIN_PRICE * self.piece_price / layout.margin_piece
         return replace(program, cost=cost)
@@ -105,9 +107,10 @@ def least_missed(
     caps: tuple[Cap, ...] = ()
     for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
         least = 0.0
-        if cap.goal.any():
-            # Most of the goals' allowances may go to this one; the rest is for batches, runs and rounding.
-            held = _capped(program, caps, 1 - 2 * KEPT_FOR_ROUNDING)
+        held = _capped(program, caps, FOR_GOALS)
+        # With a price on every piece, the simplex finds a plan that misses nothing several times sooner.
+        hopeful = any(earlier.least for earlier in caps) and not program.whole.any()
+        if cap.goal.any() and not (hopeful and held.capping(cap.goal, 0).solve(clock).values is not None):
             answer = replace(held, cost=cap.goal).solve(clock, settings=settings)
             if answer.values is None or not answer.proven:
                 return None

@@ -7,6 +7,7 @@ import numpy as np
 from planning.engine.clock import Clock
 from planning.engine.search.layout import NOTHING, Layout
 from planning.engine.search.ranking import Ranking
+from planning.engine.search.shrink import shrunk
 from planning.engine.solver import BRIEF, Floats, Program
 
 GAP = 1e-4
@@ -27,7 +28,7 @@ def rounded(ranking: Ranking, layout: Layout, values: Floats, clock: Clock) -> F
         program = goals.fixing(goals.whole, values[goals.whole])
         program.lower[pieces] = np.maximum(program.lower[pieces], np.floor(values[pieces] + NOTHING) - reach)
         program.upper[pieces] = np.minimum(program.upper[pieces], np.ceil(values[pieces] - NOTHING) + reach)
-        answer = in_whole_pieces(program, layout).solve(clock.share(0.7), gap=GAP, settings=SETTINGS)
+        answer = in_whole_pieces(shrunk(program), layout).solve(clock.share(0.7), gap=GAP, settings=SETTINGS)
         if answer.values is not None:
             return answer.values
     return None

@@ -19,7 +19,7 @@ from planning.engine.months_model import MonthsModel
 from planning.engine.search import exact, proof
 from planning.engine.search.improve import Draft, complete
 from planning.engine.search.layout import NOTHING, Layout
-from planning.engine.search.ranking import least_missed, priced
+from planning.engine.search.ranking import FOR_SKETCHES, least_missed, priced
 from planning.engine.search.rounding import rounded
 from planning.engine.search.sketch import Sketch, sketch, with_ties_broken
 from planning.engine.search.team import Team
@@ -87,7 +87,7 @@ class Search:
             self.bound_hours = proof.least_hours(self.months, allowed, self.layout, clock)
 
     def _sketch(self, clock: Clock) -> Sketch | None:
-        program = self.ranking.steered(self.layout)
+        program = self.ranking.steered(self.layout, FOR_SKETCHES)
         untied = with_ties_broken(program, self.layout, self.ranking.hour_price, self.options.seed)
         return sketch(untied, self.layout, clock)
 

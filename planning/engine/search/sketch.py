@@ -8,7 +8,7 @@ from planning.engine.clock import Clock
 from planning.engine.search.layout import NOTHING, Layout
 from planning.engine.solver import Floats, Program
 
-LINES_TRIED = 2  # for each batch, by the dive
+USUAL_RUN = 500  # pieces; turns what a piece costs into what a run does
 
 
 def without_choices(program: Program, layout: Layout) -> Program:
@@ -23,13 +23,13 @@ class Sketch:
     values: Floats
     regret: Floats  # by run: what each piece sewn there would add to the cost
 
-    def narrowing(self, program: Program, layout: Layout) -> Program:
-        """Closes the runs that the sketch does not use and that are not among their batch's best."""
+    def narrowing(self, program: Program, layout: Layout, lines: int) -> Program:
+        """Closes the runs that the sketch does not use and that are not on their batch's best `lines`."""
         runs = layout.runs
         order = np.lexsort((self.regret, layout.batch_of_run))
         batch = layout.batch_of_run[order]
         closed = np.empty(len(order), dtype=bool)
-        closed[order] = np.arange(len(order)) - np.searchsorted(batch, batch) >= LINES_TRIED
+        closed[order] = np.arange(len(order)) - np.searchsorted(batch, batch) >= lines
         closed &= runs.pieces(self.values) <= NOTHING
         return program.fixing(np.concatenate([runs.sewn[closed], runs.lots[closed[runs.of_lot]]]), 0.0)
 

@@ -9,16 +9,16 @@ import numpy as np
 from planning.engine.clock import Clock
 from planning.engine.months_model import MonthsModel
 from planning.engine.search import proof
-from planning.engine.search.dive import Dive
 from planning.engine.search.improve import Draft, Improver, complete
 from planning.engine.search.layout import Layout
-from planning.engine.search.ranking import Ranking
-from planning.engine.search.sketch import Sketch, without_choices
+from planning.engine.search.mend import mended
+from planning.engine.search.ranking import FOR_SKETCHES, Ranking
+from planning.engine.search.sketch import USUAL_RUN, Sketch, with_ties_broken, without_choices
 from planning.engine.solver import Floats
 
-DIVE_SHARE = 0.45  # of the time
+MENDING_SHARE = 0.6  # of the time, at most
+LINES_TRIED = (2, 4)  # for each batch, by each thread as it mends
 PROVABLE_RUNS = 1500  # beyond this the whole model's bound does not move while a planner waits
-USUAL_RUN = 500  # pieces; turns a piece's regret into a run's
 
 
 class Team:
@@ -34,6 +34,7 @@ class Team:
         self.draft: Draft | None = None
         self.news = threading.Event()
         self._bound = self._bound_hours = -math.inf
+        self._provable = len(layout.most) <= PROVABLE_RUNS
         self._solved = False  # the whole model is
         self._failures = 0  # steps since the last better draft
         # Failures after which small steps are given up. In a re-plan few styles have a reason to move.
@@ -72,10 +73,12 @@ class Team:
         try:
             if proving:
                 self._bound_by_sketch(clock)
-            self._dive(seed, clock)
+            else:
+                self._offer(complete(self.program, self.layout.with_choices(self.sketch.values), clock))
+            self._mend(seed, LINES_TRIED[proving], clock)
             regret = self.sketch.regret * USUAL_RUN / self.ranking.hour_price
             improver = Improver(self.program, self.layout, regret, self._tolerance, seed)
-            proving &= len(self.layout.most) <= PROVABLE_RUNS
+            proving &= self._provable
             while self.draft and not clock.over:
                 if proving and self._worth_proving(self.draft):
                     proving = False
@@ -93,15 +96,15 @@ class Team:
                 self.draft = draft
         self.news.set()
 
-    def _dive(self, seed: int, clock: Clock) -> None:
-        narrow = self.sketch.narrowing(self.program, self.layout)
-        dive = Dive(narrow, self.layout, self.ranking.excess_price / 10, seed)
-        for values in (dive.quantities(clock.share(DIVE_SHARE)), self.sketch.values):
-            if values is not None and (
-                draft := complete(self.program, self.layout.with_choices(values), clock)
-            ):
-                self._offer(draft)
-                break
+    def _mend(self, seed: int, lines: int, clock: Clock) -> None:
+        program = self.ranking.steered(self.layout, FOR_SKETCHES)
+        untied = with_ties_broken(program, self.layout, self.ranking.hour_price, seed)
+        narrow = self.sketch.narrowing(untied, self.layout, lines)
+        for values in mended(
+            narrow, self.layout, self.ranking.excess_price, seed, clock.share(MENDING_SHARE)
+        ):
+            if self.draft is None or self.program.cost @ values < self.draft.objective:
+                self._offer(complete(self.program, values, clock))
 
     def _improve(self, improver: Improver, draft: Draft, clock: Clock) -> None:
         # A small batch that resists small steps is worth larger ones long before cost hours are.
@@ -133,8 +136,9 @@ class Team:
         self._bound_hours = proof.least_hours(self.months, self.ranking, self.layout, clock)
         if self.ranking.only_hours_count:
             self._bound = self._bound_hours
-        elif (answer := without_choices(self.to_prove, self.layout).solve(clock)).values is not None:
-            self._bound = answer.bound
+        elif self._provable:
+            answer = without_choices(self.to_prove, self.layout).solve(clock)
+            self._bound = -math.inf if answer.values is None else answer.bound
 
     def _worth_proving(self, draft: Draft) -> bool:
         return (
