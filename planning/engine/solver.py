@@ -7,6 +7,7 @@ with other bounds, which PuLP's own `solve` would each time translate anew.
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 from typing import Any, TypeAlias
 
 import highspy
@@ -45,22 +46,29 @@ _SIMPLEX: Mapping[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_stra
 
 def total(variables: Iterable[Variable], and_weighted: Mapping[Variable, float] | None = None) -> Sum:
     """The sum of distinct variables; several times quicker than PuLP's `lpSum` and operators."""
-    return Sum({**dict.fromkeys(variables, 1.0), **(and_weighted or {})})
+    terms = Sum()
+    terms.update(zip(variables, repeat(1.0)))
+    terms.update(and_weighted or ())
+    return terms
 
 
 def weighted(terms: Iterable[tuple[Variable, float]]) -> Sum:
     """The sum of distinct variables, each times its weight."""
-    return Sum(dict(terms))
+    return Sum(iter(terms))
 
 
 class Model:
-    """A minimising PuLP problem that numbers its columns and rows as they are added."""
+    """PuLP variables and constraints, numbered as columns and rows in the order they are added.
+
+    They are kept here, not in a PuLP problem, which would name and index each one again.
+    """
 
     def __init__(self, clock: Clock | None = None) -> None:
         """With a clock, writing the model raises `OutOfTime` once that is over."""
         self._clock = clock
-        self.problem = pulp.LpProblem("seamplan", pulp.LpMinimize)
-        self._columns: dict[Variable, int] = {}
+        self._new_variable = pulp.LpProblem().add_variable
+        self._variables: list[Variable] = []
+        self._columns: dict[int, int] = {}  # by id: PuLP hashes its variables in Python, which is slow
         self._rows: list[pulp.LpConstraint] = []
 
     def amount(self, most: float | None = None, least: float = 0.0) -> Variable:
@@ -73,8 +81,9 @@ class Model:
         return self.whole(1)
 
     def _add(self, least: float, most: float | None, category: str) -> Variable:
-        variable = self.problem.add_variable(f"x{len(self._columns)}", least, most, category)
-        self._columns[variable] = len(self._columns)
+        variable = self._new_variable(f"x{len(self._variables)}", least, most, category)
+        self._columns[id(variable)] = len(self._variables)
+        self._variables.append(variable)
         return variable
 
     def require(self, rule: pulp.LpConstraint) -> int:
@@ -85,10 +94,10 @@ class Model:
         return len(self._rows) - 1
 
     def column(self, variable: Variable) -> int:
-        return self._columns[variable]
+        return self._columns[id(variable)]
 
     def columns(self, variables: Iterable[Variable]) -> Indices:
-        return np.array([self._columns[variable] for variable in variables], dtype=np.int32)
+        return np.fromiter(map(self._columns.__getitem__, map(id, variables)), dtype=np.int32)
 
     def vector(self, expression: Sum) -> Floats:
         """The expression's weights by column, without its constant."""
@@ -102,16 +111,16 @@ class Model:
         senses = np.array([row.sense for row in self._rows])
         return Program(
             cost=self.vector(objective or Sum()),
-            lower=np.array([v.lowBound for v in self._columns], dtype=float),
+            lower=np.array([v.lowBound for v in self._variables], dtype=float),
             upper=np.array(
-                [math.inf if v.upBound is None else v.upBound for v in self._columns], dtype=float
+                [math.inf if v.upBound is None else v.upBound for v in self._variables], dtype=float
             ),
-            whole=np.array([v.cat == pulp.LpInteger for v in self._columns], dtype=bool),
+            whole=np.array([v.cat == pulp.LpInteger for v in self._variables], dtype=bool),
             row_lower=np.where(senses == pulp.LpConstraintLE, -math.inf, limits),
             row_upper=np.where(senses == pulp.LpConstraintGE, math.inf, limits),
             entry_row=np.repeat(np.arange(len(sizes), dtype=np.int32), sizes),
-            entry_column=self.columns(variable for row in self._rows for variable in row.expr),
-            entry_weight=np.array([w for row in self._rows for w in row.expr.values()], dtype=float),
+            entry_column=self.columns(chain.from_iterable(row.expr for row in self._rows)),
+            entry_weight=np.fromiter(chain.from_iterable(row.expr.values() for row in self._rows), float),
         )
 
 
@@ -303,7 +312,8 @@ class Relaxation:
             return Answer(None) if self._highs else _IMPOSSIBLE
         values = self._program.lower.copy()
         if not self._free.any():
-            return Answer(values, proven=True)
+            cost = float(self._program.cost @ values)
+            return Answer(values, cost, cost, True)
         answer = _run(self._highs, clock, whole=False)
         if answer.values is None:
             return answer

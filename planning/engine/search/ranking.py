@@ -9,12 +9,13 @@ import numpy as np
 from planning.engine.clock import Clock
 from planning.engine.months_model import MonthsModel
 from planning.engine.search.layout import Layout
-from planning.engine.solver import Floats, Program
+from planning.engine.solver import Answer, Floats, Program, Relaxation
 
 GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
 # How much of that each step may use: the next goal of the two, the sketch, and a draft. Each needs a little
 # more than the one before, because it counts pieces more strictly.
 FOR_GOALS, FOR_SKETCHES, FOR_DRAFTS = 0.6, 0.7, 0.8
+GUIDE = 0.005  # what the longest piece's hours count for beside one unit of a goal
 MARGIN_PRICE = 2  # for using a piece of margin, in the hours of the longest piece
 DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
 
@@ -107,13 +108,23 @@ def least_missed(
     caps: tuple[Cap, ...] = ()
     for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
         least = 0.0
-        held = _capped(program, caps, FOR_GOALS)
-        # With a price on every piece, the simplex finds a plan that misses nothing several times sooner.
-        hopeful = any(earlier.least for earlier in caps) and not program.whole.any()
-        if cap.goal.any() and not (hopeful and held.capping(cap.goal, 0).solve(clock).values is not None):
-            answer = replace(held, cost=cap.goal).solve(clock, settings=settings)
+        if cap.goal.any():
+            held = replace(_capped(program, caps, FOR_GOALS), cost=cap.goal)
+            answer = (
+                held.solve(clock, settings=settings) if held.whole.any() else _guided(held, ranking, clock)
+            )
             if answer.values is None or not answer.proven:
                 return None
             least = answer.objective
         caps += (Cap(cap.goal, least + 1e-5, allowance) if least > 1e-5 else cap,)
     return replace(ranking, caps=caps)
+
+
+def _guided(program: Program, ranking: Ranking, clock: Clock) -> Answer:
+    """Where most columns cost nothing the simplex wanders, so it starts with a slight price on hours."""
+    slight = GUIDE * np.median(program.cost[program.cost > 0]) * ranking.hour_price / ranking.piece_price
+    relaxation = Relaxation(replace(program, cost=program.cost + slight * ranking.hours))
+    if (answer := relaxation.solve(clock)).values is None:
+        return answer
+    relaxation.set_costs(np.arange(len(program.cost), dtype=np.int32), program.cost)
+    return relaxation.solve(clock)
