@@ -1,15 +1,19 @@
 """What a user would write instead: the same rules as one whole-piece model, on a solver at its defaults.
 
-It is given Seamplan's own formulation and ranking of the goals, so only the search is compared.
+It is given Seamplan's own formulation and ranking of the goals, so only the search is compared. One core
+solves it with small batches and spread forbidden, the other with a price on them, and the better plan counts.
 """
 
 import argparse
+import multiprocessing
 import re
 import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import highspy
@@ -51,7 +55,7 @@ def as_problem(program: Program) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]
     return problem, columns
 
 
-def solve(program: Program, solver: str, seconds: float) -> tuple[Floats | None, float | None]:
+def solve(program: Program, solver: str, seconds: float) -> tuple[Floats, float] | None:
     """The values, and the seconds from the call until the first of them were found."""
     began = time.monotonic()
     problem, columns = as_problem(program)
@@ -72,7 +76,7 @@ def solve(program: Program, solver: str, seconds: float) -> tuple[Floats | None,
                 for s in re.findall(r"Integer solution .*\(([\d.]+) seconds", log.read_text())
             ]
     if problem.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        return None, None
+        return None
     return np.round([column.varValue for column in columns]), min(found, default=time.monotonic() - began)
 
 
@@ -91,9 +95,15 @@ def main() -> int:
     plain = ranking.uncapped.ignoring(ranking.uncapped.whole)
     ranking = least_missed(ranking, plain, Clock.after(args.time_limit)) or ranking
     prepared = time.monotonic() - began
-    values, first = solve(in_whole_pieces(ranking.capped(), layout), args.solver, args.time_limit)
-    if values is None or first is None:
+    lenient = in_whole_pieces(ranking.capped(), layout)
+    strict = lenient.capping(months.model.vector(months.small + months.uneven), 0)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        tries = pool.map(partial(solve, solver=args.solver, seconds=args.time_limit), (strict, lenient))
+        found = [attempt for attempt in tries if attempt]
+    if not found:
         return 1
+    values = min((values for values, _ in found), key=ranking.of)
+    first = min(seconds for _, seconds in found)
     print(f"{prepared + first:.1f} s  first plan: cost hours not yet counted", file=sys.stderr)
     lots = +Counter({lot: int(values[months.model.column(pieces)]) for lot, pieces in months.lots.items()})
     clock = Clock.after(10)
