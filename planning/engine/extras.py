@@ -15,7 +15,7 @@ from planning.engine.lots import Lot, Stages, rows_of
 from planning.engine.plan import Plan, totals
 from planning.engine.releases import LotsModel, split_by_release, use_of
 from planning.engine.rules import month_hours, without_bad_rows
-from planning.engine.solver import Floats, Program, Sum, Variable, total, weighted
+from planning.engine.solver import Floats, Indices, Program, Sum, Variable, total, weighted
 
 GAP = 0.001
 REACH = 30  # pieces by which a whole extra may exceed the fraction that it is rounded from
@@ -45,8 +45,6 @@ def best_extras(
         return ordered, Counter()
     program = extras.model.compile(-extras.profit() - extras.kept(near or Plan()))
     values = extras.solve(program, clock)
-    if values is None:
-        return ordered, Counter()
     return extras.read(values, extras.lots), extras.read(values, extras.extra)
 
 
@@ -134,22 +132,42 @@ class ExtrasModel(LotsModel):
             rewards[same] = KEEPING * float(self.facts.profit[key[2:]])
         return weighted(rewards.items())
 
-    def solve(self, program: Program, clock: Clock) -> Floats | None:
+    def solve(self, program: Program, clock: Clock) -> Floats:
+        """The quick answer stands unless the thorough one is found in time, and earns more."""
+        none = self._values(self.ordered, len(program.cost))
+        found = (way(program, none, clock) for way in (self._join_runs, self._join_and_start_runs))
+        return min((none, *(v for v in found if v is not None)), key=lambda v: float(program.cost @ v))
+
+    def _join_runs(self, program: Program, none: Floats, clock: Clock) -> Floats | None:
+        """With the ordered lots fixed and no new run, fractions may simply be rounded down."""
+        fixed = self.model.columns([*self.lots.values(), *self.starts])
+        rough = program.fixing(fixed, none[fixed]).relaxed().solve(clock).values
+        if rough is None:
+            return None
+        whole = np.floor(rough + 1e-9)
+        whole[self._crumbs(program, rough)] = 0
+        return whole
+
+    def _join_and_start_runs(self, program: Program, none: Floats, clock: Clock) -> Floats | None:
         """Chooses the new runs with fractions of pieces, then makes the quantities whole."""
         extra = self.model.columns(self.extra.values())
         starts = self.model.columns(self.starts)
-        none = self._values(self.ordered, len(program.cost))
         loose = replace(program, whole=np.isin(np.arange(len(none)), starts))
         rough = loose.solve(clock.share(0.6), start=none, gap=GAP, settings={"mip_max_nodes": 500}).values
         if rough is None:
             return None
-        # A few pieces of yet another material earn next to nothing, and clutter a line's day.
-        worth = -program.cost[extra]
-        crumbs = worth * np.maximum(rough[extra], 2) < CRUMB * (worth @ rough[extra])
-        program.upper[extra[crumbs & (rough[extra] < REACH)]] = 0
-        program.upper[starts] = rough[starts]
-        program.upper[extra] = np.minimum(program.upper[extra], np.ceil(rough[extra]) + REACH)
-        return program.solve(clock, start=none, gap=GAP, settings={"mip_max_nodes": 200}).values
+        upper = program.upper.copy()
+        upper[starts] = rough[starts]
+        upper[extra] = np.minimum(upper[extra], np.ceil(rough[extra]) + REACH)
+        upper[self._crumbs(program, rough)] = 0
+        near = replace(program, upper=upper)
+        return near.solve(clock, start=none, gap=GAP, settings={"mip_max_nodes": 200}).values
+
+    def _crumbs(self, program: Program, rough: Floats) -> Indices:
+        """A few pieces of yet another material earn next to nothing, and clutter a line's day."""
+        extra = self.model.columns(self.extra.values())
+        pieces, worth = rough[extra], -program.cost[extra]
+        return extra[(worth * np.maximum(pieces, 2) < CRUMB * (worth @ pieces)) & (pieces < REACH)]
 
     def _values(self, lots: Mapping[Lot, int], size: int) -> Floats:
         values = np.zeros(size)

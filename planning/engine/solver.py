@@ -40,8 +40,8 @@ BRIEF: Mapping[str, Any] = {
 }
 
 
-# Measured on these models: Devex pricing without presolve is the quickest way through a linear program.
-_SIMPLEX: Mapping[str, Any] = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+# Measured on these models: presolve takes longer than it saves a linear program.
+_SIMPLEX: Mapping[str, Any] = {"presolve": "off"}
 
 
 def total(variables: Iterable[Variable], and_weighted: Mapping[Variable, float] | None = None) -> Sum:

@@ -18,7 +18,7 @@ from planning.engine.solver import Floats, Mask, Program, Relaxation, Wish
 # What it costs to break a wish, in units of the price of one batch too many.
 WHOLE_MINIMUM, ONE_BATCH = 10, 0.01
 FRESH_STARTS = 6  # for each style, after both ways of a decision have failed
-IDLE_ROUNDS = 5  # without a better draft, after which mending ends
+IDLE_ROUNDS = 6  # without progress, after which mending ends
 
 
 def mended(
@@ -32,12 +32,14 @@ def mended(
     # Unless a new run looks dear, each round starts as many short ones as it ends.
     opening = program.cost[runs.sewn] / np.minimum(layout.most, USUAL_RUN)
     established: Mask | None = None
-    lowest, idle = math.inf, 0
+    lowest, fewest, idle = math.inf, math.inf, 0
     while idle < IDLE_ROUNDS and (values := relaxation.solve(clock).values) is not None:
         values = layout.with_choices(values)
         excess = spread.level(values)
         price = float(program.cost @ values) + excess_price * excess
-        idle += 1
+        # Levelling the months makes small batches at first, so that is progress though the price rises.
+        faults = len(layout.troubled_styles(values)) + excess
+        fewest, idle = (faults, 0) if faults < fewest else (fewest, idle + 1)
         if price < lowest:
             lowest, idle = price, 0
             yield values
@@ -85,7 +87,7 @@ class Minimums:
         return bool(decided)
 
     def _worth_filling(self, choice: int, pieces: Floats) -> bool:
-        """It is half full, and the style's order is enough for all that it has; after a failure, by chance."""
+        """It is half full (after a failure, by chance), and the order can fill all the style's others too."""
         style = int(self.style[choice])
         enough = self.random.random() if self.fresh_starts[style] else 0.5
         sewn = (self.style == style) & (pieces > NOTHING) & (self.is_run == self.is_run[choice])

@@ -100,9 +100,8 @@ class Team:
         program = self.ranking.steered(self.layout, FOR_SKETCHES)
         untied = with_ties_broken(program, self.layout, self.ranking.hour_price, seed)
         narrow = self.sketch.narrowing(untied, self.layout, lines)
-        for values in mended(
-            narrow, self.layout, self.ranking.excess_price, seed, clock.share(MENDING_SHARE)
-        ):
+        mending = clock.share(MENDING_SHARE)
+        for values in mended(narrow, self.layout, self.ranking.excess_price, seed, mending):
             if self.draft is None or self.program.cost @ values < self.draft.objective:
                 self._offer(complete(self.program, values, clock))
 

@@ -95,3 +95,13 @@ def test_an_overbooked_quarter_fits_once_it_gets_the_hours_that_it_is_said_to_la
         == 0
         < unplanned_with(result.hours_short_percent - 0.2)
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_extras_still_join_runs_when_the_time_for_choosing_new_ones_runs_out(seed, monkeypatch):
+    quarter = synthetic.generate("small", seed=seed, load=0.7).for_quarter()
+    plan = solve(quarter, Options(time_limit=120, gap=1000)).plan
+    monkeypatch.setattr(extras.ExtrasModel, "_join_and_start_runs", lambda *_: None)
+    quick = days.schedule(quarter, extras.fill(quarter, plan))
+    assert check(quarter, quick).broken == ()
+    assert 0 < check(quarter, quick).score.extra_profit <= check(quarter, plan).score.extra_profit * 1.01
