@@ -18,6 +18,7 @@ from planning.engine.solver import Floats
 
 MENDING_SHARE = 0.6  # of the time, at most
 LINES_TRIED = (2, 4)  # for each batch, by each thread as it mends
+SECONDS_A_STYLE = 0.03  # that a re-plan goes on trying to rid itself of a small batch, or of spread
 PROVABLE_RUNS = 1500  # beyond this the whole model's bound does not move while a planner waits
 
 
@@ -34,9 +35,11 @@ class Team:
         self.draft: Draft | None = None
         self.news = threading.Event()
         self._bound = self._bound_hours = -math.inf
+        self._faults = months.model.vector(months.small + months.uneven)
         self._provable = len(layout.most) <= PROVABLE_RUNS
         self._solved = False  # the whole model is
         self._failures = 0  # steps since the last better draft
+        self._improved = time.monotonic()
         # Failures after which small steps are given up. In a re-plan few styles have a reason to move.
         self._patience = 3 + layout.styles // (12 if months.moved else 4)
         self._completion_due = 0.0  # new quantities for the whole draft get a tenth of the time
@@ -48,10 +51,11 @@ class Team:
 
     @property
     def finished(self) -> bool:
-        """A re-plan is wanted at once, so it ends when it stops getting better; later if a batch is small."""
-        troubled = self.draft and not self._solved and len(self.layout.troubled_styles(self.draft.values))
-        stalled = self._failures >= self._patience * (3 if troubled else 1)
-        return stalled and (self._solved or bool(self.months.moved))
+        """A re-plan is wanted at once, so it ends when it stops getting better; later if it has faults."""
+        if self._failures < self._patience or not (self._solved or self.months.moved):
+            return False
+        troubled = self.draft and not self._solved and self._faults @ self.draft.values > 0.5
+        return not troubled or time.monotonic() > self._improved + SECONDS_A_STYLE * self.layout.styles
 
     def proves(self, values: Floats) -> bool:
         """Whether these values are within the gap of the best possible."""
@@ -92,7 +96,7 @@ class Team:
         with self._lock:
             if draft and (self.draft is None or draft.objective < self.draft.objective):
                 if self.draft and draft.objective < self.draft.objective - self._tolerance / 4:
-                    self._failures = 0
+                    self._failures, self._improved = 0, time.monotonic()
                 self.draft = draft
         self.news.set()
 
