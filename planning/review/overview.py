@@ -112,7 +112,7 @@ def _distance(work: Work) -> Figure:
         detail = _("no plan needs under %(cost)s hours") % {"cost": formats.hours(cost)}
         return Figure(label, _("None"), detail, "good")
     percent = math.ceil(round(1000 * spare / cost, 6)) / 10
-    words = {"spare": formats.number(math.ceil(spare)), "cost": formats.hours(cost)}
+    words = {"spare": formats.number(math.ceil(spare)), "cost": formats.number(round(cost))}
     detail = _("at most %(spare)s of its %(cost)s hours could be saved") % words
     value = _("Within %(percent)s") % {"percent": formats.percent(percent, 1)}
     return Figure(label, value, detail, "good" if percent <= 1 else "")

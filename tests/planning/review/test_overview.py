@@ -66,7 +66,7 @@ def test_one_missing_piece_does_not_read_as_all(make, read):
     [
         (None, "Not known this plan takes 3,235.00 hours"),
         (3235, "None no plan needs under 3,235.00 hours"),
-        (3230, "Within 0.2% at most 5 of its 3,235.00 hours could be saved"),
+        (3230, "Within 0.2% at most 5 of its 3,235 hours could be saved"),
         (3300, "Not known"),
     ],
 )
