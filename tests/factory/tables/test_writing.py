@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -14,6 +15,7 @@ from factory.tables.spec import SETTINGS, TABLES
 from factory.tables.template import holds, template_sheets
 from factory.tables.validate import as_text
 from factory.tables.write import Sheet, check_writable, workbook_bytes, write_factory, write_sheets
+from planning.engine.verdict import Kind
 from tests.builders import small_factory
 
 RISKY = ["=HYPERLINK(A1)", "+x", "-2+3", "@SUM(1)"]
@@ -87,3 +89,10 @@ def test_the_manual_describes_every_table_as_it_is():
     manual = (Path(__file__).parents[3] / "docs" / "tables.md").read_text("utf-8")
     for section in reference():
         assert section in manual, f"docs/tables.md should say:\n\n{section}"
+
+
+def test_the_manual_lists_every_kind_of_problem_as_a_goal_or_a_rule():
+    manual = (Path(__file__).parents[3] / "docs" / "tables.md").read_text("utf-8")
+    rows = re.findall(r"^\| (.+?) \| (goal|rule) \|", manual, re.MULTILINE)
+    listed = {kind: nature == "rule" for kinds, nature in rows for kind in re.findall(r"`(\w+)`", kinds)}
+    assert listed == {kind.value: kind.hard for kind in Kind}
