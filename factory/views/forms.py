@@ -16,6 +16,7 @@ from factory.tables.faults import BadValue, Fault, quoted
 from factory.tables.numbers import readings
 from factory.tables.spec import Column, Kind, Table
 from factory.tables.validate import PLAIN_NUMBER, as_text, clean_value
+from factory.widgets import Select
 
 ATTRIBUTES: dict[Kind, dict[str, str]] = {
     Kind.WHOLE: {"inputmode": "numeric"},
@@ -96,11 +97,11 @@ def _zones() -> list[tuple[str, str]]:
 
 def _widget(column: Column) -> forms.Widget:
     if column.refers:
-        return forms.Select(choices=[("", _("Choose…")), *code_choices(column.refers)])
+        return Select(choices=[("", _("Choose…")), *code_choices(column.refers)])
     if column.kind is Kind.WEEKDAYS:
         return forms.CheckboxSelectMultiple(
             choices=list(zip(periods.WEEKDAYS, WEEKDAYS_ABBR.values(), strict=True))
         )
     if column.kind is Kind.TIME_ZONE:
-        return forms.Select(choices=[("", _("The server's own")), *_zones()])
+        return Select(choices=[("", _("The server's own")), *_zones()])
     return forms.TextInput({"autocomplete": "off", **ATTRIBUTES.get(column.kind, {})})

@@ -11,6 +11,7 @@ from factory import formats
 from factory.records import Quarter
 from factory.tables.faults import BadInput
 from factory.tables.spec import MOST_PIECES
+from factory.widgets import Select
 from planning.engine.facts import Facts
 from planning.engine.plan import Plan, totals
 from planning.engine.why.changes import names
@@ -21,6 +22,8 @@ Row = dict[str, Any]
 
 class Pick(forms.TypedChoiceField):
     """A choice that stands for one or several fields of a change."""
+
+    widget = Select
 
     def __init__(self, label: str, choices: Iterable[tuple[Row, str]], help_text: str = "") -> None:
         listed = [(json.dumps(values, default=str), text) for values, text in choices]
