@@ -109,6 +109,8 @@ def time_edits(client: Client, stored: "StoredPlan", rounds: int = 20) -> bool:
         url, data = reverse(page, args=[stored.pk]), fields | {"revision": stored.revision}
         times.setdefault(name, []).append(timed(partial(client.post, url, data, HTTP_HX_REQUEST="true")))
 
+    for page in ("planning:months", "planning:lines"):  # a planner opens the page before editing on it
+        client.get(reverse(page, args=[stored.pk]))
     for run in draw.sample(runs, min(rounds, len(runs))):
         where = {"month": run.month, "style": run.style, "material": run.material}
         month = draw.choice([month for month in facts.months if month != run.month])

@@ -60,7 +60,7 @@ def _fault_of(facts: Facts, row: BatchRow | Delivery | RunRow | Task) -> str:
         return _("%(product)s is planned for %(month)s, which is outside the quarter")
     if (row.style, row.material) not in facts.price:
         return _("%(product)s is not a product")
-    if isinstance(row, RunRow | Task) and row.line not in facts.lines:
+    if isinstance(row, (RunRow, Task)) and row.line not in facts.lines:
         return _("%(product)s in %(month)s is on a line that does not exist")
     if isinstance(row, Delivery):
         order = facts.orders.get((row.reference, row.style, row.material))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from factory import periods
 from factory.text import gettext as _
 from planning.engine.facts import Facts
-from planning.engine.plan import RunRow, totals
+from planning.engine.plan import RunRow
 from planning.engine.verdict import Kind, Problem
 from planning.engine.wording import problem
 
@@ -16,11 +16,11 @@ from planning.engine.wording import problem
 class Store:
     def __init__(self, facts: Facts, sewn: Iterable[RunRow]) -> None:
         self.facts = facts
-        self.used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
-        for (month, style, material), pieces in totals(
-            sewn, lambda r: (r.month, r.style, r.material)
-        ).items():
-            self.used[material, month] += pieces * facts.usage.get((style, material), 0)
+        usage = facts.whole_usage
+        used: dict[tuple[str, str], int] = defaultdict(int)
+        for run in sewn:
+            used[run.material, run.month] += run.quantity * usage.of.get((run.style, run.material), 0)
+        self.used = defaultdict(Fraction, {key: Fraction(whole, usage.in_one) for key, whole in used.items()})
 
     def opening(self, material: str, month: str, day: dt.date) -> Fraction:
         """What has come by `day`, less what the months before `month` take."""
@@ -29,9 +29,10 @@ class Store:
 
     def waits(self, material: str, month: str) -> bool:
         """The month needs some of a supply that comes after its first working day."""
-        days = self.facts.days.get(month)
-        arrivals = self.facts.arrivals.get(material, ())
-        if not days or not any(days[0] < since <= periods.last_day(month) for since, _ in arrivals):
+        if not (days := self.facts.days.get(month)):
+            return False
+        last = periods.last_day(month)
+        if not any(days[0] < since <= last for since, _ in self.facts.arrivals.get(material, ())):
             return False
         return self.used[material, month] > self.opening(material, month, days[0])
 
@@ -59,7 +60,8 @@ def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
         arrivals = {since for material in runs for since, _ in facts.arrivals[material]}
         come: dict[str, Fraction] = {}
         waiting: dict[str, Fraction] = {}
-        for arrival in sorted(day for day in arrivals if days[0] < day <= periods.last_day(month)):
+        last = periods.last_day(month)
+        for arrival in sorted(day for day in arrivals if days[0] < day <= last):
             left = sum(day >= arrival for day in days)
             room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
             if at_stake <= room:
@@ -88,7 +90,8 @@ def _hours_waiting(facts: Facts, runs: list[RunRow], cloth: Fraction) -> Fractio
 
     waiting = Fraction(0)
     for run in sorted(runs, key=hours_a_metre, reverse=True):
-        need = run.quantity * facts.usage[run.style, run.material]
-        waiting += max(need - max(cloth, Fraction(0)), Fraction(0)) * hours_a_metre(run)
-        cloth -= need
+        if cloth <= 0:
+            waiting += run.quantity * facts.hours_a_piece[run.line, run.style]
+        elif (cloth := cloth - run.quantity * facts.usage[run.style, run.material]) < 0:
+            waiting -= cloth * hours_a_metre(run)
     return waiting
