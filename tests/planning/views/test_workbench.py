@@ -140,3 +140,12 @@ def test_the_second_of_two_editors_is_told_and_neither_loses_work(page, stored, 
         assert "409" in console_errors.pop()
     tables = saved(page, stored, 4)
     assert (pieces(tables, "CAMP"), pieces(tables, "CHINO")) == ([1200, 0, 1000], [600, 0, 0])
+
+
+def test_a_style_left_on_the_page_by_a_browser_extension_raises_no_error(page, stored, console_errors):
+    page.goto(f"/plans/{stored.pk}/months/")
+    page.evaluate("document.querySelectorAll('[id]').forEach((element) => element.style.caretColor = 'red')")
+    cell(page, "CAMP", JAN).click()
+    press(page, *"1100", "Enter")
+    assert pieces(saved(page, stored, 2), "CAMP")[0] == 1100
+    assert not console_errors
