@@ -19,6 +19,7 @@ from planning.engine.solver import Floats
 MENDING_SHARE = 0.6  # of the time, at most
 LINES_TRIED = (2, 4)  # for each batch, by each thread as it mends
 SECONDS_A_STYLE = 0.03  # that a re-plan goes on trying to rid itself of a small batch, or of spread
+QUICK_PROOF_LOTS = 1500  # beyond this the bound rises slowly, so a thread stays longer with the draft
 PROVABLE_RUNS = 1500  # beyond this the whole model's bound does not move while a planner waits
 
 
@@ -144,8 +145,9 @@ class Team:
             self._bound = -math.inf if answer.values is None else answer.bound
 
     def _worth_proving(self, draft: Draft) -> bool:
+        slow = len(self.months.lots) > QUICK_PROOF_LOTS and not self.months.moved
         return (
-            self._failures >= self._patience
+            self._failures >= self._patience * (4 if slow else 1)
             or draft.objective - self._bound < 1.5 * self.gap * draft.objective
         )
 
