@@ -19,9 +19,9 @@ from planning.engine.months_model import MonthsModel
 from planning.engine.search import exact, proof
 from planning.engine.search.improve import Draft, complete
 from planning.engine.search.layout import NOTHING, Layout
-from planning.engine.search.ranking import FOR_SKETCHES, least_missed, priced
+from planning.engine.search.ranking import least_missed, priced
 from planning.engine.search.rounding import rounded
-from planning.engine.search.sketch import Sketch, sketch, with_ties_broken
+from planning.engine.search.sketch import Sketch, for_sketching, sketch
 from planning.engine.search.team import Team
 from planning.engine.solver import Floats
 
@@ -87,9 +87,7 @@ class Search:
             self.bound_hours = proof.least_hours(self.months, allowed, self.layout, clock)
 
     def _sketch(self, clock: Clock) -> Sketch | None:
-        program = self.ranking.steered(self.layout, FOR_SKETCHES)
-        untied = with_ties_broken(program, self.layout, self.ranking.hour_price, self.options.seed)
-        return sketch(untied, self.layout, clock)
+        return sketch(for_sketching(self.ranking, self.layout, self.options.seed), self.layout, clock)
 
     def _run_team(self, outline: Sketch, clock: Clock) -> Draft | None:
         team = Team(self.months, self.ranking, self.layout, outline, self.options.gap)

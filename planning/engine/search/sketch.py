@@ -6,6 +6,7 @@ import numpy as np
 
 from planning.engine.clock import Clock
 from planning.engine.search.layout import NOTHING, Layout
+from planning.engine.search.ranking import FOR_SKETCHES, Ranking
 from planning.engine.solver import Floats, Program
 
 USUAL_RUN = 500  # pieces; turns what a piece costs into what a run does
@@ -41,6 +42,10 @@ def sketch(program: Program, layout: Layout, clock: Clock) -> Sketch | None:
     regret = np.full(len(layout.most), np.inf)
     np.minimum.at(regret, layout.runs.of_lot, np.maximum(answer.reduced_costs[layout.runs.lots], 0))
     return Sketch(answer.values, regret)
+
+
+def for_sketching(ranking: Ranking, layout: Layout, seed: int) -> Program:
+    return with_ties_broken(ranking.steered(layout, FOR_SKETCHES), layout, ranking.hour_price, seed)
 
 
 def with_ties_broken(program: Program, layout: Layout, hour_price: float, seed: int) -> Program:

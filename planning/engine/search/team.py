@@ -12,8 +12,8 @@ from planning.engine.search import proof
 from planning.engine.search.improve import Draft, Improver, complete
 from planning.engine.search.layout import Layout
 from planning.engine.search.mend import mended
-from planning.engine.search.ranking import FOR_SKETCHES, Ranking
-from planning.engine.search.sketch import USUAL_RUN, Sketch, with_ties_broken, without_choices
+from planning.engine.search.ranking import Ranking
+from planning.engine.search.sketch import USUAL_RUN, Sketch, for_sketching, without_choices
 from planning.engine.solver import Floats
 
 MENDING_SHARE = 0.6  # of the time, at most
@@ -102,9 +102,7 @@ class Team:
         self.news.set()
 
     def _mend(self, seed: int, lines: int, clock: Clock) -> None:
-        program = self.ranking.steered(self.layout, FOR_SKETCHES)
-        untied = with_ties_broken(program, self.layout, self.ranking.hour_price, seed)
-        narrow = self.sketch.narrowing(untied, self.layout, lines)
+        narrow = self.sketch.narrowing(for_sketching(self.ranking, self.layout, seed), self.layout, lines)
         mending = clock.share(MENDING_SHARE)
         for values in mended(narrow, self.layout, self.ranking.excess_price, seed, mending):
             if self.draft is None or self.program.cost @ values < self.draft.objective:
