@@ -81,7 +81,7 @@ def rank(quarter, score):
     )
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_plan_ranks_higher_and_no_extras_earn_more(seed):
     quarter = tiny_quarter(seed)
     facts, result = Facts(quarter), solve(quarter)
