@@ -21,17 +21,17 @@ import numpy as np
 import pulp
 
 from factory.tables.read import read_factory
-from planning.engine.check import check
-from planning.engine.clock import Clock
-from planning.engine.days import best_days
-from planning.engine.facts import Facts
-from planning.engine.job import Result
-from planning.engine.months import ordered_work
-from planning.engine.months_model import MonthsModel
-from planning.engine.search.layout import Layout
-from planning.engine.search.ranking import least_missed, priced
-from planning.engine.search.rounding import in_whole_pieces
-from planning.engine.search.run import Found
+from planning.engine.check.checker import check
+from planning.engine.core.clock import Clock
+from planning.engine.method import Result
+from planning.engine.quarter.days import best_days
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.model import MonthsModel
+from planning.engine.quarter.months import ordered_work
+from planning.engine.quarter.search.layout import Layout
+from planning.engine.quarter.search.ranking import least_missed, priced
+from planning.engine.quarter.search.rounding import in_whole_pieces
+from planning.engine.quarter.search.run import Found
 from planning.engine.solver import Floats, Program
 from planning.export import write_plan
 
@@ -88,7 +88,7 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, required=True)
     parser.add_argument("--solver", choices=("cbc", "highs"), required=True)
     args = parser.parse_args()
-    facts = Facts(read_factory(args.factory).for_quarter())
+    facts = QuarterFacts(read_factory(args.factory).for_quarter())
     months = MonthsModel(facts)
     layout = Layout(months)
     ranking = priced(months, layout)

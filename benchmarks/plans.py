@@ -18,7 +18,7 @@ from typing import Any
 
 from factory import synthetic
 from factory.tables.write import write_factory
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
 
 SOLVERS = ("seamplan", "highs", "cbc", "1968")
 HEADS = (

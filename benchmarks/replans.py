@@ -9,11 +9,11 @@ from pathlib import Path
 from benchmarks.plans import folder_of
 from factory.records import Pin
 from factory.tables.read import read_factory
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import totals
 from planning.engine.editing.draft import with_pins
-from planning.engine.job import Options
-from planning.engine.optimal import solve
-from planning.engine.plan import totals
-from planning.engine.verdict import Kind
+from planning.engine.method import Options
+from planning.engine.quarter.optimal import solve
 
 
 def main() -> None:

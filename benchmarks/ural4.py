@@ -15,8 +15,8 @@ from planning.engine.classic.book import Register
 from planning.engine.classic.gabovich import split_quarter
 from planning.engine.classic.method import ordered_work
 from planning.engine.classic.vogel import assign_lines
-from planning.engine.facts import Facts
-from planning.engine.job import Watch
+from planning.engine.method import Watch
+from planning.engine.quarter.facts import QuarterFacts
 from ural4_sim.machine.console import report_of
 from ural4_sim.method import Shift, refuse_beyond_limits
 
@@ -39,7 +39,7 @@ def minutes(seconds: float) -> str:
 
 def measure(name: str, quarter: Quarter) -> bool:
     refuse_beyond_limits(quarter)
-    register, shift = Register(Facts(quarter)), Shift()
+    register, shift = Register(QuarterFacts(quarter)), Shift()
     real, cpu = time.perf_counter(), time.process_time()
     plan = ordered_work(register, shift.split_quarter, shift.assign_lines, Watch())
     real, cpu = time.perf_counter() - real, time.process_time() - cpu

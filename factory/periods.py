@@ -1,5 +1,6 @@
 """Months are written `2027-01` and quarters `2027-Q1`, so that both sort as text."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -32,3 +33,38 @@ def quarters_between(earlier: str, later: str) -> int:
 
 def monday_of(day: date) -> date:
     return day - timedelta(day.weekday())
+
+
+def week_of(day: date, week_starts: str) -> date:
+    """The first day of the week that holds this day."""
+    return day - timedelta((day.weekday() - WEEKDAYS.index(week_starts)) % 7)
+
+
+def months_between(first: date, last: date) -> tuple[str, ...]:
+    """The months of both days, and all between."""
+    count = (last.year - first.year) * 12 + last.month - first.month + 1
+    return tuple(add_months(month_of(first), n) for n in range(count))
+
+
+@dataclass(frozen=True, slots=True)
+class Horizon:
+    """The days that a plan may use. They are numbered from 0, and earlier days below it."""
+
+    first: date
+    last: date
+
+    def __len__(self) -> int:
+        return (self.last - self.first).days + 1
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    @property
+    def months(self) -> tuple[str, ...]:
+        return months_between(self.first, self.last)
+
+    def number(self, day: date) -> int:
+        return (day - self.first).days
+
+    def day(self, number: int) -> date:
+        return self.first + timedelta(number)

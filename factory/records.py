@@ -1,6 +1,7 @@
 """The factory's tables as frozen records, free of Django. Field names are the tables' column names."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
@@ -9,6 +10,8 @@ from decimal import Decimal
 from factory import periods
 
 ZERO = Decimal(0)
+ORDER_STATUSES = ("open", "provisional", "cancelled", "closed")
+SCHEDULE_DAYS = 1827  # five years
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +27,14 @@ class Settings:
     currency: str = ""
     fine_percent: Decimal = ZERO
     time_zone: str = ""  # an IANA name; empty means the server's own
+    start: dt.date | None = None  # of a schedule; None means `quarter_start`
+    curve: str = ""
+    setup_hours: Decimal = ZERO
+    finishing_days: int = 0
+    cutting_days: int = 0
+    max_lines: int = 3
+    early_days: int | None = None
+    week_starts: str = "Mon"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +56,12 @@ class Style:
     name: str
     minutes: Decimal
     shop: str = ""
+    family: str = ""  # empty means a family of its own
+    # Each of these, if left empty, is the setting of the same name.
+    curve: str = ""
+    setup_hours: Decimal | None = None
+    finishing_days: int | None = None
+    max_lines: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +78,11 @@ class Line:
     code: str
     name: str
     shop: str = ""
+    workers: Decimal | None = None
+    shift_hours: Decimal = Decimal(8)
+    efficiency: Decimal = Decimal(100)  # percent
+    running: str = ""  # the style on the line at the start
+    running_days: Decimal = ZERO
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +99,37 @@ class Order:
     style: str
     material: str
     quantity: int
-    quarter: str = ""  # empty means the quarter of `quarter_start`
+    quarter: str = ""  # empty means the quarter of `due`, or else of `quarter_start`
+    item: str = ""
+    due: dt.date | None = None
+    earliest: dt.date | None = None
+    weight: Decimal = Decimal(1)
+    status: str = "open"
+    done: int = 0
+    colour: str = ""
+    price: Decimal | None = None  # None means the product's
+    allowance: Decimal = ZERO  # percent sewn on top of the quantity, for rejects
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in ("open", "provisional")
+
+    @property
+    def with_allowance(self) -> int:
+        """All the pieces that the order needs sewn."""
+        return self.quantity + math.ceil(self.quantity * self.allowance / 100)
+
+
+@dataclass(frozen=True, slots=True)
+class OrderSize:
+    """A part of an order's breakdown by size. It steers no plan."""
+
+    reference: str
+    item: str
+    style: str
+    material: str
+    size: str
+    quantity: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +157,52 @@ class Ban:
 class Holiday:
     date: dt.date
     name: str = ""
+    line: str = ""  # empty means all
+
+
+@dataclass(frozen=True, slots=True)
+class CalendarDay:
+    line: str  # empty means all
+    date: dt.date
+    shift_hours: Decimal
+    workers: Decimal | None = None  # None means the line's crew
+
+
+@dataclass(frozen=True, slots=True)
+class CurvePoint:
+    curve: str
+    day: int
+    percent: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Experience:
+    line: str
+    style: str
+    days: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    style: str
+    material: str  # empty means all of the style's
+    component: str
+    usage: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class StockCount:
+    material: str
+    date: dt.date
+    quantity: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class FinishedStock:
+    style: str
+    material: str
+    date: dt.date
+    quantity: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +229,8 @@ class Output:
     material: str
     quantity: int
     hours: Decimal | None = None
+    reference: str = ""  # of the order, if it is known
+    item: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +239,8 @@ class Shipment:
     reference: str
     style: str
     material: str
-    quantity: int
+    quantity: int  # below zero for a return
+    item: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,6 +260,7 @@ class Credit:
     style: str
     material: str
     quantity: int
+    item: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -196,6 +298,36 @@ class Factory:
     output: tuple[Output, ...] = ()
     shipments: tuple[Shipment, ...] = ()
     market: tuple[Market, ...] = ()
+    calendar: tuple[CalendarDay, ...] = ()
+    curves: tuple[CurvePoint, ...] = ()
+    experience: tuple[Experience, ...] = ()
+    components: tuple[Component, ...] = ()
+    counts: tuple[StockCount, ...] = ()
+    finished: tuple[FinishedStock, ...] = ()
+    sizes: tuple[OrderSize, ...] = ()
+
+    @property
+    def is_dated(self) -> bool:
+        """Then the usual plan is a schedule."""
+        return any(order.due for order in self.orders if order.is_open)
+
+    def for_schedule(self, start: dt.date | None = None) -> "DatedBook":
+        """The open orders, each with a date: one without `due` is due at the end of its quarter."""
+
+        def dated(order: Order) -> Order:
+            if order.due:
+                return order
+            first = self.start_of(order.quarter or periods.quarter_of(self.settings.quarter_start))
+            return replace(order, due=periods.last_day(periods.add_months(periods.month_of(first), 2)))
+
+        tables = {field.name: getattr(self, field.name) for field in fields(Factory)}
+        return replace(
+            DatedBook(**tables),
+            settings=replace(
+                self.settings, start=start or self.settings.start or self.settings.quarter_start
+            ),
+            orders=tuple(dated(order) for order in self.orders if order.is_open),
+        )
 
     def start_of(self, quarter: str) -> dt.date:
         """Quarters follow `quarter_start` in steps of three months, so a fiscal year keeps its offset."""
@@ -256,10 +388,33 @@ class Factory:
 
 
 @dataclass(frozen=True)
-class Quarter(Factory):
-    """The tables narrowed to one quarter: all that a plan is made from."""
+class PlanInput(Factory):
+    """All that one plan is made from."""
 
     settled: Settled = Settled()
+
+    @property
+    def horizon(self) -> periods.Horizon:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class DatedBook(PlanInput):
+    """The tables as a schedule sees them, on the morning of its first day."""
+
+    @property
+    def horizon(self) -> periods.Horizon:
+        start = self.settings.start or self.settings.quarter_start
+        return periods.Horizon(start, start + dt.timedelta(SCHEDULE_DAYS - 1))
+
+
+@dataclass(frozen=True)
+class Quarter(PlanInput):
+    """The tables narrowed to one quarter."""
+
+    @property
+    def horizon(self) -> periods.Horizon:
+        return periods.Horizon(self.settings.quarter_start, periods.last_day(self.months[-1]))
 
     @property
     def name(self) -> str:

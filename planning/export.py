@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from factory.tables.write import Sheet, workbook_bytes, write_sheets, zip_bytes
-from planning.engine.plan import BatchRow, Delivery, Plan, RunRow, Task, WeekRow
-from planning.engine.verdict import Problem
+from planning.engine.check.verdict import Problem
+from planning.engine.core.plan import BatchRow, Delivery, Plan, RunRow, Task, WeekRow
 
 Summary = Mapping[str, Any]
 Advice = Sequence[tuple[str, str]]  # a cause and a remedy for each problem, in the problems' order

@@ -6,8 +6,8 @@ from typing import TextIO
 
 from factory.records import Quarter
 from factory.text import Number, figure, in_money, month_name
-from planning.engine.job import Progress, Result
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
+from planning.engine.method import Progress, Result
 
 PROBLEMS_SHOWN = 5
 

@@ -4,7 +4,7 @@ import argparse
 import math
 import time
 
-from planning.engine.job import Options
+from planning.engine.method import Options
 
 LONGEST_START = 0.4  # seconds; a process that has worked longer than this was not started for this command
 LEAVING = 0.08  # seconds that Python takes to end

@@ -9,7 +9,7 @@ from accounts.models import User
 from factory.tables.faults import BadInput, Fault
 from factory.text import figure
 from planning import jobs, plans
-from planning.engine.job import Progress, Watch
+from planning.engine.method import Progress, Watch
 from planning.models import Job, StoredPlan
 from ural4_sim.assembler.assemble import Program
 from ural4_sim.assembler.disassemble import listing, trace

@@ -9,8 +9,8 @@ from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.classic.book import Book, Month, Register, Runs, Split
 from planning.engine.classic.method import plan_with
-from planning.engine.facts import Facts
-from planning.engine.job import Options, Progress, Result, Watch
+from planning.engine.method import Options, Progress, Result, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from ural4_sim.machine.console import Limits, Outcome, operate, report_of
 from ural4_sim.machine.devices import ALL_DRUM_WORDS, Card
 from ural4_sim.machine.processor import Machine
@@ -32,7 +32,7 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
 
 def refuse_beyond_limits(quarter: Quarter) -> None:
     """What can be told before the machine starts. The programs themselves stop when the drums are full."""
-    register = Register(Facts(quarter))
+    register = Register(QuarterFacts(quarter))
     in_core = program("gabovich").symbols["MOST"]
     limits = (
         ("styles", _("ordered styles"), len(register.styles), in_core),

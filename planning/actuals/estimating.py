@@ -13,7 +13,7 @@ from factory import store
 from factory.records import Line, Rate, Style
 from factory.tables.spec import fold
 from planning import jobs, plans
-from planning.engine.job import Progress, Watch
+from planning.engine.method import Progress, Watch
 from planning.engine.rates import Estimate, Estimates, estimate
 from planning.models import Job, RateEstimate
 

@@ -12,7 +12,7 @@ from accounts.models import User
 from factory import periods, store
 from planning import jobs, plans
 from planning.actuals.situation import Situation
-from planning.engine.job import Options, Watch
+from planning.engine.method import Options, Watch
 from planning.engine.replan.changes import Shift, shifts
 from planning.engine.replan.solving import Replanned, replan
 from planning.models import Job, PlanKind, Replanning, StoredPlan

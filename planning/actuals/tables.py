@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from factory.listing import Cell, Column, Table
 from factory.records import Line
-from planning.engine.facts import Facts
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.carry import Carried
 from planning.engine.replan.changes import Shift
 from planning.engine.replan.progress import Progress
-from planning.engine.verdict import Kind, Problem
 
 GROUPS = {
     "line": ("line",),
@@ -30,7 +30,7 @@ def _product_columns() -> list[Column]:
     return [Column(_("Style"), "named"), Column(_("Material"), "named")]
 
 
-def _product(facts: Facts, row: Any) -> tuple[Any, Any]:
+def _product(facts: QuarterFacts, row: Any) -> tuple[Any, Any]:
     return named(facts.styles, row.style), named(facts.materials, row.material)
 
 
@@ -103,7 +103,7 @@ def surplus(progress: Progress) -> Table:
     return Table(_("Sewn beyond the orders"), _product_columns() + _pieces(_("Pieces")), rows)
 
 
-def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
+def changes(facts: QuarterFacts, shifts: Sequence[Shift]) -> Table:
     words = {
         "new": _("New"),
         "dropped": _("Dropped"),
@@ -130,7 +130,7 @@ def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
     return Table(_("What changed"), columns, rows)
 
 
-def carried(facts: Facts, rows: Sequence[Carried]) -> Table:
+def carried(facts: QuarterFacts, rows: Sequence[Carried]) -> Table:
     columns = [Column(_("New order")), Column(_("Customer"), "named"), *_product_columns()]
     columns += _pieces(_("Carried so far"), _("To carry"))
     cells = [

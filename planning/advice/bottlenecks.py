@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
+from planning.engine.check.rules import month_hours
 from planning.engine.editing.draft import standing
-from planning.engine.rules import month_hours
 from planning.engine.why.doubts import cloth_in_time
 from planning.models import Job, StoredPlan
 

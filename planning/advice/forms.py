@@ -12,8 +12,8 @@ from factory.records import Quarter
 from factory.tables.faults import BadInput
 from factory.tables.spec import MOST_PIECES
 from factory.widgets import Select
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan, totals
+from planning.engine.core.plan import Plan, totals
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import names
 from planning.engine.why.notation import read_changes
 
@@ -68,7 +68,7 @@ class ChangeForm(forms.Form):
         return rows
 
 
-def change_forms(facts: Facts, quarter: Quarter, data: Mapping[str, Any] | None) -> list[ChangeForm]:
+def change_forms(facts: QuarterFacts, quarter: Quarter, data: Mapping[str, Any] | None) -> list[ChangeForm]:
     """`quarter` has the changes made so far. A form with nothing to choose from is left out."""
     return [
         ChangeForm(kind, title, fields, data)
@@ -85,7 +85,7 @@ def _date(label: str, help_text: str = "") -> forms.Field:
     return forms.DateField(label=label, help_text=help_text, widget=forms.DateInput({"type": "date"}))
 
 
-def _kinds(facts: Facts, quarter: Quarter) -> Iterator[tuple[str, str, dict[str, forms.Field]]]:
+def _kinds(facts: QuarterFacts, quarter: Quarter) -> Iterator[tuple[str, str, dict[str, forms.Field]]]:
     def coded(key: str, table: Mapping[str, Any]) -> list[tuple[Row, str]]:
         return [
             ({key: code}, code if row.name == code else f"{row.name} ({code})") for code, row in table.items()

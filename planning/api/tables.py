@@ -18,7 +18,7 @@ from factory.records import Pin
 from factory.tables.spec import Column, fold
 from planning import export
 from planning.api.plans import finished_plan
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
 from planning.models import StoredPlan
 
 ROWS: dict[str, type[Any]] = {**export.ROWS, "problems": Problem, "pins": Pin}

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from django.conf import settings
 
-from planning.engine.job import Watch
+from planning.engine.method import Watch
 from planning.models.job import Job
 
 Made = TypeVar("Made")

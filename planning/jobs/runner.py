@@ -17,7 +17,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from factory.tables.faults import BadInput
-from planning.engine.job import Cancelled, Progress, Watch
+from planning.engine.method import Cancelled, Progress, Watch
 from planning.jobs import presence, table
 from planning.jobs.kinds import Failed, Kind, kind_of
 from planning.models.job import Job

@@ -15,10 +15,10 @@ from operator import attrgetter
 from typing import Any, TypeVar, get_args
 
 from factory.records import Credit, Factory, Output, Pin, Quarter, Settings, Settled
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import Draft
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan
-from planning.engine.verdict import Kind, Problem
+from planning.engine.quarter.facts import QuarterFacts
 
 VERSION = 1
 
@@ -29,6 +29,7 @@ _READERS: dict[Any, Callable[[Any], Any]] = {
     dt.date: dt.date.fromisoformat,
     Decimal: Decimal,
     Decimal | None: lambda text: None if text is None else Decimal(text),
+    dt.date | None: lambda text: text and dt.date.fromisoformat(text),
     Kind: Kind,
     tuple[str, ...]: tuple,
 }
@@ -62,7 +63,7 @@ def pack_quarter(quarter: Quarter) -> bytes:
 
 
 @lru_cache(maxsize=8)
-def open_quarter(packed: bytes) -> Facts:
+def open_quarter(packed: bytes) -> QuarterFacts:
     """Kept with all that follows from it, since every edit and page of a plan asks again."""
     document = _open(packed)
     settled = document["settled"]
@@ -76,7 +77,7 @@ def open_quarter(packed: bytes) -> Facts:
         ),
         **_tables(Factory, document["tables"]),
     )
-    return Facts(quarter)
+    return QuarterFacts(quarter)
 
 
 def pack_content(content: Content) -> bytes:

@@ -12,10 +12,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from factory.records import Pin, Quarter
+from planning.engine.check.verdict import Problem
+from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import Draft
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan
-from planning.engine.verdict import Problem
+from planning.engine.quarter.facts import QuarterFacts
 from planning.models import documents
 
 
@@ -114,7 +114,7 @@ class StoredPlan(models.Model):
         states = self.month_states.values()
         return next((state for state in (State.APPROVED, State.SUPERSEDED) if state in states), State.DRAFT)
 
-    def facts(self) -> Facts:
+    def facts(self) -> QuarterFacts:
         return documents.open_quarter(bytes(self.snapshot))
 
     def quarter_records(self) -> Quarter:

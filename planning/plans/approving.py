@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from factory.text import month_name
+from planning.engine.check.verdict import Problem
 from planning.engine.editing.edits import Refused
-from planning.engine.verdict import Problem
 from planning.models import Approval, Change, PlanKind, State, StoredPlan
 from planning.plans.locks import approved_plan, departures, listed, settled_months
 from planning.plans.storing import for_change

@@ -15,12 +15,12 @@ from accounts.models import User
 from factory import store
 from factory.records import Pin, Quarter
 from planning import jobs
-from planning.engine import kept
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.core import frozen
+from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import with_pins
 from planning.engine.editing.edits import Refused
-from planning.engine.job import Method, Options, Result, Watch
-from planning.engine.plan import Plan
+from planning.engine.method import Method, Options, Result, Watch
 from planning.models import Job, PlanKind, StoredPlan
 from planning.models.documents import pack_quarter
 from planning.plans.inputs import current_quarter
@@ -107,14 +107,14 @@ def _work(job: Job, watch: Watch) -> Made:
 
     approved_work = Plan()
     for month, plan in approved.items():
-        approved_work = kept.joined(approved_work, kept.only(plan.tables(), month.__eq__))
-    rest, _rows = kept.split(entered, Options(near=approved_work, keep_months=tuple(approved)))
+        approved_work = frozen.joined(approved_work, frozen.only(plan.tables(), month.__eq__))
+    rest, _rows = frozen.split(entered, Options(near=approved_work, keep_months=tuple(approved)))
     pins: tuple[Pin, ...] = ()
     if around := StoredPlan.with_unfinished.get(job=job).parent:
-        options = replace(options, near=kept.only(around.tables(), lambda month: month not in approved))
+        options = replace(options, near=frozen.only(around.tables(), lambda month: month not in approved))
         pins = _still_meant(around.pins(), rest)
     result = solve(with_pins(rest, pins), options, watch)
-    whole = replace(result, plan=kept.joined(approved_work, result.plan))
+    whole = replace(result, plan=frozen.joined(approved_work, result.plan))
     if approved and result.bound_hours is not None:
         kept_hours = float(check(entered, approved_work).score.cost_hours)
         whole = replace(whole, bound_hours=round(result.bound_hours + kept_hours, 2))

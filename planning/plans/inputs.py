@@ -11,8 +11,8 @@ from factory import periods, store
 from factory.records import Factory, Output, Quarter
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text, settings_rows
+from planning.engine.core.plan import Task, totals
 from planning.engine.editing.edits import Refused
-from planning.engine.plan import Task, totals
 from planning.models import PlanKind, StoredPlan
 from planning.models.documents import open_quarter
 from planning.plans.locks import approved_before

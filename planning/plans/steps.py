@@ -12,7 +12,7 @@ from accounts.models import User
 from planning import jobs
 from planning.engine.editing.draft import TABLES, Draft
 from planning.engine.editing.edits import Refused
-from planning.engine.job import Options, Watch
+from planning.engine.method import Options, Watch
 from planning.models import Change, Job, StoredPlan
 from planning.plans.generating import TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months

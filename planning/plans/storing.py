@@ -10,7 +10,7 @@ from accounts.models import User
 from factory.records import Pin, Quarter
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import Refused
-from planning.engine.job import Result
+from planning.engine.method import Result
 from planning.models import Change, PlanKind, StoredPlan
 from planning.models.documents import Content, pack_quarter
 from planning.plans.locks import approved_in, listed, locked_months

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from factory.listing import Cell, Column, Table
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
 from planning.models import StoredPlan
 from planning.review.work import Work
 

@@ -11,8 +11,8 @@ from django.utils.translation import ngettext
 
 from factory import formats
 from factory.listing import Column, Table
-from planning.engine.plan import totals
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import totals
 from planning.models import PlanKind, State, StoredPlan
 from planning.plans.approving import open_months
 from planning.review.problems import place_of

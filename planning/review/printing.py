@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from factory import formats, periods
 from factory.listing import Column, Table
-from planning.engine.plan import Task, totals
+from planning.engine.core.plan import Task, totals
 from planning.models import PlanKind, State
 from planning.review import tables
 from planning.review.pickers import span

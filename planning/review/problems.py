@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from factory.listing import Cell, Column, Table
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
 from planning.models import StoredPlan
 
 _MONTHS = "planning:months", ("style", "month")

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from factory import formats, periods
 from factory.listing import Cell, Column, Table
 from factory.records import Order
-from planning.engine.plan import RunRow, Task
+from planning.engine.core.plan import RunRow, Task
 from planning.review.work import Work
 
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from factory import periods
+from planning.engine.check.rules import month_hours
+from planning.engine.core.plan import Task, totals
 from planning.engine.editing.draft import standing
-from planning.engine.facts import OrderKey
-from planning.engine.plan import Task, totals
-from planning.engine.rules import month_hours
+from planning.engine.quarter.facts import OrderKey
 from planning.models import StoredPlan
 
 

@@ -10,9 +10,9 @@ from django.shortcuts import redirect, render
 
 from accounts.roles import Ability, can
 from planning import plans
+from planning.engine.check.verdict import Problem
 from planning.engine.editing.consequences import Shift, briefly, shift
 from planning.engine.editing.edits import apply
-from planning.engine.verdict import Problem
 from planning.models import StoredPlan
 from planning.plans.editing import trail
 from planning.review.problems import place_of

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from factory.listing import name_and_code
 from factory.records import Material, Style
-from planning.engine.plan import totals
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import totals
 from planning.models import StoredPlan
 
 

@@ -12,8 +12,8 @@ from factory.downloads import wants_workbook, workbook_response
 from factory.listing import PAGE_SIZE, Column, Table
 from factory.text import month_name
 from planning import plans
+from planning.engine.core.plan import totals
 from planning.engine.editing.draft import pin_key
-from planning.engine.plan import totals
 from planning.models import Approval, State
 from planning.plans.approving import missed_goals, open_months
 from planning.plans.editing import trail

@@ -15,11 +15,11 @@ from factory.listing import Column, Table
 from factory.records import Line, Style
 from factory.text import figure
 from planning import plans
+from planning.engine.check.rules import month_hours
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import RunRow
 from planning.engine.editing.draft import standing
-from planning.engine.facts import Facts
-from planning.engine.plan import RunRow
-from planning.engine.rules import month_hours
-from planning.engine.verdict import Kind
+from planning.engine.quarter.facts import QuarterFacts
 from planning.models import StoredPlan
 from planning.views.access import plan_or_404
 from planning.views.bench import workbench
@@ -169,7 +169,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "planning/parts/run.html", context)
 
 
-def _targets(facts: Facts, runs: tuple[RunRow, ...], rows: list[RunRow]) -> list[dict[str, Any]]:
+def _targets(facts: QuarterFacts, runs: tuple[RunRow, ...], rows: list[RunRow]) -> list[dict[str, Any]]:
     """The other lines that can sew some of the run, those with room for the most pieces first."""
     month, style = rows[0].month, rows[0].style
     hours = month_hours(facts, runs)

@@ -12,9 +12,9 @@ from factory import formats
 from factory.downloads import wants_workbook, workbook_response
 from factory.listing import Column, Table
 from planning import plans
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import totals
 from planning.engine.editing.remedies import remedies, shop_loads
-from planning.engine.plan import totals
-from planning.engine.verdict import Kind
 from planning.models import StoredPlan
 from planning.views.access import plan_or_404
 from planning.views.bench import workbench

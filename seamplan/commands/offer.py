@@ -7,8 +7,8 @@ from pathlib import Path
 from factory.tables.arguments import add_factory_arguments, factory_from
 from factory.tables.write import Sheet, check_writable, write_sheet
 from factory.text import figure, in_money
-from planning.engine.job import Options
-from planning.engine.offer import Offer, best_offer
+from planning.engine.method import Options
+from planning.engine.offer.model import Offer, best_offer
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")

@@ -11,7 +11,7 @@ from pathlib import Path
 from factory.records import Quarter
 from factory.tables.arguments import add_factory_arguments, factory_from
 from factory.tables.write import check_writable
-from planning.engine.job import Method, Options, Result, Watch
+from planning.engine.method import Method, Options, Result, Watch
 from planning.engine.why import explain
 from planning.engine.why.doubts import doubts
 from planning.export import write_plan

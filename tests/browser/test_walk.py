@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from factory import store
 from planning import plans
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
 from tests.browser.decision import factory_with_a_decision
 from tests.builders import MONTHS
 from tests.conftest import PASSWORD

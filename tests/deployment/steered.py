@@ -8,8 +8,8 @@ from django.conf import settings
 from django.db.models.signals import post_save
 
 from factory.synthetic import generate
-from planning.engine import optimal
-from planning.engine.job import Options, Progress, Watch
+from planning.engine.method import Options, Progress, Watch
+from planning.engine.quarter import optimal
 from planning.models import StoredPlan
 
 

@@ -5,9 +5,9 @@ import pytest
 
 from factory.synthetic import SIZES, demo, generate
 from factory.synthetic.generator import with_hidden_plan
-from planning.engine.check import check
-from planning.engine.plan import Delivery, Plan, RunRow, Task, months_of, totals
-from planning.engine.verdict import Kind
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of, totals
 
 
 def verdict_of(fitted):

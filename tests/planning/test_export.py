@@ -8,9 +8,9 @@ from decimal import Decimal
 import openpyxl
 
 from factory.records import Fund, Holiday, Order, Supply
-from planning.engine import days
-from planning.engine.plan import Plan, RunRow, Task
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.plan import Plan, RunRow, Task
+from planning.engine.quarter import days
 from planning.export import plan_zip, write_plan
 from tests.builders import quarter_with
 
@@ -34,10 +34,10 @@ def test_a_folder_has_every_table_and_the_summary(tmp_path):
     assert files.pop("problems.csv") == b"kind,subject,month,amount,message\nlate,'=C1,2027-01,0.3,Late\n"
     assert {name: content.decode().split("\n")[0] for name, content in files.items()} == {
         "months.csv": "month,style,material,quantity",
-        "deliveries.csv": "month,reference,customer,style,material,quantity",
+        "deliveries.csv": "month,reference,customer,style,material,quantity,item",
         "runs.csv": "month,line,style,material,quantity",
         "extras.csv": "month,line,style,material,quantity",
-        "days.csv": "date,line,style,material,quantity",
+        "days.csv": "date,line,style,material,quantity,reference,item",
     }
 
 

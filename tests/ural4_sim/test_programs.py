@@ -14,8 +14,8 @@ from planning.engine.classic.book import Book, Entry, Lot, Month, Register
 from planning.engine.classic.gabovich import split_quarter
 from planning.engine.classic.method import ordered_work
 from planning.engine.classic.vogel import assign_lines
-from planning.engine.facts import Facts
-from planning.engine.job import Cancelled, Watch
+from planning.engine.method import Cancelled, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import quarter_with, small_factory
 from tests.planning.engine.classic.books import WORKED, book_of
 from ural4_sim.method import Shift, solve
@@ -55,7 +55,7 @@ def random_month(rng):
 
 
 def both_plans(quarter):
-    register, shift = Register(Facts(quarter)), Shift()
+    register, shift = Register(QuarterFacts(quarter)), Shift()
     on_machine = ordered_work(register, shift.split_quarter, shift.assign_lines, Watch())
     exact = ordered_work(register, split_quarter, assign_lines, Watch())
     return on_machine, exact, sum(outcome.chopped for outcome in shift.outcomes)

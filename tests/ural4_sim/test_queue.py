@@ -10,7 +10,7 @@ from factory import store
 from factory.records import Line
 from planning import plans
 from planning.engine.editing.edits import MoveBatch
-from planning.engine.job import Cancelled, Watch
+from planning.engine.method import Cancelled, Watch
 from planning.jobs.kinds import kind_of
 from planning.models import Job, StoredPlan
 from tests.builders import small_factory

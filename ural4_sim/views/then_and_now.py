@@ -15,7 +15,7 @@ from accounts.roles import Ability, needs
 from factory import formats, store
 from factory.tables.faults import BadInput
 from planning import plans
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
 from planning.models import Change, Job, StoredPlan
 from planning.views.access import signed_in
 from ural4_sim import jobs

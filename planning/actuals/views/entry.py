@@ -23,8 +23,8 @@ from planning.actuals.situation import Situation, quarter_on, situation
 from planning.actuals.tables import named
 from planning.actuals.views.frame import show, situated
 from planning.actuals.views.progress import shows_and_takes
-from planning.engine.facts import Facts
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
+from planning.engine.quarter.facts import QuarterFacts
 from planning.views.access import signed_in
 
 ROWS_A_PAGE = 200
@@ -53,7 +53,7 @@ def output(request: HttpRequest, now: Situation) -> HttpResponse:
     now = _on_entry_day(request, now)
     if periods.month_of(now.day) not in now.quarter.months:
         now = situation(quarter_on(now.day), date=now.day)
-    facts = Facts(now.quarter)
+    facts = QuarterFacts(now.quarter)
     tasks = now.standing.tasks(now.day, now.day + ONE_DAY)
     planned = totals(tasks, lambda task: (task.line, task.style, task.material))
     offered: dict[Key, tuple[int | None, ...]] = {
@@ -110,7 +110,7 @@ def _sheet(
             return redirect(request.get_full_path())
         messages.error(request, _("Nothing was saved. Correct the marked rows."))
 
-    facts, stored, blank = Facts(now.quarter), entry.recorded(table, now.day), ("",) * len(names)
+    facts, stored, blank = QuarterFacts(now.quarter), entry.recorded(table, now.day), ("",) * len(names)
 
     def row_of(one: Entry) -> Row:
         things = tuple(map(named, (owners, facts.styles, facts.materials), one.key))

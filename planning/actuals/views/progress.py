@@ -18,8 +18,8 @@ from planning import plans
 from planning.actuals import carrying, replanning, tables
 from planning.actuals.situation import Situation
 from planning.actuals.views.frame import show, situated
-from planning.engine.facts import Facts
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
+from planning.engine.quarter.facts import QuarterFacts
 from planning.models import Replanning
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, TIME_LIMIT
 from planning.plans.locks import listed
@@ -150,7 +150,7 @@ def carry(request: HttpRequest, now: Situation) -> HttpResponse:
         request,
         now,
         "carry",
-        tables.carried(Facts(now.quarter), rows).browse(request),
+        tables.carried(QuarterFacts(now.quarter), rows).browse(request),
         any_rows=bool(rows),
         pending=any(row.was != row.order.quantity for row in rows),
         following=periods.quarter_of(periods.first_day(periods.add_months(now.quarter.months[0], 3))),

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import User
 from planning import jobs, plans
-from planning.engine.job import Options, Watch
+from planning.engine.method import Options, Watch
 from planning.models import Job
 from planning.plans.generating import TIME_LIMIT, require_time_limit
 
@@ -28,7 +28,7 @@ def start(quarter_name: str, user: User | None, *, time_limit: float = TIME_LIMI
 
 
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
-    from planning.engine.offer import best_offer  # loads the solver, which pages do not need
+    from planning.engine.offer.model import best_offer  # loads the solver, which pages do not need
 
     try:
         quarter = plans.current_quarter(job.params["quarter"])

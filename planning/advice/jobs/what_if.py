@@ -13,11 +13,11 @@ from accounts.models import User
 from factory.records import Quarter
 from planning import jobs, plans
 from planning.advice.jobs.why import plan_of, quarter_of
+from planning.engine.check.verdict import Kind, Verdict
+from planning.engine.core.frozen import only
+from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import standing
-from planning.engine.job import Method, Options, Result, Watch
-from planning.engine.kept import only
-from planning.engine.plan import Plan
-from planning.engine.verdict import Kind, Verdict
+from planning.engine.method import Method, Options, Result, Watch
 from planning.engine.why.changes import changed, sentences
 from planning.engine.why.notation import read_changes, write_changes
 from planning.models import Job, PlanKind, StoredPlan

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory.records import Quarter
 from planning import jobs
-from planning.engine.clock import Clock
+from planning.engine.core.clock import Clock
 from planning.engine.editing.draft import standing, with_pins
-from planning.engine.facts import Facts
-from planning.engine.job import Progress, Watch
+from planning.engine.method import Progress, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import Explanation, Finding, explain
 from planning.engine.why.notation import read_changes, write_changes
 from planning.models import Job, StoredPlan
@@ -83,7 +83,7 @@ def _work(job: Job, watch: Watch) -> dict[str, Any]:
     quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
     clock = Clock.after(job.params["time_limit"], watch.cancelled)
     watch.report(Progress(_("Looking for bottlenecks"), 0))
-    prices = worth(Facts(quarter), plan, clock.share(0.4))
+    prices = worth(QuarterFacts(quarter), plan, clock.share(0.4))
     explanation = explain(quarter, plan, problems, clock.left, watch)
     watch.raise_if_cancelled()
     numbers = {problem: number for number, problem in enumerate(problems)}

@@ -19,7 +19,7 @@ from factory.tables.spec import TABLES
 from planning import plans
 from planning.advice.bottlenecks import Use, bottlenecks
 from planning.advice.jobs import why
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
 from planning.engine.why import Finding
 from planning.engine.why.changes import Change
 from planning.engine.why.doubts import doubts

@@ -12,8 +12,8 @@ from math import ceil, floor, lcm
 
 from factory import periods
 from factory.records import Order
-from planning.engine.facts import Facts
-from planning.engine.plan import totals
+from planning.engine.core.plan import totals
+from planning.engine.quarter.facts import QuarterFacts
 
 Product = tuple[int, int]  # style, material
 
@@ -86,7 +86,7 @@ def _numbers(codes: Iterable[str]) -> dict[str, int]:
 class Register:
     """Numbers what the quarter's orders refer to, in the order of the codes."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: QuarterFacts) -> None:
         self.facts = facts
         self.orders = sorted(
             facts.orders.values(), key=lambda o: (o.customer, o.style, o.material, o.reference)

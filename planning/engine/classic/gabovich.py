@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from planning.engine.classic.book import Book, Split
-from planning.engine.job import Watch
+from planning.engine.method import Watch
 
 
 @dataclass(slots=True)

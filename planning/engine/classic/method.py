@@ -5,15 +5,16 @@ from collections.abc import Callable
 
 from factory.records import Quarter
 from factory.text import gettext as _
-from planning.engine import days, extras, kept
-from planning.engine.check import check
+from planning.engine.check.checker import check
 from planning.engine.classic.book import Book, Month, Register, Runs, Split
 from planning.engine.classic.gabovich import split_quarter
 from planning.engine.classic.vogel import assign_lines
-from planning.engine.facts import Facts
-from planning.engine.job import Options, Progress, Result, Watch
-from planning.engine.plan import BatchRow, Delivery, Plan, RunRow
-from planning.engine.shortfall import hours_short_percent
+from planning.engine.core import frozen
+from planning.engine.core.plan import BatchRow, Delivery, Plan, RunRow
+from planning.engine.method import Options, Progress, Result, Watch
+from planning.engine.quarter import days, extras
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.shortfall import hours_short_percent
 
 ModelB = Callable[[Book, Watch], Split]
 ModelD = Callable[[Month, Watch], Runs]
@@ -29,15 +30,15 @@ def plan_with(
     """Extras and days are added by today's methods, in what B and D leave of the time limit."""
     started = time.monotonic()
     watch.report(Progress(_("Choosing months and lines"), 0))
-    rest, kept_rows = kept.split(quarter, options)
+    rest, kept_rows = frozen.split(quarter, options)
     short = hours_short_percent(rest)
-    plan = ordered_work(Register(Facts(rest)), model_b, model_d, watch)
+    plan = ordered_work(Register(QuarterFacts(rest)), model_b, model_d, watch)
     steps = ((extras.fill, _("Filling the free hours"), 0.8), (days.schedule, _("Setting the days"), 0.9))
     for step, stage, done in steps:
         watch.report(Progress(stage, done))
         left = max(options.time_limit - (time.monotonic() - started), 0)
         plan = step(rest, plan, Options(left / 2, seed=options.seed), Watch(cancelled=watch.cancelled))
-    plan = kept.joined(kept_rows, plan)
+    plan = frozen.joined(kept_rows, plan)
     return Result(plan, check(quarter, plan), method, time.monotonic() - started, hours_short_percent=short)
 
 
@@ -59,4 +60,4 @@ def ordered_work(register: Register, model_b: ModelB, model_d: ModelD, watch: Wa
         for (line, i, j), pieces in model_d(register.month(n, split), watch).items()
     )
     plan = Plan(tuple(sorted(batches)), tuple(sorted(deliveries)), tuple(sorted(runs)))
-    return kept.only(plan, lambda month: month not in closed)
+    return frozen.only(plan, lambda month: month not in closed)

@@ -9,7 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from planning.engine.classic.book import Month, Runs
-from planning.engine.job import Watch
+from planning.engine.method import Watch
 
 
 class Cell(NamedTuple):

@@ -7,14 +7,14 @@ from fractions import Fraction
 
 from factory import periods
 from factory.text import gettext as _
-from planning.engine.facts import Facts
-from planning.engine.plan import RunRow
-from planning.engine.verdict import Kind, Problem
-from planning.engine.wording import problem
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.check.wording import problem
+from planning.engine.core.plan import RunRow
+from planning.engine.quarter.facts import QuarterFacts
 
 
 class Store:
-    def __init__(self, facts: Facts, sewn: Iterable[RunRow]) -> None:
+    def __init__(self, facts: QuarterFacts, sewn: Iterable[RunRow]) -> None:
         self.facts = facts
         usage = facts.whole_usage
         used: dict[tuple[str, str], int] = defaultdict(int)
@@ -40,7 +40,7 @@ class Store:
         return self.opening(material, month, periods.last_day(month)) - self.used[material, month]
 
 
-def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
+def late_cloth(facts: QuarterFacts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
     """Work that waits for a supply must fit in its line's hours from that day on.
 
     Each line is given all the cloth that came earlier, so no order of sewing escapes what is told here.
@@ -82,7 +82,7 @@ def late_cloth(facts: Facts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
                 break
 
 
-def _hours_waiting(facts: Facts, runs: list[RunRow], cloth: Fraction) -> Fraction:
+def _hours_waiting(facts: QuarterFacts, runs: list[RunRow], cloth: Fraction) -> Fraction:
     """The cloth in store goes first to the styles that make the most hours of it."""
 
     def hours_a_metre(run: RunRow) -> Fraction:

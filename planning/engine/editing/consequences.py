@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from factory.records import Pin, Quarter
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind, Verdict
+from planning.engine.core.plan import Plan
 from planning.engine.editing.cloth import late_cloth
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan
-from planning.engine.verdict import Kind, Verdict
+from planning.engine.quarter.facts import QuarterFacts
 
 TABLES = ("months", "deliveries", "runs", "extras", "days")
 PinKey = tuple[str, str, str, str]  # month, style, material, line
@@ -54,9 +54,9 @@ def standing(draft: Draft, locked: Collection[str] = ()) -> Plan:
     return replace(plan, days=()) if "days" in draft.outdated else plan
 
 
-def judge(facts: Facts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
+def judge(facts: QuarterFacts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
     """The real consequences of the edits: nothing is blamed on a table that is merely outdated."""
-    pinned = copy(facts)  # nothing that `Facts` has worked out depends on pins
+    pinned = copy(facts)  # nothing that `QuarterFacts` has worked out depends on pins
     pinned.quarter = with_pins(facts.quarter, draft.pins)
     plan = standing(draft, locked)
     verdict = check(pinned, plan)

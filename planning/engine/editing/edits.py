@@ -8,11 +8,11 @@ from itertools import permutations
 from factory.records import Pin
 from factory.text import figure, month_name
 from factory.text import gettext as _
+from planning.engine.check.wording import name_of
 from planning.engine.editing.draft import Draft, in_table_order, pin_key
 from planning.engine.editing.sharing import share_out
 from planning.engine.editing.workbench import Workbench
-from planning.engine.facts import Facts
-from planning.engine.wording import name_of
+from planning.engine.quarter.facts import QuarterFacts
 
 MOST_PIECES = 100_000_000
 
@@ -66,7 +66,7 @@ Edit = SetQuantity | MoveBatch | MoveRun | Release
 
 
 def apply(
-    facts: Facts, draft: Draft, edits: Iterable[Edit], locked: Collection[str] = ()
+    facts: QuarterFacts, draft: Draft, edits: Iterable[Edit], locked: Collection[str] = ()
 ) -> tuple[Draft, list[str]]:
     """The edited draft, and each edit in words. `locked` months may not change."""
     bench = Workbench(facts, draft, locked)
@@ -239,12 +239,12 @@ def _require_pieces(quantity: int, least: int) -> None:
         raise Refused(message % {"least": least, "most": figure(MOST_PIECES)})
 
 
-def _product(facts: Facts, style: str, material: str) -> str:
+def _product(facts: QuarterFacts, style: str, material: str) -> str:
     names = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
     return _("%(style)s in %(material)s") % names if material else names["style"]
 
 
-def _words(facts: Facts, edit: Edit) -> dict[str, str]:
+def _words(facts: QuarterFacts, edit: Edit) -> dict[str, str]:
     return {
         "product": _product(facts, edit.style, edit.material),
         "month": edit.month and month_name(edit.month),

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from factory.records import Quarter
 from factory.text import gettext as _
-from planning.engine import days, deliveries, extras, kept, lines, months, optimal
+from planning.engine.core import frozen
 from planning.engine.editing.draft import Draft, in_table_order, standing, with_pins
-from planning.engine.job import Options, Progress, Result, Watch
+from planning.engine.method import Options, Progress, Result, Watch
+from planning.engine.quarter import days, deliveries, extras, lines, months, optimal
 
 # What makes each table, and the tables that are outdated when it comes out differently
 MAKERS = {
@@ -27,7 +28,7 @@ def replan(quarter: Quarter, draft: Draft, options: Options, watch: Watch) -> tu
 
 def choose_months(quarter: Quarter, draft: Draft, options: Options, watch: Watch) -> Draft:
     """Model B alone, afresh but for the pins and the kept months."""
-    near = kept.only(draft.plan, options.keep_months.__contains__) if options.keep_months else None
+    near = frozen.only(draft.plan, options.keep_months.__contains__) if options.keep_months else None
     chosen = months.choose(with_pins(quarter, draft.pins), replace(options, near=near), watch)
     plan = replace(draft.plan, months=chosen.months, deliveries=chosen.deliveries, runs=chosen.runs)
     return Draft(plan, draft.pins, ("runs", "extras", "days"))

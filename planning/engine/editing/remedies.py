@@ -7,15 +7,15 @@ from fractions import Fraction
 
 from factory.text import figure, month_name
 from factory.text import gettext as _
+from planning.engine.check.rules import month_hours
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.plan import Plan, totals
 from planning.engine.editing.cloth import Store
 from planning.engine.editing.consequences import briefly, shift
 from planning.engine.editing.draft import Draft, judge, standing
 from planning.engine.editing.edits import MoveBatch, SetQuantity, apply
 from planning.engine.editing.sharing import share_out
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan, totals
-from planning.engine.rules import month_hours
-from planning.engine.verdict import Kind, Problem
+from planning.engine.quarter.facts import QuarterFacts
 
 Edits = tuple[MoveBatch, ...] | tuple[SetQuantity]
 
@@ -59,7 +59,7 @@ class Remedy:
 
 
 def remedies(
-    facts: Facts,
+    facts: QuarterFacts,
     draft: Draft,
     problems: tuple[Problem, ...],
     month: str,
@@ -81,7 +81,7 @@ def remedies(
     return sorted(found, key=lambda r: (r.breaks_a_rule, sum(p.amount for p in r.milestones), len(r.worse)))
 
 
-def shop_loads(facts: Facts, plan: Plan, shop: str | None = None) -> dict[str, float]:
+def shop_loads(facts: QuarterFacts, plan: Plan, shop: str | None = None) -> dict[str, float]:
     """Ordered work as a percentage of the funds by month, in one shop or in all."""
     lines = [code for code, line in facts.lines.items() if shop in (None, line.shop)] or list(facts.lines)
     hours = month_hours(facts, plan.runs)
@@ -93,7 +93,7 @@ def shop_loads(facts: Facts, plan: Plan, shop: str | None = None) -> dict[str, f
 
 
 def _candidates(
-    facts: Facts, plan: Plan, month: str, style: str, locked: Collection[str]
+    facts: QuarterFacts, plan: Plan, month: str, style: str, locked: Collection[str]
 ) -> Iterator[tuple[str, Edits]]:
     planned = totals((row for row in plan.months if row.style == style), lambda row: row.month)
     least = facts.least_batch[style]
@@ -119,7 +119,7 @@ def _candidates(
 
 
 def _easiest_pieces(
-    facts: Facts, plan: Plan, style: str, source: str, target: str, pieces: int
+    facts: QuarterFacts, plan: Plan, style: str, source: str, target: str, pieces: int
 ) -> Counter[str]:
     """By material. To go earlier a piece needs its cloth; to go later it must not be due."""
     held = totals((r for r in plan.months if (r.month, r.style) == (source, style)), lambda r: r.material)

@@ -5,14 +5,14 @@ from collections.abc import Collection
 from functools import lru_cache
 from math import ceil
 
-from planning.engine.facts import Facts, OrderKey, ProductKey
-from planning.engine.plan import Delivery, Plan, totals
+from planning.engine.core.plan import Delivery, Plan, totals
+from planning.engine.quarter.facts import OrderKey, ProductKey, QuarterFacts
 
 MONTHS = range(3)
 
 
 def follow_months(
-    facts: Facts, plan: Plan, changed: Collection[ProductKey], locked: Collection[str]
+    facts: QuarterFacts, plan: Plan, changed: Collection[ProductKey], locked: Collection[str]
 ) -> tuple[Delivery, ...]:
     """Shares the changed products out anew. A customer made late may then get other products sooner."""
     ledger = Ledger(facts, plan, locked)
@@ -41,7 +41,7 @@ def follow_months(
 class Book:
     """The orders and their milestones, with money as whole multiples of a unit: fractions are too slow."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: QuarterFacts) -> None:
         self.price, unit = facts.whole_price.of, facts.whole_price.in_one
         self.due = [ceil((milestone.due - milestone.credited) * unit) for milestone in facts.milestones]
         self.orders: dict[ProductKey, list[OrderKey]] = defaultdict(list)
@@ -58,7 +58,7 @@ _book_of = lru_cache(maxsize=8)(Book)
 
 
 class Ledger:
-    def __init__(self, facts: Facts, plan: Plan, locked: Collection[str]) -> None:
+    def __init__(self, facts: QuarterFacts, plan: Plan, locked: Collection[str]) -> None:
         self.facts = facts
         self.book = _book_of(facts)
         self.open_months = [month for month in MONTHS if facts.months[month] not in locked]

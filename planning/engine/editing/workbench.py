@@ -7,17 +7,17 @@ from fractions import Fraction
 from math import ceil
 
 from factory.records import Pin
+from planning.engine.check.rules import month_hours
+from planning.engine.core.plan import BatchRow, RunRow
 from planning.engine.editing.draft import Draft, pin_key
 from planning.engine.editing.shipping import follow_months
-from planning.engine.facts import Facts
-from planning.engine.plan import BatchRow, RunRow
-from planning.engine.rules import month_hours
+from planning.engine.quarter.facts import QuarterFacts
 
 Cell = tuple[str, str, str]  # month, style, material
 
 
 class Workbench:
-    def __init__(self, facts: Facts, draft: Draft, locked: Collection[str]) -> None:
+    def __init__(self, facts: QuarterFacts, draft: Draft, locked: Collection[str]) -> None:
         self.facts = facts
         self.draft = draft
         self.locked = locked

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from factory import periods
 from factory.records import Factory, Order, Quarter
 from factory.tables.spec import CODE_LENGTH
-from planning.engine.facts import OrderKey
+from planning.engine.quarter.facts import OrderKey
 from planning.engine.replan.progress import Progress
 from planning.engine.replan.standing import Standing
 

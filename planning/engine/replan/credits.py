@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from factory import periods
 from factory.records import Credit, Output, Quarter, Settled, Shipment
-from planning.engine.clock import Clock
-from planning.engine.deliveries import best_shares, deliver
-from planning.engine.facts import Facts, OrderKey, ProductKey
-from planning.engine.plan import BatchRow
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import BatchRow
+from planning.engine.quarter.deliveries import best_shares, deliver
+from planning.engine.quarter.facts import OrderKey, ProductKey, QuarterFacts
 
 FIRST_MONTH_WEIGHT = 1e4  # month 2's milestones may yet be met by work that is still to be planned
 
@@ -66,7 +66,7 @@ class Ledger:
 
         A delivery under no milestone leaves pieces sewn ahead of its month, which another may need sooner.
         """
-        due = {(m.month, order) for m in Facts(self.quarter).milestones for order in m.orders}
+        due = {(m.month, order) for m in QuarterFacts(self.quarter).milestones for order in m.orders}
         had = Counter[OrderKey]()
         for credit in self.credits:
             had[_order_of(credit)] += credit.quantity
@@ -87,7 +87,7 @@ class Ledger:
                     batches.append(BatchRow(month, *product, pieces))
         if not batches:
             return
-        so_far = Facts(replace(self.quarter, settled=Settled(credits=self.credits)))
+        so_far = QuarterFacts(replace(self.quarter, settled=Settled(credits=self.credits)))
         shares = best_shares(so_far, batches, clock, FIRST_MONTH_WEIGHT)
         for row in deliver(so_far, batches, shares):
             self._give((row.reference, row.style, row.material), row.quantity)

@@ -8,12 +8,12 @@ from functools import cached_property
 from factory.records import Quarter
 from factory.text import figure
 from factory.text import gettext as _
-from planning.engine.check import check
-from planning.engine.facts import Facts, OrderKey
-from planning.engine.plan import Plan, totals
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.plan import Plan, totals
+from planning.engine.quarter.facts import OrderKey, QuarterFacts
 from planning.engine.replan.settle import from_date
 from planning.engine.replan.standing import Standing
-from planning.engine.verdict import Kind, Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ class Progress:
 
     def __init__(self, quarter: Quarter, standing: Standing, day: dt.date) -> None:
         self.quarter, self.standing, self.day = quarter, standing, day
-        self.facts = Facts(quarter)
+        self.facts = QuarterFacts(quarter)
 
     @cached_property
     def sewing(self) -> list[Sewing]:
@@ -67,9 +67,9 @@ class Progress:
         return sewn - totals(self.quarter.orders, lambda order: (order.style, order.material))
 
     @cached_property
-    def _outcome(self) -> Facts:
+    def _outcome(self) -> QuarterFacts:
         """The quarter at its end, if the lines sew the tasks that are left as far as the cloth lasts."""
-        return Facts(from_date(self.quarter, self.day, self.standing, kept_months=self.quarter.months))
+        return QuarterFacts(from_date(self.quarter, self.day, self.standing, kept_months=self.quarter.months))
 
     @cached_property
     def shipped(self) -> Counter[OrderKey]:

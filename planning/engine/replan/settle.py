@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from factory import periods
 from factory.records import Output, Pin, Quarter, Settled
-from planning.engine.clock import Clock
-from planning.engine.facts import Facts, ProductKey
-from planning.engine.plan import Task, totals
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import Task, totals
+from planning.engine.quarter.facts import ProductKey, QuarterFacts
 from planning.engine.replan.credits import Ledger
 from planning.engine.replan.standing import Standing, by_run, settled_by_pin
 
@@ -33,7 +33,7 @@ def from_date(
     """
     standing = standing or Standing()
     start = quarter.settings.quarter_start
-    facts = Facts(replace(quarter, settled=Settled()))
+    facts = QuarterFacts(replace(quarter, settled=Settled()))
     work = sorted((r for r in quarter.output if r.quantity and start <= r.date < day), key=lambda r: r.date)
     ledger = Ledger(facts.quarter)
     ledger.sew(work)
@@ -66,7 +66,7 @@ def from_date(
 
 def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:
     """A pin fixes a whole month, so it loses that month's settled pieces; a closed month needs none."""
-    facts, done = Facts(quarter), settled_by_pin(quarter.settled)
+    facts, done = QuarterFacts(quarter), settled_by_pin(quarter.settled)
     return tuple(
         replace(pin, quantity=max(pin.quantity - done[pin.month, pin.line, pin.style, pin.material], 0))
         for pin in pins
@@ -84,7 +84,7 @@ def first_open_day(quarter: Quarter, day: dt.date, frozen_days: int) -> dt.date:
 class _Store:
     """The cloth that recorded output has left."""
 
-    def __init__(self, facts: Facts, work: Iterable[Output]) -> None:
+    def __init__(self, facts: QuarterFacts, work: Iterable[Output]) -> None:
         self.facts = facts
         self.used: Counter[str] = Counter()  # in the units of `whole_usage`
         for (style, material), pieces in totals(work, lambda row: (row.style, row.material)).items():
@@ -102,7 +102,7 @@ class _Store:
 
 
 def _still_possible(
-    facts: Facts, tasks: Iterable[Task], standing: Standing, ledger: Ledger, store: _Store
+    facts: QuarterFacts, tasks: Iterable[Task], standing: Standing, ledger: Ledger, store: _Store
 ) -> Iterator[Output]:
     """A frozen task stays, less the pieces that are made already or that can no longer be sewn."""
     wanted = ledger.wanted()

@@ -10,14 +10,14 @@ from fractions import Fraction
 from functools import partial
 
 from factory.records import Pin, Quarter
-from planning.engine import optimal
+from planning.engine.check.rules import month_hours
+from planning.engine.core.plan import Plan, RunRow
 from planning.engine.editing.draft import with_pins
-from planning.engine.facts import Facts
-from planning.engine.job import Options, Result, Watch
-from planning.engine.plan import Plan, RunRow
+from planning.engine.method import Options, Result, Watch
+from planning.engine.quarter import optimal
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.settle import from_date, open_pins
 from planning.engine.replan.standing import Standing, by_run
-from planning.engine.rules import month_hours
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _with_begun_pieces(quarter: Quarter, near: Plan) -> Quarter:
 
     Without those minutes a full line would lose a piece at every replan, and a batch might move for it.
     """
-    facts = Facts(quarter)
+    facts = QuarterFacts(quarter)
     ahead = month_hours(facts, near.runs + near.extras)
     behind = month_hours(facts, (RunRow(*key, n) for key, n in by_run(quarter.settled.work).items()))
     funds = []

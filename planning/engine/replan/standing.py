@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from factory import periods
 from factory.records import Credit, Output, Pin, Quarter, Settled
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan, RunRow, Task, months_of, totals
+from planning.engine.core.plan import Plan, RunRow, Task, months_of, totals
+from planning.engine.quarter.facts import QuarterFacts
 
 RunKey = tuple[str, str, str, str]  # month, line, style, material
 MonthKey = tuple[str, str, str]  # month, style, material
@@ -55,7 +55,7 @@ class Standing:
         Work that is behind stays on its line and in its month while that month has days left. The result
         is a wish and may break rules.
         """
-        facts = Facts(quarter)
+        facts = QuarterFacts(quarter)
         done = by_run(quarter.settled.work)
         ordered = (by_run(self.settled.work) + by_run(self.plan.runs)) - done
         wanted = Counter(facts.to_sew)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import highspy
 import numpy as np
 
-from planning.engine.clock import Clock
+from planning.engine.core.clock import Clock
 from planning.engine.solver.arrays import Floats
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pulp
 
-from planning.engine.clock import Clock, OutOfTime
+from planning.engine.core.clock import Clock, OutOfTime
 from planning.engine.solver.arrays import Floats, Indices
 from planning.engine.solver.program import Program
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planning.engine.clock import Clock
+from planning.engine.core.clock import Clock
 from planning.engine.solver.arrays import Floats, Indices
 from planning.engine.solver.highs import IMPOSSIBLE, Answer, load, run
 from planning.engine.solver.program import Program

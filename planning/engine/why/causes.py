@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.facts import Facts
-from planning.engine.verdict import Problem
+from planning.engine.check.verdict import Problem
+from planning.engine.check.wording import money, name_of
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, names
 from planning.engine.why.doubts import cloth_needed, cloth_shortage
 from planning.engine.why.findings import Goal
-from planning.engine.wording import money, name_of
 
 
 def causes(
-    facts: Facts, goal: Goal, problems: Sequence[Problem], changes: Sequence[Change]
+    facts: QuarterFacts, goal: Goal, problems: Sequence[Problem], changes: Sequence[Change]
 ) -> tuple[str, ...]:
     need = cloth_needed(facts)
     found = list(_promises(facts, problems)) if goal is Goal.FULL_BATCHES else []
@@ -33,7 +33,7 @@ def causes(
     return tuple(dict.fromkeys(found))
 
 
-def _promises(facts: Facts, problems: Sequence[Problem]) -> Iterator[str]:
+def _promises(facts: QuarterFacts, problems: Sequence[Problem]) -> Iterator[str]:
     """What keeps a small batch from simply waiting for the rest of its style."""
     styles = {problem.style for problem in problems}
     told: set[str] = set()
@@ -44,7 +44,7 @@ def _promises(facts: Facts, problems: Sequence[Problem]) -> Iterator[str]:
             yield text % (names(facts, due) | {"value": money(facts, due.due)})
 
 
-def _pin(facts: Facts, change: ReleasePin, goal: Goal) -> str:
+def _pin(facts: QuarterFacts, change: ReleasePin, goal: Goal) -> str:
     pin = next(pin for pin in facts.quarter.pins if ReleasePin.of(pin) == change)
     ordered = facts.to_sew[pin.style, pin.material]
     if goal is Goal.PINS and pin.quantity > ordered:
@@ -54,7 +54,7 @@ def _pin(facts: Facts, change: ReleasePin, goal: Goal) -> str:
     return text % (names(facts, pin) | {"ordered": figure(ordered)})
 
 
-def _full_lines(facts: Facts, goal: Goal, hours: Sequence[Hours]) -> str:
+def _full_lines(facts: QuarterFacts, goal: Goal, hours: Sequence[Hours]) -> str:
     lines = list(dict.fromkeys(change.line for change in hours))
     if len(lines) > 3:
         where = _("%(count)s lines") % {"count": len(lines)}

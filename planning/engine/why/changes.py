@@ -11,15 +11,15 @@ from factory.records import Ban, Fund, Order, Pin, Quarter, Rate, Supply
 from factory.tables.faults import BadValue
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.facts import Facts
-from planning.engine.wording import name_of
+from planning.engine.check.wording import name_of
+from planning.engine.quarter.facts import QuarterFacts
 
 
 def day_name(day: dt.date) -> str:
     return _("%(day)s %(month)s") % {"day": day.day, "month": month_name(day.isoformat())}
 
 
-def names(facts: Facts, thing: object) -> dict[str, str]:
+def names(facts: QuarterFacts, thing: object) -> dict[str, str]:
     """The words for whichever codes, month and date a change or record has."""
     tables = {
         "line": facts.lines,
@@ -54,7 +54,7 @@ class Hours:
             raise BadValue(_("That fund has only %(hours)s h.") % {"hours": figure(had, 2)})
         return replace(quarter, funds=(*others, Fund(self.line, self.month, had + self.hours)))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         if self.hours < 0:
             text = _("Take %(hours)s h from %(line)s in %(month)s")
         else:
@@ -79,7 +79,7 @@ class Percent:
         )
         return replace(quarter, funds=tuple(funds))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         if self.percent < 0:
             text = _("Lower the hours of %(line)s by %(percent)s%% in %(month)s")
         else:
@@ -105,7 +105,7 @@ class Cloth:
         others = (supply for supply in quarter.supplies if supply not in own)
         return replace(quarter, supplies=(*others, Supply(self.material, self.date, had + self.quantity)))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         if self.quantity < 0:
             return _("%(quantity)s %(unit)s less of %(material)s arrives on %(date)s") % names(facts, self)
         return _("Get %(quantity)s %(unit)s more of %(material)s by %(date)s") % names(facts, self)
@@ -124,7 +124,7 @@ class MoveCloth:
         quarter = Cloth(self.material, self.date, -self.quantity).apply(quarter)
         return Cloth(self.material, self.to_date, self.quantity).apply(quarter)
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         if self.to_date < self.date:
             text = _("Get %(quantity)s %(unit)s of %(material)s by %(to_date)s instead of %(date)s")
         else:
@@ -145,7 +145,7 @@ class RushOrder:
         order = Order(reference, self.customer, self.style, self.material, self.quantity, quarter.name)
         return replace(quarter, orders=(*quarter.orders, order))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         return _("%(customer)s orders %(quantity)s more %(style)s in %(material)s") % names(facts, self)
 
 
@@ -163,7 +163,7 @@ class SetPin:
         others = (pin for pin in quarter.pins if (pin.month, pin.style, pin.material) != key)
         return replace(quarter, pins=(*others, Pin(*key, self.quantity)))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         return _("Sew exactly %(quantity)s %(style)s in %(material)s in %(month)s") % names(facts, self)
 
 
@@ -184,7 +184,7 @@ class ReleasePin:
     def of(pin: Pin) -> "ReleasePin":
         return ReleasePin(pin.month, pin.style, pin.material, pin.line)
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         if self.line:
             text = _("Release the pin of %(style)s in %(material)s on %(line)s in %(month)s")
         else:
@@ -203,7 +203,7 @@ class LiftBan:
             raise BadValue(_("There is no such ban."))
         return replace(quarter, bans=tuple(ban for ban in quarter.bans if ban != lifted))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         return _("Lift the ban of %(material)s on %(line)s") % names(facts, self)
 
 
@@ -221,7 +221,7 @@ class SetRate:
         others = (rate for rate in rates if (rate.line, rate.style) != (self.line, self.style))
         return replace(quarter, rates=(*others, Rate(self.line, self.style, self.minutes)))
 
-    def words(self, facts: Facts) -> str:
+    def words(self, facts: QuarterFacts) -> str:
         text = _("Let %(line)s sew %(style)s, at %(minutes)s minutes a piece")
         return text % (names(facts, self) | {"minutes": figure(self.minutes, 2)})
 
@@ -236,7 +236,7 @@ def changed(quarter: Quarter, changes: Iterable[Change]) -> Quarter:
     return quarter
 
 
-def sentences(facts: Facts, changes: Iterable[Change]) -> Iterator[str]:
+def sentences(facts: QuarterFacts, changes: Iterable[Change]) -> Iterator[str]:
     """The changes in words, with each line's added hours in one sentence."""
     added = defaultdict(list)
     for change in changes:

@@ -9,9 +9,9 @@ from statistics import median
 from factory.records import Quarter
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.facts import Facts
+from planning.engine.check.wording import name_of
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import names
-from planning.engine.wording import name_of
 
 FAR = 2  # a rate this many times above or below its norm
 ODD = 5  # a price, a usage or a fund this many times above or below its fellows
@@ -23,9 +23,9 @@ class Doubt:
     message: str
 
 
-def doubts(quarter: Quarter | Facts) -> list[Doubt]:
+def doubts(quarter: Quarter | QuarterFacts) -> list[Doubt]:
     """Those that will cost orders come first."""
-    facts = quarter if isinstance(quarter, Facts) else Facts(quarter)
+    facts = quarter if isinstance(quarter, QuarterFacts) else QuarterFacts(quarter)
     checks = (
         ("supplies", _short_cloth),
         ("rates", _no_line),
@@ -38,20 +38,20 @@ def doubts(quarter: Quarter | Facts) -> list[Doubt]:
     return [Doubt(table, message) for table, find in checks for message in find(facts)]
 
 
-def cloth_needed(facts: Facts) -> dict[str, Fraction]:
+def cloth_needed(facts: QuarterFacts) -> dict[str, Fraction]:
     need: dict[str, Fraction] = defaultdict(Fraction)
     for product, pieces in facts.to_sew.items():
         need[product[1]] += pieces * facts.usage[product]
     return need
 
 
-def cloth_in_time(facts: Facts, material: str) -> Fraction:
+def cloth_in_time(facts: QuarterFacts, material: str) -> Fraction:
     """What is there by the last day on which anything can be sewn."""
     last = max((day for days in facts.days.values() for day in days), default=None)
     return facts.cloth_by(material, last) if last else Fraction(0)
 
 
-def cloth_shortage(facts: Facts, material: str, need: Fraction) -> str:
+def cloth_shortage(facts: QuarterFacts, material: str, need: Fraction) -> str:
     free = cloth_in_time(facts, material)
     if free:
         text = _(
@@ -63,20 +63,20 @@ def cloth_shortage(facts: Facts, material: str, need: Fraction) -> str:
     return text % {"need": figure(need, 1), "free": figure(free, 1), "unit": row.unit, "material": row.name}
 
 
-def _short_cloth(facts: Facts) -> Iterator[str]:
+def _short_cloth(facts: QuarterFacts) -> Iterator[str]:
     for material, need in cloth_needed(facts).items() if any(facts.days.values()) else ():
         if cloth_in_time(facts, material) < need:
             yield cloth_shortage(facts, material, need)
 
 
-def _no_line(facts: Facts) -> Iterator[str]:
+def _no_line(facts: QuarterFacts) -> Iterator[str]:
     for style, material in facts.to_sew:
         if not facts.lines_for(style, material):
             words = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
             yield _("%(style)s in %(material)s is ordered, but no line may sew it.") % words
 
 
-def _short_hours(facts: Facts) -> Iterator[str]:
+def _short_hours(facts: QuarterFacts) -> Iterator[str]:
     """Even with every product on its fastest line."""
     need: dict[str, Fraction] = defaultdict(Fraction)
     able = defaultdict(set)
@@ -91,7 +91,7 @@ def _short_hours(facts: Facts) -> Iterator[str]:
             yield (f"{shop}: " if shop else "") + text % {"need": figure(hours), "fund": figure(fund)}
 
 
-def _pins_beyond_orders(facts: Facts) -> Iterator[str]:
+def _pins_beyond_orders(facts: QuarterFacts) -> Iterator[str]:
     pinned: dict[tuple[str, str], int] = defaultdict(int)
     for pin in facts.quarter.pins:
         product = pin.style, pin.material
@@ -102,7 +102,7 @@ def _pins_beyond_orders(facts: Facts) -> Iterator[str]:
             yield text % (names(facts, pin) | {"ordered": figure(facts.to_sew[product])})
 
 
-def _odd_funds(facts: Facts) -> Iterator[str]:
+def _odd_funds(facts: QuarterFacts) -> Iterator[str]:
     given = {(fund.line, fund.month): fund.hours for fund in facts.quarter.funds}
     months = [month for month in facts.months if facts.days[month]]
     empty = [month for month in months if not any(given.get((line, month)) for line in facts.lines)]
@@ -119,7 +119,7 @@ def _odd_funds(facts: Facts) -> Iterator[str]:
                 yield text % (words | {"hours": figure(given[line, month])})
 
 
-def _odd_products(facts: Facts) -> Iterator[str]:
+def _odd_products(facts: QuarterFacts) -> Iterator[str]:
     """Compared with the same style in its other materials."""
     by_style = defaultdict(list)
     for product in facts.quarter.products:
@@ -146,7 +146,7 @@ def _odd_products(facts: Facts) -> Iterator[str]:
                 yield text % (words | {"value": figure(value, 2), "usual": figure(usual, 2)})
 
 
-def _far_rates(facts: Facts) -> Iterator[str]:
+def _far_rates(facts: QuarterFacts) -> Iterator[str]:
     """Where most rates are far from their norms, the norms are at fault, and one sentence says so."""
     ordered = {style for style, _material in facts.to_sew}
     rates = [rate for rate in facts.quarter.rates if rate.style in ordered]

@@ -11,11 +11,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 from factory.records import ZERO, Fund, Quarter, Supply
-from planning.engine.facts import Facts
-from planning.engine.goals import missed_pins
-from planning.engine.lots import Lot
-from planning.engine.months_model import Choice, MonthsModel
-from planning.engine.plan import Plan
+from planning.engine.check.goals import missed_pins
+from planning.engine.core.plan import Plan
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.lots import Lot
+from planning.engine.quarter.model import Choice, MonthsModel
 from planning.engine.solver import Indices, Program, Sum, Variable, total, weighted
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, changed
 from planning.engine.why.guess import missing_rates, overdrawn
@@ -32,11 +32,11 @@ ROUNDING_PIECES = 3  # the room that a remedy leaves on each limit, for whole pi
 class Elastic:
     """`levers` gives the columns whose sum is the amount of each change; the keys' own amounts are zero."""
 
-    def __init__(self, facts: Facts, plan: Plan) -> None:
+    def __init__(self, facts: QuarterFacts, plan: Plan) -> None:
         self.facts = facts
         self.starts = [days[0] for days in facts.days.values() if days]
         self.rates = missing_rates(facts, plan)
-        self.months = MonthsModel(Facts(self._without_limits(changed(facts.quarter, self.rates))))
+        self.months = MonthsModel(QuarterFacts(self._without_limits(changed(facts.quarter, self.rates))))
         self.model = self.months.model
         self.choices: dict[tuple[str, ...], Choice] = dict(
             (*self.months.batches.items(), *self.months.runs.items())
@@ -64,7 +64,7 @@ class Elastic:
 
     def _without_limits(self, quarter: Quarter) -> Quarter:
         """Ample funds, and cloth for one piece from the first day, so that every lot gets a variable."""
-        slowest = max(Facts(quarter).longest_piece.values(), default=0)
+        slowest = max(QuarterFacts(quarter).longest_piece.values(), default=0)
         ample = Decimal(math.ceil(slowest * self.facts.to_sew.total() * 31))
         piece: dict[str, Decimal] = defaultdict(Decimal)
         for product in quarter.products:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from factory.records import Quarter
 from factory.text import gettext as _
-from planning.engine.clock import Clock
-from planning.engine.facts import Facts
-from planning.engine.job import Progress, Watch
-from planning.engine.plan import Plan
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import Plan
+from planning.engine.method import Progress, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import causes
 from planning.engine.why.changes import Change, changed, sentences
 from planning.engine.why.findings import GOALS, Explanation, Finding, Goal, Reach, Remedy
@@ -29,7 +29,7 @@ def explain(
 ) -> Explanation:
     """A goal that there is no time for gets an estimate, not the least remedy. Broken rules are skipped."""
     clock = Clock.after(time_limit, watch.cancelled)
-    facts = Facts(quarter)
+    facts = QuarterFacts(quarter)
     findings: list[Finding] = []
     by_goal = defaultdict(list)
     beyond_help = defaultdict(list)
@@ -41,7 +41,7 @@ def explain(
     everything: tuple[Change, ...] = ()
     if by_goal:
         elastic = elastic_in_time(facts, plan, clock)
-        reach = Reach(Facts(changed(quarter, missing_rates(facts, plan))))
+        reach = Reach(QuarterFacts(changed(quarter, missing_rates(facts, plan))))
         so_far: list[Problem] = []
         for number, goal in enumerate(sorted(by_goal)):
             watch.report(Progress(_("Looking for causes and remedies"), number / len(by_goal)))
@@ -54,7 +54,7 @@ def explain(
     return Explanation(_merged(findings), everything)
 
 
-def elastic_in_time(facts: Facts, plan: Plan, clock: Clock) -> "Elastic | None":
+def elastic_in_time(facts: QuarterFacts, plan: Plan, clock: Clock) -> "Elastic | None":
     if clock.left <= SECONDS_A_PAIR * sum(len(facts.lines_for(*product)) for product in facts.to_sew):
         return None
     from planning.engine.why.elastic import Elastic  # pages use this package too, and need no solver
@@ -73,7 +73,7 @@ def _least(
     return least_remedy(elastic, goal, plan, styles, clock)
 
 
-def _beyond_help(facts: Facts, problem: Problem) -> tuple[str, str] | None:
+def _beyond_help(facts: QuarterFacts, problem: Problem) -> tuple[str, str] | None:
     """Cause and advice for a problem that no change of hours, cloth, bans or pins would remove."""
     if problem.kind is Kind.BATCH_SPREAD:
         return causes.uneven()
@@ -86,7 +86,7 @@ def _beyond_help(facts: Facts, problem: Problem) -> tuple[str, str] | None:
 
 
 def _findings(
-    facts: Facts, goal: Goal, remedy: Remedy, shares: dict[Problem, tuple[Change, ...]]
+    facts: QuarterFacts, goal: Goal, remedy: Remedy, shares: dict[Problem, tuple[Change, ...]]
 ) -> Iterator[Finding]:
     groups = defaultdict(list)
     leftovers = []

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from factory.text import gettext as _
-from planning.engine.facts import Facts, ProductKey
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.quarter.facts import ProductKey, QuarterFacts
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate
 
 MOST_SENTENCES = 12  # in one cell of the problems table
@@ -69,7 +69,7 @@ class Explanation:
         return [words.get(problem, ("", "")) for problem in problems]
 
 
-def _groups_of_lines(facts: Facts) -> dict[str, str]:
+def _groups_of_lines(facts: QuarterFacts) -> dict[str, str]:
     """Lines that can relieve each other, directly or through others, get the same value."""
     group = {line: line for line in facts.lines}
     by_style = defaultdict(list)
@@ -84,7 +84,7 @@ def _groups_of_lines(facts: Facts) -> dict[str, str]:
 class Reach:
     """Which products a problem is about, and which changes bear on them."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: QuarterFacts) -> None:
         self._line_group = _groups_of_lines(facts)
         self._style_group = {style: self._line_group[line] for line, style in facts.hours_a_piece}
         self._sewable = {product[1] for product in facts.to_sew if facts.lines_for(*product)}

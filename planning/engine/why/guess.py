@@ -12,18 +12,18 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from planning.engine import goals
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan, RunRow, totals
-from planning.engine.rules import month_hours
-from planning.engine.verdict import Kind, Problem
+from planning.engine.check import goals
+from planning.engine.check.rules import month_hours
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.plan import Plan, RunRow, totals
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, changed
 from planning.engine.why.findings import Remedy
 
 Runs = Counter[tuple[str, str, str, str]]  # month, line, style, material
 
 
-def missing_rates(facts: Facts, plan: Plan) -> list[SetRate]:
+def missing_rates(facts: QuarterFacts, plan: Plan) -> list[SetRate]:
     """An ordered style that no line sews goes, at its norm, to the line of its shop with most spare hours."""
     used = month_hours(facts, plan.runs)
     spare = {line: sum(facts.fund[line, m] - used[line, m] for m in facts.months) for line in facts.lines}
@@ -36,7 +36,7 @@ def missing_rates(facts: Facts, plan: Plan) -> list[SetRate]:
     return rates
 
 
-def overdrawn(facts: Facts, material: str, day: dt.date) -> Decimal:
+def overdrawn(facts: QuarterFacts, material: str, day: dt.date) -> Decimal:
     """What settled work takes beyond the cloth that has come by a day. New cloth makes that good first."""
     work = (row for row in facts.quarter.settled.work if row.material == material)
     if not (taken := sum(row.quantity * facts.usage.get((row.style, material), 0) for row in work)):
@@ -47,10 +47,10 @@ def overdrawn(facts: Facts, material: str, day: dt.date) -> Decimal:
     return Decimal(max(math.ceil(taken - come), 0))
 
 
-def guess_remedy(facts: Facts, plan: Plan, problems: Sequence[Problem]) -> Remedy:
+def guess_remedy(facts: QuarterFacts, plan: Plan, problems: Sequence[Problem]) -> Remedy:
     """For these problems together. A missed pin is simply released."""
     changes: list[Change] = list(missing_rates(facts, plan))
-    facts = Facts(changed(facts.quarter, changes)) if changes else facts
+    facts = QuarterFacts(changed(facts.quarter, changes)) if changes else facts
     changes += [ReleasePin(p.month, p.style, p.material, p.line) for p in problems if p.kind is Kind.PIN]
     months = [month for month in facts.months if facts.days[month]]
     runs: Runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
@@ -69,13 +69,13 @@ def guess_remedy(facts: Facts, plan: Plan, problems: Sequence[Problem]) -> Remed
     return Remedy(tuple(dict.fromkeys(changes)), least=False)
 
 
-def _line_for(facts: Facts, style: str, material: str) -> str:
+def _line_for(facts: QuarterFacts, style: str, material: str) -> str:
     """The fastest; a banned one only if there is no other."""
     lines = facts.lines_for(style, material) or [line for line, s in facts.hours_a_piece if s == style]
     return min(lines, key=lambda line: facts.hours_a_piece[line, style], default="")
 
 
-def _add_the_unplanned(facts: Facts, runs: Runs, month: str) -> None:
+def _add_the_unplanned(facts: QuarterFacts, runs: Runs, month: str) -> None:
     missing = facts.to_sew.copy()
     for (_, _, style, material), pieces in runs.items():
         missing[style, material] -= pieces
@@ -84,7 +84,7 @@ def _add_the_unplanned(facts: Facts, runs: Runs, month: str) -> None:
             runs[month, line, *product] += pieces
 
 
-def _sew_the_late_earlier(facts: Facts, plan: Plan, runs: Runs) -> None:
+def _sew_the_late_earlier(facts: QuarterFacts, plan: Plan, runs: Runs) -> None:
     by_product = defaultdict(list)
     for key in runs:
         by_product[key[2:]].append(key)
@@ -105,7 +105,7 @@ def _sew_the_late_earlier(facts: Facts, plan: Plan, runs: Runs) -> None:
                     gap -= pieces * facts.price[order[1:]]
 
 
-def _gather(facts: Facts, runs: Runs, style: str) -> None:
+def _gather(facts: QuarterFacts, runs: Runs, style: str) -> None:
     """From the last month back, a small batch joins the one before; then each small run joins the largest."""
 
     def keys(month: str) -> list[tuple[str, str, str, str]]:
@@ -130,7 +130,7 @@ def _gather(facts: Facts, runs: Runs, style: str) -> None:
             move(key, month, by_line.most_common(1)[0][0])
 
 
-def _hours(facts: Facts, runs: Runs) -> Iterator[Hours]:
+def _hours(facts: QuarterFacts, runs: Runs) -> Iterator[Hours]:
     used = month_hours(facts, (RunRow(*key, pieces) for key, pieces in runs.items()))
     for (line, month), hours in sorted(used.items()):
         if (over := hours - facts.fund[line, month]) > 0 and facts.days[month]:
@@ -138,7 +138,7 @@ def _hours(facts: Facts, runs: Runs) -> Iterator[Hours]:
             yield Hours(line, month, Decimal(math.ceil((over + 3 * facts.longest_piece[line]) / share)))
 
 
-def _cloth(facts: Facts, runs: Runs, before: Runs) -> Iterator[Cloth | MoveCloth]:
+def _cloth(facts: QuarterFacts, runs: Runs, before: Runs) -> Iterator[Cloth | MoveCloth]:
     """Added pieces count on cloth that comes by mid-month. What they lack is asked for by its first day."""
     used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
     added = used.copy()

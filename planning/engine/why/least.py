@@ -7,8 +7,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from planning.engine.clock import Clock
-from planning.engine.plan import Plan
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import Plan
 from planning.engine.solver import Answer, Floats, Indices, Program
 from planning.engine.why.changes import Change, Cloth, Hours, MoveCloth
 from planning.engine.why.elastic import Elastic

@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from factory.records import Order
-from planning.engine import goals
-from planning.engine.clock import Clock
-from planning.engine.facts import Facts
-from planning.engine.plan import Plan, totals
+from planning.engine.check import goals
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import Plan, totals
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.solver import Answer, Program, Sum, weighted
 from planning.engine.why.changes import Cloth, Hours
 from planning.engine.why.elastic import Elastic
@@ -29,12 +29,12 @@ class Worth:
     cloth: dict[str, float]  # by material, if it were there on the first open day
 
 
-def worth(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
+def worth(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
     """None if time ran out, or if the plan's runs break a rule."""
     if goals.unplanned_orders(facts, plan) or goals.shortfalls(facts, plan):
         missed = {(p.month, p.style, p.material, p.line) for p in goals.missed_pins(facts, plan)}
         held = tuple(p for p in facts.quarter.pins if (p.month, p.style, p.material, p.line) not in missed)
-        elastic = Elastic(Facts(replace(facts.quarter, pins=held)), plan)
+        elastic = Elastic(QuarterFacts(replace(facts.quarter, pins=held)), plan)
         program = _held_still(elastic)
         measures: dict[Measure, Sum] = {
             "unplanned_value": elastic.months.unplanned,
@@ -51,7 +51,7 @@ def worth(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
     return _in_extras(facts, plan, clock)
 
 
-def _in_extras(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
+def _in_extras(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
     """The ordered work stays where it is, and all that could be sold beyond it is entered as orders."""
     runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
     pieces = totals(plan.runs, lambda run: (run.style, run.material))
@@ -62,7 +62,7 @@ def _in_extras(facts: Facts, plan: Plan, clock: Clock) -> Worth | None:
     quarter = replace(
         facts.quarter, orders=orders, pins=(), settled=replace(facts.quarter.settled, credits=())
     )
-    elastic = Elastic(Facts(quarter), plan)
+    elastic = Elastic(QuarterFacts(quarter), plan)
     lots: dict[tuple[str, ...], Sum] = {run: Sum() for run in runs}
     for lot, variable in elastic.months.lots.items():
         if lot[:4] in lots:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from factory import formats, periods
 from factory.listing import Column, Table
 from factory.records import Line
-from planning.engine.plan import Task
+from planning.engine.core.plan import Task
 from planning.review.charts.svg import element, picture, share
 from planning.review.pickers import span
 from planning.review.tables import product_columns

@@ -12,8 +12,8 @@ from factory import formats
 from factory.listing import Column, Table
 from factory.records import Customer, Material, Style
 from factory.text import Number
-from planning.engine.facts import OrderKey
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
+from planning.engine.quarter.facts import OrderKey
 from planning.review.charts import svg
 from planning.review.charts.load import Gauge
 from planning.review.work import Work

@@ -15,7 +15,7 @@ from factory.tables.spec import SETTINGS, TABLES
 from factory.tables.template import holds, template_sheets
 from factory.tables.validate import as_text
 from factory.tables.write import Sheet, check_writable, workbook_bytes, write_factory, write_sheets
-from planning.engine.verdict import Kind
+from planning.engine.check.verdict import Kind
 from tests.builders import small_factory
 
 RISKY = ["=HYPERLINK(A1)", "+x", "-2+3", "@SUM(1)"]

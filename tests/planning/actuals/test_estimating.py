@@ -10,7 +10,7 @@ from factory.records import Output, Style
 from factory.tables.write import write_factory
 from planning import plans
 from planning.actuals import estimating
-from planning.engine.facts import Facts
+from planning.engine.quarter.facts import QuarterFacts
 from seamplan.cli import main
 from tests.builders import small_factory
 
@@ -57,7 +57,7 @@ def test_accepting_all_takes_the_pairs_with_output_and_a_line_keeps_its_other_st
     rows = estimated()
     assert accept(api_as).json() == {"accepted": 2}
     assert (rates()["T1", "CHINO"], rates()["L2", "CAMP"]) == (rows["T1", "CHINO"]["minutes"], 21)
-    assert Facts(plans.current_quarter()).hours_a_piece["T1", "SHORTS"] * 60 == 20
+    assert QuarterFacts(plans.current_quarter()).hours_a_piece["T1", "SHORTS"] * 60 == 20
 
 
 def test_accepted_estimates_do_not_count_their_records_twice(estimated, api_as):

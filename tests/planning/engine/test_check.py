@@ -8,9 +8,9 @@ from fractions import Fraction
 import pytest
 
 from factory.records import Credit, Fund, Order, Output, Pin, Settled, Supply
-from planning.engine.check import check
-from planning.engine.plan import Delivery, Plan, RunRow, Task, months_of
-from planning.engine.verdict import Kind
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of
 from tests.builders import MONTHS, quarter_with, small_factory
 
 JAN, FEB, MAR = MONTHS

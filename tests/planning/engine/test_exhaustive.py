@@ -8,11 +8,11 @@ from itertools import combinations_with_replacement, groupby, permutations, prod
 import pytest
 
 from factory import records as r
-from planning.engine import days, extras
-from planning.engine.check import check
-from planning.engine.facts import Facts
-from planning.engine.optimal import solve
-from planning.engine.plan import Delivery, Plan, RunRow, months_of
+from planning.engine.check.checker import check
+from planning.engine.core.plan import Delivery, Plan, RunRow, months_of
+from planning.engine.quarter import days, extras
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.optimal import solve
 from tests.builders import MONTHS, quarter_with
 
 
@@ -84,7 +84,7 @@ def rank(quarter, score):
 @pytest.mark.parametrize("seed", range(16))
 def test_no_plan_ranks_higher_and_no_extras_earn_more(seed):
     quarter = tiny_quarter(seed)
-    facts, result = Facts(quarter), solve(quarter)
+    facts, result = QuarterFacts(quarter), solve(quarter)
     verdicts = (check(facts, plan) for plan in every_plan(quarter))
     best = min(rank(quarter, verdict.score) for verdict in verdicts if not verdict.broken)
     assert rank(quarter, result.verdict.score) == best

@@ -7,13 +7,13 @@ import pytest
 from factory.records import Fund, Market, Product, Supply
 from factory.synthetic import generate
 from factory.tables.write import write_factory
-from planning.engine.check import check
-from planning.engine.facts import Facts
-from planning.engine.job import Cancelled, Options, Watch
-from planning.engine.lots import Lot
-from planning.engine.offer import _on_own_days, as_orders, best_offer
-from planning.engine.optimal import solve
-from planning.engine.plan import totals
+from planning.engine.check.checker import check
+from planning.engine.core.plan import totals
+from planning.engine.method import Cancelled, Options, Watch
+from planning.engine.offer.model import _on_own_days, as_orders, best_offer
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.lots import Lot
+from planning.engine.quarter.optimal import solve
 from seamplan.cli import main
 from tests.builders import quarter_with, small_factory
 
@@ -88,7 +88,7 @@ def test_the_offer_is_near_its_bound_and_plans_as_orders_with_nothing_missed():
 
 
 def test_a_lot_may_wait_for_a_delivery_that_the_offer_turns_out_not_to_need():
-    offered = Facts(as_orders(quarter_with(), {("CHINO", "TWL"): 100}))
+    offered = QuarterFacts(as_orders(quarter_with(), {("CHINO", "TWL"): 100}))
     lot = Lot("2027-03", "T1", "CHINO", "TWL", 12)
     assert _on_own_days(offered, {lot: 100, lot._replace(style="CAMP", material="LIN"): 1}) == {
         lot._replace(day=0): 100

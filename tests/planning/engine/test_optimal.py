@@ -10,13 +10,13 @@ import pytest
 
 from factory import records as r
 from factory import synthetic
-from planning.engine import days, deliveries, lines, months
-from planning.engine.check import check
-from planning.engine.job import Cancelled, Options, Watch
-from planning.engine.kept import only
-from planning.engine.optimal import solve
-from planning.engine.plan import BatchRow, Plan, RunRow, totals
-from planning.engine.verdict import Kind
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core.frozen import only
+from planning.engine.core.plan import BatchRow, Plan, RunRow, totals
+from planning.engine.method import Cancelled, Options, Watch
+from planning.engine.quarter import days, deliveries, lines, months
+from planning.engine.quarter.optimal import solve
 from tests.builders import MONTHS, quarter_with, small_factory
 
 JAN, FEB, MAR = MONTHS

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from factory import synthetic
-from planning.engine import days, deliveries, extras, lines
-from planning.engine.check import check
-from planning.engine.job import Options
-from planning.engine.optimal import solve
-from planning.engine.plan import Plan, totals
-from planning.engine.search import exact
+from planning.engine.check.checker import check
+from planning.engine.core.plan import Plan, totals
+from planning.engine.method import Options
+from planning.engine.quarter import days, deliveries, extras, lines
+from planning.engine.quarter.optimal import solve
+from planning.engine.quarter.search import exact
 from tests.builders import quarter_with
 from tests.planning.engine.awkward import awkward_quarter
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from factory.tables.faults import BadInput, Fault
 from planning import jobs
-from planning.engine.job import Progress
+from planning.engine.method import Progress
 from planning.jobs import presence, runner, table, worker
 from planning.models import Job, Worker
 

@@ -2,8 +2,8 @@
 
 from factory import store
 from planning import plans
-from planning.engine.check import check
-from planning.engine.job import Result
+from planning.engine.check.checker import check
+from planning.engine.method import Result
 from planning.models import StoredPlan
 from tests.builders import small_factory
 from tests.planning.engine.editing.by_hand import plan_by_hand

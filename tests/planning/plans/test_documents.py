@@ -7,10 +7,10 @@ from decimal import Decimal
 import pytest
 
 from factory.records import Credit, Market, Order, Output, Pin, Product, Settled, Shipment
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import Task
 from planning.engine.editing.draft import Draft
-from planning.engine.plan import Task
-from planning.engine.verdict import Kind
 from planning.models import documents
 from planning.models.plan import fingerprints
 from tests.builders import MONTHS, quarter_with

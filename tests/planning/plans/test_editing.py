@@ -1,11 +1,11 @@
 import pytest
 
 from planning import plans
-from planning.engine import kept
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core import frozen
 from planning.engine.editing import refresh
 from planning.engine.editing.edits import MoveBatch, MoveRun, SetQuantity
-from planning.engine.verdict import Kind
 from planning.models import StoredPlan
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, on_lines, pieces, plan_by_hand
 from tests.planning.plans.stored import fresh
@@ -142,7 +142,7 @@ def test_each_model_runs_alone_and_leaves_the_approved_month(
     assert (done.outdated, done.broken_count) == (outdated, 0)
     for table in {"months", "deliveries", "runs", "extras", "days"} - changes:
         assert getattr(done.tables(), table) == getattr(edited, table)
-    assert kept.only(done.tables(), JAN.__eq__) == kept.only(plan_by_hand(), JAN.__eq__)
+    assert frozen.only(done.tables(), JAN.__eq__) == frozen.only(plan_by_hand(), JAN.__eq__)
     assert after("update", stored, run_jobs).outdated == []
 
 

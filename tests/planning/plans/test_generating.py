@@ -8,8 +8,9 @@ from factory import store
 from factory.records import Fund, Order, Output, Pin
 from factory.tables.spec import Setting
 from planning import jobs, plans
-from planning.engine import kept, optimal
+from planning.engine.core import frozen
 from planning.engine.editing.edits import MoveBatch
+from planning.engine.quarter import optimal
 from planning.engine.replan import Standing, from_date
 from planning.models import PlanKind, StoredPlan
 from tests.builders import small_factory
@@ -30,7 +31,7 @@ def proving(quarter, options, watch):
 
 
 def january(stored):
-    return kept.only(stored.tables(), JAN.__eq__)
+    return frozen.only(stored.tables(), JAN.__eq__)
 
 
 def test_a_plan_appears_only_when_its_job_is_done(planner, run_jobs):

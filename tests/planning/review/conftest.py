@@ -12,9 +12,9 @@ from django.urls import reverse
 
 from factory import store
 from planning import plans
-from planning.engine.check import check
-from planning.engine.job import Result
-from planning.engine.plan import Delivery, Plan, RunRow, Task, months_of
+from planning.engine.check.checker import check
+from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of
+from planning.engine.method import Result
 from tests.builders import MONTHS, quarter_with
 
 JAN, FEB, MAR = MONTHS

@@ -6,9 +6,9 @@ import pytest
 
 from factory import synthetic
 from planning import plans
-from planning.engine import optimal
 from planning.engine.editing.edits import MoveBatch, MoveRun
-from planning.engine.job import Options
+from planning.engine.method import Options
+from planning.engine.quarter import optimal
 from planning.review.charts.board import Board
 from planning.review.charts.stock import stocks
 from planning.review.work import Work

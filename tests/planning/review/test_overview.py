@@ -3,8 +3,8 @@ from django.urls import reverse
 
 from factory import store
 from planning import plans
+from planning.engine.check.verdict import Kind
 from planning.engine.editing.edits import MoveBatch
-from planning.engine.verdict import Kind
 from planning.review.problems import KINDS
 from tests.builders import small_factory
 from tests.planning.review.conftest import FEB, JAN, MAR, WORK

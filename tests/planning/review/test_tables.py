@@ -6,9 +6,9 @@ from django.urls import reverse
 
 from factory.records import Credit, Line, Output, Settled
 from planning import plans
-from planning.engine.check import check
+from planning.engine.check.checker import check
 from planning.engine.editing.edits import MoveBatch
-from planning.engine.job import Result
+from planning.engine.method import Result
 from planning.review.urls import of_plan
 from tests.builders import quarter_with, small_factory
 from tests.planning.review.conftest import FEB, JAN, MAR, WORK, plan_of

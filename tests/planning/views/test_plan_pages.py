@@ -13,8 +13,8 @@ from django.urls import reverse
 from factory import store
 from factory.records import Factory, Fund, Line, Material, Order, Output, Product, Settings, Style, Supply
 from planning import plans
-from planning.engine import optimal
 from planning.engine.editing.edits import MoveBatch, SetQuantity
+from planning.engine.quarter import optimal
 from planning.engine.replan import from_date
 from planning.jobs import result_url
 from planning.models import Job, PlanKind, StoredPlan

@@ -6,8 +6,8 @@ import pytest
 from factory.synthetic import generate
 from planning.engine.classic.book import Register
 from planning.engine.classic.gabovich import compose_constraints, split_quarter
-from planning.engine.facts import Facts
-from planning.engine.job import Watch
+from planning.engine.method import Watch
+from planning.engine.quarter.facts import QuarterFacts
 from tests.planning.engine.classic.books import WORKED, book_of
 
 
@@ -33,7 +33,7 @@ def test_pieces_sewn_for_a_milestone_go_to_its_customer():
 
 
 def test_the_constraints_are_the_checkers_milestones():
-    facts = Facts(generate("paper", seed=1).for_quarter())
+    facts = QuarterFacts(generate("paper", seed=1).for_quarter())
     register = Register(facts)
     book, customers = register.book(), list(register.customers)
     product, numbers = next(iter(register.products.items()))

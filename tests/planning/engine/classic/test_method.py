@@ -6,17 +6,17 @@ import pytest
 from factory import periods
 from factory.records import Ban, Fund, Rate
 from factory.synthetic import generate
-from planning.engine import kept
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
 from planning.engine.classic import solve
 from planning.engine.classic.book import Register
 from planning.engine.classic.gabovich import split_quarter
 from planning.engine.classic.method import ordered_work
 from planning.engine.classic.vogel import assign_lines
-from planning.engine.facts import Facts
-from planning.engine.job import Cancelled, Options, Watch
-from planning.engine.plan import totals
-from planning.engine.verdict import Kind
+from planning.engine.core import frozen
+from planning.engine.core.plan import totals
+from planning.engine.method import Cancelled, Options, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import MONTHS, quarter_with, small_factory
 
 
@@ -53,23 +53,23 @@ def test_a_kept_month_stays_and_the_rest_is_planned_around_it(month):
     funds = [replace(fund, hours=fund.hours * Decimal("0.7")) for fund in small_factory().funds]
     before = solve(quarter_with(funds=funds)).plan
     after = solve(quarter_with(), Options(near=before, keep_months=(month,)))
-    assert kept.only(after.plan, month.__eq__) == kept.only(before, month.__eq__)
+    assert frozen.only(after.plan, month.__eq__) == frozen.only(before, month.__eq__)
     assert not kinds(after.verdict.broken) & {Kind.OVER_ORDER, Kind.MISMATCH, Kind.OVER_DEMAND}
     assert after.verdict.score.late_value == 0
 
 
 def test_each_shop_has_its_own_time_unless_they_share_a_line():
     funds = [Fund(line, MONTHS[0], Decimal(hours)) for line, hours in (("L1", 1), ("L2", 2), ("T1", 4))]
-    apart = Register(Facts(quarter_with(funds=funds))).book()
+    apart = Register(QuarterFacts(quarter_with(funds=funds))).book()
     assert apart.time[0] == (180, 240)
     rates = [*small_factory().rates, Rate("L1", "CHINO", Decimal(50))]
-    assert Register(Facts(quarter_with(funds=funds, rates=rates))).book().time[0] == (420,)
+    assert Register(QuarterFacts(quarter_with(funds=funds, rates=rates))).book().time[0] == (420,)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_everything_is_sewn_and_months_1_and_2_keep_to_cloth_and_norm_time(seed):
     quarter = generate("small", seed, load=0.8 + seed / 10).for_quarter()
-    facts = Facts(quarter)
+    facts = QuarterFacts(quarter)
     plan = ordered_work(Register(facts), split_quarter, assign_lines, Watch())
     verdict = check(quarter, plan)
     assert verdict.score.unplanned_value == 0

@@ -2,7 +2,7 @@ import pytest
 
 from planning.engine.classic.book import Lot, Month
 from planning.engine.classic.vogel import Cell, approximate, assign_lines
-from planning.engine.job import Watch
+from planning.engine.method import Watch
 
 PUBLISHED = {
     "the textbook problem whose optimum is 743": (

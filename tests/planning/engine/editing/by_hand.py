@@ -6,8 +6,8 @@ Its one flaw is the small batch of 700 camp shirts in March.
 
 from functools import cache
 
-from planning.engine import days
-from planning.engine.plan import Delivery, Plan, RunRow, months_of
+from planning.engine.core.plan import Delivery, Plan, RunRow, months_of
+from planning.engine.quarter import days
 from tests.builders import MONTHS, quarter_with
 
 JAN, FEB, MAR = MONTHS

@@ -5,12 +5,12 @@ from decimal import Decimal
 import pytest
 
 from factory.records import Ban, Order, Pin, Supply
-from planning.engine import days
-from planning.engine.check import check
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
 from planning.engine.editing.draft import Draft, judge, standing
 from planning.engine.editing.edits import MoveBatch, MoveRun, Refused, Release, SetQuantity, apply
-from planning.engine.facts import Facts
-from planning.engine.verdict import Kind
+from planning.engine.quarter import days
+from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import quarter_with, small_factory
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, on_lines, pieces, plan_by_hand
 
@@ -19,7 +19,7 @@ SMALL = "Camp shirt in March is a small batch: 700 pieces, under 1,000"
 
 def edited(*edits, locked=(), **changes):
     """Each edit on its own, as a planner makes them. Gives the draft and what is newly wrong with it."""
-    facts, draft = Facts(quarter_with(**changes)), Draft(plan_by_hand())
+    facts, draft = QuarterFacts(quarter_with(**changes)), Draft(plan_by_hand())
     for edit in edits:
         draft, _ = apply(facts, draft, [edit], locked)
     return draft, [p.message for p in judge(facts, draft, locked).problems if p.message != SMALL]
@@ -150,7 +150,7 @@ def test_pinning_and_releasing_outdate_nothing():
 
 
 def test_a_hand_edit_overrules_the_pins_table():
-    facts = Facts(quarter_with(pins=[Pin(MAR, "CAMP", "LIN", 700)]))
+    facts = QuarterFacts(quarter_with(pins=[Pin(MAR, "CAMP", "LIN", 700)]))
     draft, _ = apply(facts, Draft(plan_by_hand()), [MoveBatch(JAN, "CAMP", "", MAR, 300)])
     assert judge(facts, draft).problems == ()
     released, _ = apply(facts, draft, [Release()])

@@ -8,15 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factory.synthetic import generate
-from planning.engine import kept, optimal
+from planning.engine.check.verdict import Kind
+from planning.engine.core import frozen
+from planning.engine.core.plan import months_of, totals
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import MoveBatch, MoveRun, Refused, SetQuantity, apply
 from planning.engine.editing.remedies import remedies
 from planning.engine.editing.sharing import share_out
-from planning.engine.facts import Facts
-from planning.engine.job import Options
-from planning.engine.plan import months_of, totals
-from planning.engine.verdict import Kind
+from planning.engine.method import Options
+from planning.engine.quarter import optimal
+from planning.engine.quarter.facts import QuarterFacts
 
 quick = settings(max_examples=25, derandomize=True, deadline=None, database=None)
 ARTEFACTS = {Kind.BAD_ROW, Kind.MISMATCH, Kind.PIN, Kind.SMALL_EXTRA, Kind.DAY_OFF, Kind.OVER_DEMAND}
@@ -25,7 +26,7 @@ ARTEFACTS = {Kind.BAD_ROW, Kind.MISMATCH, Kind.PIN, Kind.SMALL_EXTRA, Kind.DAY_O
 @cache
 def planned():
     quarter = generate("small").for_quarter()
-    return Facts(quarter), Draft(optimal.solve(quarter, Options(time_limit=1, gap=0.05)).plan)
+    return QuarterFacts(quarter), Draft(optimal.solve(quarter, Options(time_limit=1, gap=0.05)).plan)
 
 
 @cache
@@ -72,7 +73,7 @@ def test_tables_follow_pins_hold_and_nothing_else_moves(data):
     before, after = by_cell(start.plan.months), by_cell(plan.months)
     changed = {cell for cell in before | after if before[cell] != after[cell]}
     assert changed <= {(pin.month, pin.style, pin.material) for pin in draft.pins}
-    then, now = (kept.only(p, locked.__contains__) for p in (start.plan, plan))
+    then, now = (frozen.only(p, locked.__contains__) for p in (start.plan, plan))
     assert (sorted(then.runs), sorted(then.deliveries)) == (sorted(now.runs), sorted(now.deliveries))
 
 

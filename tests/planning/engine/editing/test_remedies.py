@@ -3,13 +3,13 @@ import pytest
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import MoveBatch, SetQuantity, apply
 from planning.engine.editing.remedies import remedies
-from planning.engine.facts import Facts
+from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import quarter_with
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, plan_by_hand
 
 
 def offered(month, style, *edits, locked=()):
-    facts, draft = Facts(quarter_with()), Draft(plan_by_hand())
+    facts, draft = QuarterFacts(quarter_with()), Draft(plan_by_hand())
     if edits:
         draft, _ = apply(facts, draft, edits)
     found = remedies(facts, draft, judge(facts, draft, locked).problems, month, style, locked)

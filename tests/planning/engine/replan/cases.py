@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from factory.records import Fund, Order, Output, Shipment, Supply
-from planning.engine.plan import Delivery, Plan, RunRow, Task, months_of, totals
+from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of, totals
 from planning.engine.replan import Standing
 from tests.builders import MONTHS, quarter_with
 

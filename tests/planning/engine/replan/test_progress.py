@@ -2,10 +2,10 @@ from dataclasses import replace
 from datetime import date
 
 from factory.records import Order
+from planning.engine.check.verdict import Kind
 from planning.engine.replan import Standing
 from planning.engine.replan.carry import carry
 from planning.engine.replan.progress import OrderState, Progress, Sewing, cautions
-from planning.engine.verdict import Kind
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, planned, sewn, shipped, shop
 
 PLAN = planned((jan(4), 20), (jan(5), 20), (date(2027, 2, 1), 10))

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factory.records import Ban, Credit, Demand, Fund, Holiday, Order, Pin
-from planning.engine.facts import Facts
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan import from_date
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, pieces, planned, sewn, shipped, shop
 
@@ -15,7 +15,7 @@ MARCH = date(2027, 3, 31)
 
 def left(quarter, day=date(2027, 1, 11), *args, **options):
     """Pieces to sew, and the pieces that the cloth would do for."""
-    facts = Facts(from_date(quarter, day, *args, **options))
+    facts = QuarterFacts(from_date(quarter, day, *args, **options))
     return facts.to_sew[SHIRT], facts.cloth_by("LIN", MARCH) / facts.usage[SHIRT]
 
 
@@ -52,7 +52,7 @@ def test_output_beyond_the_recorded_cloth_is_accepted_and_taken_from_the_next_su
 def test_pieces_shipped_beyond_an_order_are_not_there_for_another():
     orders = [Order("A", "042", *SHIRT, 10), Order("B", "OUN", *SHIRT, 10)]
     quarter = shop(orders=orders, output=[sewn(jan(4), 15)], shipments=[shipped(jan(5), 12)])
-    assert Facts(from_date(quarter, jan(11))).open_pieces == {("A", *SHIRT): 0, ("B", *SHIRT): 7}
+    assert QuarterFacts(from_date(quarter, jan(11))).open_pieces == {("A", *SHIRT): 0, ("B", *SHIRT): 7}
 
 
 def test_unshipped_pieces_go_where_a_milestone_needs_them():
@@ -86,13 +86,13 @@ def test_surplus_lowers_the_demand_for_extras():
 
 
 def test_only_the_hours_of_the_open_days_are_left():
-    fund = Facts(from_date(shop(), jan(18))).fund
+    fund = QuarterFacts(from_date(shop(), jan(18))).fund
     assert (fund["L1", "2027-01"], fund["L1", "2027-02"]) == (8, 16)
 
 
 @pytest.mark.parametrize(("day", "months_open"), [(date.min, 3), (jan(1), 3), (MARCH, 1), (date.max, 0)])
 def test_any_day_will_do(day, months_open):
-    assert sum(map(bool, Facts(from_date(shop(), day, frozen_days=0)).days.values())) == months_open
+    assert sum(map(bool, QuarterFacts(from_date(shop(), day, frozen_days=0)).days.values())) == months_open
 
 
 def test_a_pin_loses_the_pieces_sewn_in_its_month():
@@ -122,7 +122,7 @@ def test_frozen_days_are_working_days_and_keep_their_tasks():
     rest = from_date(shop(10), jan(8), PLAN, frozen_days=2)
     assert rest.settled.before == jan(12)
     assert frozen(shop(10), frozen_days=2) == [(jan(8), 2), (jan(11), 2)]
-    assert Facts(rest).to_sew[SHIRT] == 6
+    assert QuarterFacts(rest).to_sew[SHIRT] == 6
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_a_frozen_task_loses_what_is_made_already_or_cannot_be_sewn(changes, exp
 
 def test_a_kept_month_keeps_the_tasks_that_it_has_left():
     assert frozen(shop(10), kept_months=["2027-01"]) == [(jan(8), 2), (jan(11), 2), (jan(12), 2)]
-    assert Facts(from_date(shop(10), jan(8), PLAN, kept_months=["2027-01"])).days["2027-01"] == ()
+    assert QuarterFacts(from_date(shop(10), jan(8), PLAN, kept_months=["2027-01"])).days["2027-01"] == ()
 
 
 days = st.dates(jan(1), MARCH)
@@ -160,5 +160,5 @@ def test_no_piece_is_lost_or_counted_twice(output, shipments, day):
     sent = {o: pieces(s for s in shipments if s.date < day and s.reference == o.reference) for o in orders}
     in_store = max(made - sum(sent.values()), 0)
     unshipped = sum(max(order.quantity - sent[order], 0) for order in orders)
-    assert Facts(rest).to_sew[SHIRT] == max(unshipped - in_store, 0)
+    assert QuarterFacts(rest).to_sew[SHIRT] == max(unshipped - in_store, 0)
     assert pieces(rest.settled.work) == max(made, sum(sent.values()))

@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 from factory.records import Demand, Fund, Order, Output, Pin
-from planning.engine import optimal
-from planning.engine.facts import Facts
-from planning.engine.job import Options
-from planning.engine.plan import RunRow, Task, totals
+from planning.engine.core.plan import RunRow, Task, totals
+from planning.engine.method import Options
+from planning.engine.quarter import optimal
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan import Standing
 from planning.engine.replan.changes import Shift, shifts
 from planning.engine.replan.progress import Progress
@@ -129,7 +129,7 @@ def test_whatever_was_sewn_the_replan_keeps_the_rules_and_accounts_for_every_pie
     day = jan(4) + timedelta(draw.randrange(80))
     quarter = following(best, day, lambda: draw.uniform(0.3, 1.4))
     made = replanned(quarter, day, best, frozen_days=draw.randrange(4), kept_months=MONTHS[: seed % 2])
-    facts, plan = Facts(quarter), made.result.plan
+    facts, plan = QuarterFacts(quarter), made.result.plan
     assert all(task.date >= made.quarter.settled.before for task in plan.days)
     assert made.standing.tasks(before=day) == [
         Task(r.date, r.line, r.style, r.material, r.quantity) for r in quarter.output if r.quantity

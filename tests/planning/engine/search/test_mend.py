@@ -5,21 +5,21 @@ import pytest
 
 from factory import records as r
 from factory import synthetic
-from planning.engine.clock import Clock
-from planning.engine.facts import Facts
-from planning.engine.months_model import MonthsModel
-from planning.engine.search.improve import complete
-from planning.engine.search.layout import Layout
-from planning.engine.search.mend import mended
-from planning.engine.search.ranking import priced
-from planning.engine.search.sketch import with_ties_broken
+from planning.engine.core.clock import Clock
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.model import MonthsModel
+from planning.engine.quarter.search.improve import complete
+from planning.engine.quarter.search.layout import Layout
+from planning.engine.quarter.search.mend import mended
+from planning.engine.quarter.search.ranking import priced
+from planning.engine.quarter.search.sketch import with_ties_broken
 from planning.engine.solver import Model, Relaxation, total
 from tests.builders import MONTHS, quarter_with
 
 
 def drafts_of(quarter):
     """For each draft: its small batches and runs, its excess of spread, and its cost hours."""
-    months, clock = MonthsModel(Facts(quarter)), Clock.after(120)
+    months, clock = MonthsModel(QuarterFacts(quarter)), Clock.after(120)
     layout = Layout(months)
     ranking = priced(months, layout)
     program = ranking.steered(layout)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from planning.engine.clock import Clock
-from planning.engine.search.shrink import shrunk
+from planning.engine.core.clock import Clock
+from planning.engine.quarter.search.shrink import shrunk
 from planning.engine.solver import Model, total, weighted
 
 

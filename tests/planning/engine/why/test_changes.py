@@ -6,7 +6,7 @@ import pytest
 
 from factory.records import Pin
 from factory.tables.faults import BadInput
-from planning.engine.facts import Facts
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import changed
 from planning.engine.why.notation import KINDS, read_changes, write_changes
 from tests.builders import quarter_with
@@ -34,7 +34,7 @@ ROWS = [
 def test_every_kind_of_change_does_what_it_says():
     changes = read_changes(QUARTER, ROWS)
     assert {row["kind"] for row in ROWS} == set(KINDS)
-    facts = Facts(changed(QUARTER, changes))
+    facts = QuarterFacts(changed(QUARTER, changes))
     assert [facts.fund["L1", month] for month in facts.months] == [900, 799.5, 990]
     assert facts.cloth_by("TWL", date(2027, 2, 1)) == 2050
     assert [facts.cloth_by("OXF", date(2027, month, 20)) for month in (1, 2)] == [1000, 3000]

@@ -10,11 +10,11 @@ import pytest
 
 from factory.records import Ban, Credit, Fund, Output, Pin, Settled, Supply
 from factory.synthetic import Size, generate
-from planning.engine.check import check
-from planning.engine.job import Cancelled, Options, Watch
-from planning.engine.optimal import solve
-from planning.engine.plan import Plan
-from planning.engine.verdict import Kind
+from planning.engine.check.checker import check
+from planning.engine.check.verdict import Kind
+from planning.engine.core.plan import Plan
+from planning.engine.method import Cancelled, Options, Watch
+from planning.engine.quarter.optimal import solve
 from planning.engine.why import explain
 from planning.engine.why.changes import Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, changed
 from planning.engine.why.findings import GOALS

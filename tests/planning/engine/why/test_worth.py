@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from planning.engine.clock import Clock
-from planning.engine.facts import Facts
+from planning.engine.core.clock import Clock
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Hours
 from planning.engine.why.worth import worth
 from tests.builders import MONTHS, quarter_with
@@ -12,7 +12,7 @@ from tests.planning.engine.why.test_remedies import AMPLE, FIRST_DAY, SCENES, fu
 
 
 def worth_in(quarter):
-    return worth(Facts(quarter), planned(quarter).plan, Clock.after(AMPLE))
+    return worth(QuarterFacts(quarter), planned(quarter).plan, Clock.after(AMPLE))
 
 
 def test_an_hour_is_worth_the_orders_that_it_lets_in():
@@ -48,5 +48,5 @@ def test_with_nothing_missed_it_is_the_profit_from_extras():
 def test_there_is_no_answer_without_time_or_for_a_plan_that_breaks_a_rule():
     quarter = quarter_with()
     plan = planned(quarter).plan
-    assert worth(Facts(quarter), plan, Clock.after(0)) is None
-    assert worth(Facts(replace(quarter, funds=())), plan, Clock.after(AMPLE)) is None
+    assert worth(QuarterFacts(quarter), plan, Clock.after(0)) is None
+    assert worth(QuarterFacts(replace(quarter, funds=())), plan, Clock.after(AMPLE)) is None

@@ -1,0 +1,1 @@
+"""The one checker: hard rules, goals, the verdict and its wording."""

@@ -1,0 +1,56 @@
+"""How the checker names things to a planner."""
+
+from collections.abc import Mapping
+
+from factory.records import Customer, Line, Material, Style
+from factory.text import Number, figure, in_money, month_name
+from factory.text import gettext as _
+from planning.engine.check.verdict import Kind, Problem
+from planning.engine.quarter.facts import QuarterFacts
+
+
+def name_of(table: Mapping[str, Customer | Line | Material | Style], code: str) -> str:
+    return (table[code].name if code in table else "") or code
+
+
+def money(facts: QuarterFacts, value: Number) -> str:
+    return in_money(value, facts.settings.currency)
+
+
+def problem(
+    facts: QuarterFacts,
+    kind: Kind,
+    message: str,
+    amount: Number,
+    words: Mapping[str, str] | None = None,
+    *,
+    month: str = "",
+    customer: str = "",
+    reference: str = "",
+    line: str = "",
+    style: str = "",
+    material: str = "",
+) -> Problem:
+    """`message` may use `words`, the amount, the month, and the name of each code that is given."""
+    names = {
+        "amount": figure(amount, 1),
+        "month": month_name(month) if month in facts.months else month,
+        "customer": name_of(facts.customers, customer),
+        "reference": reference,
+        "line": name_of(facts.lines, line),
+        "style": name_of(facts.styles, style),
+        "material": name_of(facts.materials, material),
+    }
+    names["product"] = _("%(style)s in %(material)s") % names if material else names["style"]
+    return Problem(
+        kind=kind,
+        subject=" / ".join(code for code in (reference or customer, line, style, material) if code),
+        month=month,
+        amount=round(float(amount), 2) or float(amount),
+        message=message % (names | dict(words or {})),
+        customer=customer,
+        reference=reference,
+        line=line,
+        style=style,
+        material=material,
+    )

@@ -1,0 +1,151 @@
+"""The stock ledger: what is in store on each day, of the cloth and of every component.
+
+Amounts are whole numbers of millionths, the finest that the tables hold: exact, and quicker than fractions.
+"""
+
+import datetime as dt
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+from factory.records import Factory
+
+UNIT = 10**6  # in one metre, kilogram or piece
+Product = tuple[str, str]  # style, material
+
+
+def in_units(amount: Decimal) -> int:
+    return round(amount * UNIT)
+
+
+class Sewn(Protocol):
+    """A task, or a row of output."""
+
+    @property
+    def date(self) -> dt.date: ...
+    @property
+    def style(self) -> str: ...
+    @property
+    def material(self) -> str: ...
+    @property
+    def quantity(self) -> int: ...
+
+
+class Shortage(NamedTuple):
+    material: str
+    first_day: dt.date  # on which the stock is below zero
+    worst_day: dt.date
+    amount: Fraction  # lacking on the worst day, in the material's own unit
+
+
+class Needs(dict[Product, dict[str, int]]):
+    """What one piece of a product takes, by material. Without a product row and components it is nothing."""
+
+    def __init__(self, tables: Factory) -> None:
+        self._cloth = {(p.style, p.material): in_units(p.usage) for p in tables.products}
+        self._components: dict[Product, Counter[str]] = defaultdict(Counter)
+        for row in tables.components:
+            self._components[row.style, row.material][row.component] += in_units(row.usage)
+
+    def __missing__(self, product: Product) -> dict[str, int]:
+        style, material = product
+        needs = Counter({material: self._cloth.get(product, 0)})
+        for key in {(style, ""), (style, material)}:
+            needs.update(self._components.get(key, ()))
+        self[product] = dict(sorted((+needs).items()))
+        return self[product]
+
+
+class Stock:
+    """Supplies come in, and a piece takes its needs on the day it is finished.
+
+    What is *free* on a day can be taken then without leaving any later day short.
+    """
+
+    def __init__(self, needs: Needs, supplies: Iterable[tuple[str, dt.date, int]] = ()) -> None:
+        self.needs = needs
+        self._moves: dict[str, dict[dt.date, int]] = {}
+        self._steps: dict[str, tuple[list[dt.date], list[int]]] = {}
+        for material, day, amount in supplies:
+            self.move(material, day, amount)
+
+    def copy(self) -> "Stock":
+        twin = Stock(self.needs)
+        twin._moves = {material: moves.copy() for material, moves in self._moves.items()}
+        twin._steps = self._steps.copy()
+        return twin
+
+    def after(self, work: Iterable[Sewn]) -> "Stock":
+        """A copy from which this work has taken what it needs."""
+        twin = self.copy()
+        for row in work:
+            twin.take((row.style, row.material), row.date, row.quantity)
+        return twin
+
+    def move(self, material: str, day: dt.date, amount: int) -> None:
+        moves = self._moves.setdefault(material, {})
+        moves[day] = moves.get(day, 0) + amount
+        self._steps.pop(material, None)
+
+    def take(self, product: Product, day: dt.date, pieces: int) -> None:
+        """Pieces below zero give their cloth back."""
+        for material, usage in self.needs[product].items():
+            self.move(material, day, -pieces * usage)
+
+    def balances(self, material: str) -> Iterator[tuple[dt.date, int]]:
+        """The stock at the end of each day on which it moves."""
+        stock = 0
+        for day, amount in sorted(self._moves.get(material, {}).items()):
+            stock += amount
+            yield day, stock
+
+    def arrivals(self, material: str) -> list[tuple[dt.date, int]]:
+        """The days from which more is free, each with all that is free from then on."""
+        return list(zip(*self._free_steps(material), strict=True))
+
+    def free(self, material: str, day: dt.date = dt.date.max) -> int:
+        days, amounts = self._free_steps(material)
+        step = bisect_right(days, day)
+        return amounts[step - 1] if step else 0
+
+    def pieces_free(self, product: Product, day: dt.date = dt.date.max) -> float:
+        """A whole number, or infinity for a product that needs nothing."""
+        needs = self.needs[product].items()
+        return min((self.free(material, day) // usage for material, usage in needs), default=math.inf)
+
+    def piece_arrivals(self, product: Product, wanted: int, since: dt.date) -> list[tuple[dt.date, int]]:
+        """The wanted pieces by the day from which each can be sewn. Those that never can are left out."""
+        found, have = [], 0
+        days = {max(day, since) for material in self.needs[product] for day in self._free_steps(material)[0]}
+        for day in sorted(days | {since}):
+            if (pieces := int(min(self.pieces_free(product, day), wanted))) > have:
+                found.append((day, pieces - have))
+                have = pieces
+            if have == wanted:
+                break
+        return found
+
+    def shortages(self) -> Iterator[Shortage]:
+        for material in self._moves:
+            if short := [(stock, day) for day, stock in self.balances(material) if stock < 0]:
+                lacking, worst_day = min(short)
+                yield Shortage(material, short[0][1], worst_day, Fraction(-lacking, UNIT))
+
+    def _free_steps(self, material: str) -> tuple[list[dt.date], list[int]]:
+        if material not in self._steps:
+            days: list[dt.date] = []
+            amounts: list[int] = []
+            for day, stock in self.balances(material):
+                since = day
+                while amounts and amounts[-1] >= stock:
+                    since = days.pop()
+                    amounts.pop()
+                if stock > 0:
+                    days.append(since)
+                    amounts.append(stock)
+            self._steps[material] = days, amounts
+        return self._steps[material]

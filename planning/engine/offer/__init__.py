@@ -1,0 +1,1 @@
+"""Model A: what to offer at the trade fair."""

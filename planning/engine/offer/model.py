@@ -1,0 +1,218 @@
+"""Model A: the most profitable offer for the fair that the lines and cloth can really sew.
+
+The months model, with the market's most as its orders, chooses the quantities. They are then placed on
+lines in exact arithmetic, and the offer is what that checked plan sews. docs/offer.md has the formulas.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, Literal
+
+import numpy as np
+
+from factory.records import Customer, Order, Quarter
+from factory.text import gettext as _
+from planning.engine.check.checker import check
+from planning.engine.core.clock import Clock
+from planning.engine.core.plan import Plan, months_of, totals
+from planning.engine.method import Options, Progress, Watch
+from planning.engine.quarter.deliveries import deliver
+from planning.engine.quarter.facts import ProductKey, QuarterFacts
+from planning.engine.quarter.first_fit import first_fit
+from planning.engine.quarter.lots import Lot, Stages, rows_of
+from planning.engine.quarter.model import Choice, MonthsModel
+from planning.engine.solver import Answer, Floats, Program, weighted
+
+RESERVE = 0.003  # of each fund, so that the offer is not a puzzle to plan
+GAP = 0.002  # of the bound, like the next two
+TOO_DEAR = 0.1  # an unfinished search for batches that has lost more than this has failed
+MOST_FOR_RUNS = 0.015  # profit given up so that no run is small
+WIDER_SECONDS = 5.0
+ABOUT_THE_SAME = Decimal("0.02")  # of what is ordered now
+NOISE = 1e-4
+NEVER = Decimal(10**18)
+
+
+@dataclass(frozen=True, slots=True)
+class OfferRow:
+    style: str
+    material: str
+    quantity: int
+    ordered: int  # in the present order book
+    least: int
+    most: int
+    profit: Decimal  # on one piece
+
+    @property
+    def advice(self) -> Literal["push", "keep", "cut", "drop"]:
+        if not self.quantity:
+            return "drop"
+        if abs(self.quantity - self.ordered) <= ABOUT_THE_SAME * self.ordered:
+            return "keep"
+        return "push" if self.quantity > self.ordered else "cut"
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    rows: tuple[OfferRow, ...]  # every product in the market or in the order book
+    plan: Plan  # the proof that it can be sewn
+    bound: float | None  # no offer that comes as near to the market's least earns more
+
+    def figures(self) -> dict[str, float | None]:
+        return {
+            "profit": round(float(sum(row.quantity * row.profit for row in self.rows)), 2),
+            "bound": None if self.bound is None else round(self.bound, 2),
+            "order_book_profit": round(float(sum(row.ordered * row.profit for row in self.rows)), 2),
+            "under_least": sum(row.quantity < row.least for row in self.rows),
+        }
+
+
+def as_orders(quarter: Quarter, pieces: Mapping[ProductKey, int]) -> Quarter:
+    """The quarter with these pieces as its only orders, without milestones, pins or extras."""
+    return replace(
+        quarter,
+        settings=replace(quarter.settings, half_threshold=NEVER, thirds_threshold=NEVER),
+        customers=(Customer("FAIR", _("The fair")),),
+        orders=tuple(Order("OFFER", "FAIR", *product, count) for product, count in pieces.items() if count),
+        pins=(),
+        demand=(),
+    )
+
+
+def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Offer:
+    """If even the market's least does not fit, the offer comes as near to it as it can, by value."""
+    clock = Clock.after(options.time_limit, watch.cancelled)
+    least = Counter({(row.style, row.material): row.least for row in quarter.market})
+    most = Counter({(row.style, row.material): row.most for row in quarter.market})
+    watch.report(Progress(_("Choosing what to offer"), 0.0))
+    facts = QuarterFacts(as_orders(quarter, most))
+    pieces, lots, bound = _Market(facts, least).best(clock.share(0.9))
+    watch.raise_if_cancelled()
+    offered = QuarterFacts(as_orders(quarter, pieces))
+    runs = rows_of(first_fit(offered, _on_own_days(offered, lots)))
+    plan = Plan(months_of(runs), deliver(offered, months_of(runs), {}), runs)
+    if broken := check(offered, plan).broken:
+        raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
+    sewn = totals(plan.months, lambda row: (row.style, row.material))
+    ordered = totals(quarter.orders, lambda order: (order.style, order.material))
+    rows = (
+        OfferRow(*key, sewn[key], ordered[key], least[key], most[key], product.profit)
+        for product in quarter.products
+        if most[key := (product.style, product.material)] or ordered[key]
+    )
+    return Offer(tuple(rows), plan, bound)
+
+
+def _on_own_days(offered: QuarterFacts, lots: Mapping[Lot, int]) -> Counter[Lot]:
+    """The offer needs less cloth than the market's most, so some lots need not wait for their delivery."""
+    stages = Stages(offered, offered.to_sew)
+    moved: Counter[Lot] = Counter()
+    for lot, pieces in lots.items():
+        if (lot.style, lot.material) in offered.to_sew:
+            day = max(
+                (day for day in stages.days(lot.month, lot.style, lot.material) if day <= lot.day), default=0
+            )
+            moved[lot._replace(day=day)] += pieces
+    return moved
+
+
+class _Market:
+    """What is left out of the market's most is the profit forgone, and that is minimised."""
+
+    def __init__(self, facts: QuarterFacts, least: Counter[ProductKey]) -> None:
+        self.facts, self.least = facts, least
+        self.months = MonthsModel(facts)
+        model, left_out = self.months.model, self.months.left_out
+        under = {product: model.amount(least[product]) for product in left_out}
+        for product, variable in left_out.items():
+            model.require(variable - under[product] <= facts.to_sew[product] - least[product])
+        self.under = model.vector(weighted((v, float(facts.price[p]) or 1) for p, v in under.items()))
+        self.program = model.compile(weighted((v, float(facts.profit[p])) for p, v in left_out.items()))
+        self.left_out = model.columns(left_out.values())
+        self.all_sold = float(sum(facts.to_sew[product] * facts.profit[product] for product in left_out))
+
+    def best(self, clock: Clock) -> tuple[Mapping[ProductKey, int], dict[Lot, int], float | None]:
+        """Pieces by product, lots that nearly add up to them, and the bound. With no time, the least."""
+        if not self.months.lots:
+            return {}, {}, 0.0
+        choices = self.program.whole
+        nearest = replace(self.program.ignoring(choices), cost=self.under).solve(clock)
+        if nearest.values is None:
+            return self.least, {}, None
+        program = self.program.capping(
+            self.under, nearest.objective + NOISE if nearest.objective > NOISE else 0
+        )
+        relaxed = program.ignoring(choices).solve(clock)
+        if relaxed.values is None:
+            return self.least, {}, None
+        bound = self.all_sold - relaxed.objective
+        values = self._in_batches(program, relaxed.values, abs(bound), clock)
+        left = np.ceil(values[self.left_out] - NOISE)
+        pieces = {p: self.facts.to_sew[p] - int(n) for p, n in zip(self.months.left_out, left, strict=True)}
+        column = self.months.model.column
+        lots = {
+            lot: count for lot, v in self.months.lots.items() if (count := int(values[column(v)] + NOISE))
+        }
+        return pieces, lots, bound
+
+    def _in_batches(self, program: Program, values: Floats, bound: float, clock: Clock) -> Floats:
+        """Minimum batches, then minimum runs, then whole pieces. A step that runs out of time is skipped."""
+        model, batches = self.months.model, self.months.batches.values()
+        sewn = model.columns(batch.sewn for batch in batches)
+        runs = program.whole.copy()
+        runs[sewn] = runs[model.columns(batch.small for batch in batches if batch.small is not None)] = False
+        full = self._priced(program, RESERVE)
+        answer = full.ignoring(full.whole).solve(clock)
+        if answer.bound == math.inf:  # the market's least comes before the reserve
+            full = self._priced(program, 0)
+            answer = full.ignoring(full.whole).solve(clock)
+        if answer.values is None:
+            return values
+        tolerance = GAP * bound
+        program, values = full.ignoring(full.whole), answer.values
+        first = self._choose(full.ignoring(runs), self.months.batches, answer, tolerance, clock.share(0.6))
+        if first.values is not None and (
+            first.proven or first.objective <= answer.objective + TOO_DEAR * bound
+        ):
+            program, values = full.ignoring(runs), first.values
+            second = self._choose(
+                full.fixing(sewn, values[sewn]), self.months.runs, first, tolerance, clock.share(0.7)
+            )
+            if second.values is not None and second.objective <= first.objective + MOST_FOR_RUNS * bound:
+                program, values = full, second.values
+        whole = np.zeros_like(program.whole)
+        whole[self.left_out] = True
+        fixed = replace(program.fixing(program.whole, values[program.whole]), whole=whole)
+        rounded = fixed.solve(clock, abs_gap=tolerance).values
+        return values if rounded is None else rounded
+
+    def _priced(self, program: Program, reserve: float) -> Program:
+        """With the reserve taken off the funds, and a price on small batches and on using the margins."""
+        model, margins = self.months.model, self.months.margins
+        piece = float(np.abs(program.cost).max()) or 1.0  # the most that one piece earns or loses
+        cost = program.cost + 10 * piece * self.facts.settings.min_batch * model.vector(self.months.small)
+        cost[model.columns(margins)] = [2 * piece / size for size in margins.values()]
+        hours = program.row_upper.copy()
+        for limit, row in self.months.hour_rows:
+            hours[row] -= reserve * float(limit.most)
+        return replace(program, cost=cost, row_upper=hours)
+
+    def _choose(
+        self, program: Program, choices: Mapping[Any, Choice], before: Answer, tolerance: float, clock: Clock
+    ) -> Answer:
+        """At first only the styles that have a batch or run under its minimum may change theirs."""
+        assert before.values is not None
+        columns = self.months.model.columns
+        pieces = {key: before.values[columns(choice.lots)].sum() for key, choice in choices.items()}
+        short = {key[-1] for key, choice in choices.items() if NOISE < pieces[key] < choice.least - NOISE}
+        kept = [key for key in choices if key[-1] not in short]
+        pattern = np.array([pieces[key] > NOISE for key in kept], dtype=float)
+        part = program.fixing(columns(choices[key].sewn for key in kept), pattern)
+        answer = part.solve(clock.share(0.7), abs_gap=tolerance)
+        if answer.objective <= before.objective + 2 * tolerance:
+            return answer
+        wider = program.solve(clock.within(WIDER_SECONDS), start=answer.values, abs_gap=tolerance)
+        return wider if wider.objective < answer.objective else answer

@@ -1,0 +1,1 @@
+"""The quarter plan: models B, D, E and F, by months."""

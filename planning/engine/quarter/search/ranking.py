@@ -1,0 +1,130 @@
+"""Turns the ranked goals into one program: the first three become limits, the others prices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from planning.engine.core.clock import Clock
+from planning.engine.quarter.model import MonthsModel
+from planning.engine.quarter.search.layout import Layout
+from planning.engine.solver import Answer, Floats, Program, Relaxation
+
+GIVEN_UP = 0.001  # of the order book's value, where unplanned or late value cannot reach zero
+# How much of that each step may use: the next goal of the two, the sketch, and a draft. Each needs a little
+# more than the one before, because it counts pieces more strictly.
+FOR_GOALS, FOR_SKETCHES, FOR_DRAFTS = 0.6, 0.7, 0.8
+GUIDE = 0.005  # what the longest piece's hours count for beside one unit of a goal
+MARGIN_PRICE = 2  # for using a piece of margin, in the hours of the longest piece
+DEAREST_EXCESS = 2e4  # hours; dearer prices would drown cost hours in the solver's tolerances
+
+
+@dataclass(frozen=True, slots=True)
+class Cap:
+    goal: Floats
+    least: float  # the best that this goal can be
+    allowance: float
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    uncapped: Program  # its cost is the price of every goal
+    caps: tuple[Cap, ...]
+    allowance: float  # the value that may be given up
+    hours: Floats
+    hour_price: float
+    piece_price: float  # of the longest piece's hours
+    excess_price: float  # of one batch too many in a month; a small batch costs more
+
+    def capped(self, allowed: float = 1.0) -> Program:
+        """With pins, unplanned and late value held within this part of their allowances."""
+        return _capped(self.uncapped, self.caps, allowed)
+
+    def allowing(self, values: Floats) -> "Ranking":
+        """With caps that these values keep."""
+        reached = ((cap, float(cap.goal @ values)) for cap in self.caps)
+        return replace(
+            self, caps=tuple(replace(c, least=r + 1e-5) if r > c.least + 1e-5 else c for c, r in reached)
+        )
+
+    def steered(self, layout: Layout, allowed: float = FOR_DRAFTS) -> Program:
+        """Margins have a price, and part of each allowance is left for the steps that follow."""
+        program = self.capped(allowed)
+        cost = program.cost.copy()
+        cost[layout.margins] = MARGIN_PRICE * self.piece_price / layout.margin_piece
+        return replace(program, cost=cost)
+
+    @property
+    def only_hours_count(self) -> bool:
+        """Apart from batches and runs."""
+        return self.hour_price == 1 and not any(cap.least for cap in self.caps)
+
+    def of(self, values: Floats) -> tuple[tuple[float, ...], float]:
+        """Less is better: first how far each capped goal is beyond its allowance, then the price."""
+        beyond = (round(float(cap.goal @ values) - cap.least - cap.allowance, 4) for cap in self.caps)
+        return tuple(max(amount, 0.0) for amount in beyond), float(self.uncapped.cost @ values)
+
+
+def _capped(program: Program, caps: tuple[Cap, ...], allowed: float) -> Program:
+    for cap in caps:
+        program = program.capping(cap.goal, cap.least + allowed * cap.allowance)
+    return program
+
+
+def priced(months: MonthsModel, layout: Layout) -> Ranking:
+    """The ranking on the hope that nothing need be unplanned or late, and every pin holds."""
+    model, runs = months.model, layout.runs
+    program = model.compile(months.cost_hours)
+    hours = program.cost
+    longest = float(hours[runs.lots].max(initial=1.0))
+    # More than one piece can save by going elsewhere or nowhere: its hours and a changeover.
+    piece = longest + float(months.facts.settings.changeover_hours)
+    whole_range = piece * len(runs.sewn) + longest * sum(months.facts.to_sew.values())
+    cost, hour_price = hours, 1.0
+    for by_piece in (months.moved, months.below_best_batch):
+        if len(by_piece):
+            cost, hour_price = cost / piece + model.vector(by_piece), hour_price / piece
+            piece, whole_range = 4.0, 4.0 * sum(months.facts.to_sew.values())
+    excess = min(whole_range, DEAREST_EXCESS)
+    cost = cost + excess * (
+        model.vector(months.uneven) + min(layout.styles + 1, 10) * model.vector(months.small)
+    )
+
+    pins, unplanned, late = (model.vector(g) for g in (months.missed_pins, months.unplanned, months.late))
+    usual_price = float(np.median(unplanned[unplanned > 0])) if unplanned.any() else 1.0
+    cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
+    caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
+    allowance = GIVEN_UP * float(months.facts.book_value)
+    return Ranking(
+        replace(program, cost=cost), caps, allowance, hours, hour_price, hour_price * longest, excess
+    )
+
+
+def least_missed(
+    ranking: Ranking, program: Program, clock: Clock, settings: Mapping[str, Any] | None = None
+) -> Ranking | None:
+    """Finds how low pins, unplanned and late value can go in turn. None if that was not proven in time."""
+    caps: tuple[Cap, ...] = ()
+    for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
+        least = 0.0
+        if cap.goal.any():
+            held = replace(_capped(program, caps, FOR_GOALS), cost=cap.goal)
+            answer = (
+                held.solve(clock, settings=settings) if held.whole.any() else _guided(held, ranking, clock)
+            )
+            if answer.values is None or not answer.proven:
+                return None
+            least = answer.objective
+        caps += (Cap(cap.goal, least + 1e-5, allowance) if least > 1e-5 else cap,)
+    return replace(ranking, caps=caps)
+
+
+def _guided(program: Program, ranking: Ranking, clock: Clock) -> Answer:
+    """Where most columns cost nothing the simplex wanders, so it starts with a slight price on hours."""
+    slight = GUIDE * np.median(program.cost[program.cost > 0]) * ranking.hour_price / ranking.piece_price
+    relaxation = Relaxation(replace(program, cost=program.cost + slight * ranking.hours))
+    if (answer := relaxation.solve(clock)).values is None:
+        return answer
+    relaxation.set_costs(np.arange(len(program.cost), dtype=np.int32), program.cost)
+    return relaxation.solve(clock)

@@ -1,0 +1,34 @@
+"""From a draft's fractions to whole pieces."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planning.engine.core.clock import Clock
+from planning.engine.quarter.search.layout import NOTHING, Layout
+from planning.engine.quarter.search.ranking import Ranking
+from planning.engine.quarter.search.shrink import shrunk
+from planning.engine.solver import BRIEF, Floats, Program
+
+GAP = 1e-4
+SETTINGS = {**BRIEF, "mip_heuristic_run_rens": True, "mip_max_nodes": 200}
+
+
+def in_whole_pieces(program: Program, layout: Layout) -> Program:
+    whole = program.whole.copy()
+    whole[layout.runs.lots] = whole[layout.shares] = True
+    return replace(program, whole=whole)
+
+
+def rounded(ranking: Ranking, layout: Layout, values: Floats, clock: Clock) -> Floats | None:
+    """Keeps the draft's batches and runs, and looks ever farther from its quantities for whole ones."""
+    pieces = np.concatenate([layout.runs.lots, layout.shares])
+    capped = ranking.capped()
+    for goals, reach in ((capped, 0), (capped, 3), (capped, 50), (ranking.uncapped, 50)):
+        program = goals.fixing(goals.whole, values[goals.whole])
+        program.lower[pieces] = np.maximum(program.lower[pieces], np.floor(values[pieces] + NOTHING) - reach)
+        program.upper[pieces] = np.minimum(program.upper[pieces], np.ceil(values[pieces] - NOTHING) + reach)
+        answer = in_whole_pieces(shrunk(program), layout).solve(clock.share(0.7), gap=GAP, settings=SETTINGS)
+        if answer.values is not None:
+            return answer.values
+    return None

@@ -1,0 +1,1 @@
+"""The schedule: orders with dates, as strips on lines."""
