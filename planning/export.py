@@ -9,7 +9,7 @@ from typing import Any
 
 from factory.tables.write import Sheet, workbook_bytes, write_sheets, zip_bytes
 from planning.engine.check.verdict import Problem
-from planning.engine.core.plan import BatchRow, Delivery, Plan, RunRow, Task, WeekRow
+from planning.engine.core.plan import BatchRow, Completion, Delivery, Plan, RunRow, Strip, Task, WeekRow
 
 Summary = Mapping[str, Any]
 Advice = Sequence[tuple[str, str]]  # a cause and a remedy for each problem, in the problems' order
@@ -21,14 +21,26 @@ ROWS: dict[str, type[Any]] = {
     "extras": RunRow,
     "days": Task,
     "weeks": WeekRow,
+    "strips": Strip,
+    "completions": Completion,
 }
+OF_SCHEDULES = ("strips", "completions")
+NOT_EXPORTED = ("pinned", "held_until")  # a planner's marks on a strip
 
 
-def plan_sheets(plan: Plan, problems: Iterable[Problem], advice: Advice | None = None) -> list[Sheet]:
+def rows_of(plan: Plan, table: str, week_starts: str) -> Sequence[Any]:
+    return plan.weeks(week_starts) if table == "weeks" else tuple(getattr(plan, table))
+
+
+def plan_sheets(
+    plan: Plan, problems: Iterable[Problem], summary: Summary, advice: Advice | None, week_starts: str
+) -> list[Sheet]:
     sheets = []
     for name, row in ROWS.items():
-        columns = [field.name for field in fields(row)]
-        sheets.append(Sheet(name, columns, list(map(attrgetter(*columns), getattr(plan, name)))))
+        if name not in OF_SCHEDULES or "line_hours" in summary:
+            columns = [field.name for field in fields(row) if field.name not in NOT_EXPORTED]
+            values = map(attrgetter(*columns), rows_of(plan, name, week_starts))
+            sheets.append(Sheet(name, columns, list(values)))
     columns = ["kind", "subject", "month", "amount", "message"]
     rows: list[tuple[object, ...]] = [
         (problem.kind.value, problem.subject, problem.month, problem.amount, problem.message)
@@ -41,28 +53,45 @@ def plan_sheets(plan: Plan, problems: Iterable[Problem], advice: Advice | None =
 
 
 def write_plan(
-    plan: Plan, problems: Iterable[Problem], summary: Summary, path: Path | str, advice: Advice | None = None
+    plan: Plan,
+    problems: Iterable[Problem],
+    summary: Summary,
+    path: Path | str,
+    advice: Advice | None = None,
+    week_starts: str = "Mon",
 ) -> None:
     """A workbook gets the summary as a sheet, and summary.json beside it."""
     path = Path(path)
-    sheets = plan_sheets(plan, problems, advice)
+    sheets = plan_sheets(plan, problems, summary, advice, week_starts)
     if path.suffix.lower() == ".xlsx":
         write_sheets([*sheets, _summary_sheet(summary)], path)
         write_sheets([], path.absolute().parent, _summary_file(summary))
-    else:
-        write_sheets(sheets, path, _summary_file(summary))
+        return
+    # What an earlier schedule left in the folder would pass for a part of this plan, so it is emptied.
+    left = {name for name in OF_SCHEDULES if (path / f"{name}.csv").exists()} - {s.name for s in sheets}
+    empty = plan_sheets(Plan(), (), {"line_hours": 0}, None, week_starts)
+    write_sheets([*sheets, *(sheet for sheet in empty if sheet.name in left)], path, _summary_file(summary))
 
 
 def plan_zip(
-    plan: Plan, problems: Iterable[Problem], summary: Summary, advice: Advice | None = None
+    plan: Plan,
+    problems: Iterable[Problem],
+    summary: Summary,
+    advice: Advice | None = None,
+    week_starts: str = "Mon",
 ) -> bytes:
-    return zip_bytes(plan_sheets(plan, problems, advice), _summary_file(summary))
+    return zip_bytes(plan_sheets(plan, problems, summary, advice, week_starts), _summary_file(summary))
 
 
 def plan_workbook(
-    plan: Plan, problems: Iterable[Problem], summary: Summary, advice: Advice | None = None
+    plan: Plan,
+    problems: Iterable[Problem],
+    summary: Summary,
+    advice: Advice | None = None,
+    week_starts: str = "Mon",
 ) -> bytes:
-    return workbook_bytes([*plan_sheets(plan, problems, advice), _summary_sheet(summary)])
+    sheets = plan_sheets(plan, problems, summary, advice, week_starts)
+    return workbook_bytes([*sheets, _summary_sheet(summary)])
 
 
 def _summary_file(summary: Summary) -> dict[str, bytes]:

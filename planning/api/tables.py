@@ -23,14 +23,14 @@ from planning.models import StoredPlan
 
 ROWS: dict[str, type[Any]] = {**export.ROWS, "problems": Problem, "pins": Pin}
 FILTERS = {"month": MONTH, "date": DATE, "week": DATE} | dict.fromkeys(
-    ("line", "style", "material", "customer", "reference", "kind"), CODE
+    ("line", "style", "material", "customer", "reference", "item", "kind"), CODE
 )
 
 
 def _rows(stored: StoredPlan, name: str) -> Sequence[Any]:
     if name in ("problems", "pins"):
         return stored.problems() if name == "problems" else stored.pins()
-    return tuple(getattr(stored.tables(), name))
+    return export.rows_of(stored.tables(), name, stored.facts().settings.week_starts)
 
 
 def _filters(row: type[Any]) -> dict[str, Column]:
@@ -65,7 +65,10 @@ def _page(name: str, row: type[Any]) -> Any:
     kinds: dict[Any, Any] = {
         int: serializers.IntegerField,
         float: serializers.FloatField,
+        bool: serializers.BooleanField,
+        int | None: lambda: serializers.IntegerField(allow_null=True),
         dt.date: serializers.DateField,
+        dt.date | None: lambda: serializers.DateField(allow_null=True),
         str: serializers.CharField,
         Kind: lambda: serializers.ChoiceField([kind.value for kind in Kind]),
     }

@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
     advice = _advice(quarter, result, min(deadline, time.monotonic() + ADVICE_SECONDS))
     summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}
-    write_plan(result.plan, result.verdict.problems, summary, args.out, advice)
+    write_plan(result.plan, result.verdict.problems, summary, args.out, advice, quarter.settings.week_starts)
     print("\n".join(summary_lines(quarter, result, advice)))
     print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
     return 0

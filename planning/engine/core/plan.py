@@ -124,9 +124,10 @@ class Plan:
     strips: tuple[Strip, ...] = ()  # by line and position
     completions: tuple[Completion, ...] = ()  # by due date
 
-    @property
-    def weeks(self) -> tuple[WeekRow, ...]:
-        sums = totals(self.days, lambda t: (periods.monday_of(t.date), t.line, t.style, t.material))
+    def weeks(self, week_starts: str = "Mon") -> tuple[WeekRow, ...]:
+        sums = totals(
+            self.days, lambda t: (periods.week_of(t.date, week_starts), t.line, t.style, t.material)
+        )
         return tuple(WeekRow(*key, sums[key]) for key in sorted(sums, key=lambda key: key[:2]))
 
 

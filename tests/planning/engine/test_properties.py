@@ -22,7 +22,7 @@ def assert_sound(quarter, result):
     assert verdict.broken == ()
     assert verdict == result.verdict
     assert bool(plan.days) == bool(plan.runs or plan.extras)
-    assert sum(row.quantity for row in plan.weeks) == sum(row.quantity for row in plan.runs + plan.extras)
+    assert sum(row.quantity for row in plan.weeks()) == sum(row.quantity for row in plan.runs + plan.extras)
     assert result.bound_hours is None or result.bound_hours <= verdict.score.cost_hours + 1e-6
     planned = totals(plan.months, lambda row: (row.month, row.style, row.material))
     assert all(planned[pin.month, pin.style, pin.material] <= pin.quantity for pin in quarter.pins)
