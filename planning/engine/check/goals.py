@@ -1,21 +1,23 @@
 """The checker's second half: the goals that a plan misses."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from factory.records import Pin
 from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
 from planning.engine.check.wording import money, problem
+from planning.engine.core.facts import Facts
 from planning.engine.core.plan import Plan, totals
 from planning.engine.quarter.facts import Milestone, OrderKey, QuarterFacts
 
 
-def missed_pins(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
+def missed_pins(facts: Facts, pins: Iterable[Pin], plan: Plan) -> Iterator[Problem]:
     planned = totals(plan.months, lambda row: (row.month, row.style, row.material, ""))
     planned += totals(plan.runs, lambda row: (row.month, row.style, row.material, row.line))
-    for pin in facts.quarter.pins:
+    for pin in pins:
         pieces = planned[pin.month, pin.style, pin.material, pin.line]
         if pieces != pin.quantity:
             if pin.line:

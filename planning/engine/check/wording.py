@@ -6,19 +6,24 @@ from factory.records import Customer, Line, Material, Style
 from factory.text import Number, figure, in_money, month_name
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
-from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.core.facts import Facts
+from planning.engine.core.keys import OrderKey
 
 
 def name_of(table: Mapping[str, Customer | Line | Material | Style], code: str) -> str:
     return (table[code].name if code in table else "") or code
 
 
-def money(facts: QuarterFacts, value: Number) -> str:
+def order_name(reference: str, item: str) -> str:
+    return f"{reference}/{item}" if item else reference
+
+
+def money(facts: Facts, value: Number) -> str:
     return in_money(value, facts.settings.currency)
 
 
 def problem(
-    facts: QuarterFacts,
+    facts: Facts,
     kind: Kind,
     message: str,
     amount: Number,
@@ -27,6 +32,7 @@ def problem(
     month: str = "",
     customer: str = "",
     reference: str = "",
+    item: str = "",
     line: str = "",
     style: str = "",
     material: str = "",
@@ -37,6 +43,7 @@ def problem(
         "month": month_name(month) if month in facts.months else month,
         "customer": name_of(facts.customers, customer),
         "reference": reference,
+        "order": order_name(reference, item),
         "line": name_of(facts.lines, line),
         "style": name_of(facts.styles, style),
         "material": name_of(facts.materials, material),
@@ -44,7 +51,7 @@ def problem(
     names["product"] = _("%(style)s in %(material)s") % names if material else names["style"]
     return Problem(
         kind=kind,
-        subject=" / ".join(code for code in (reference or customer, line, style, material) if code),
+        subject=" / ".join(code for code in (reference or customer, item, line, style, material) if code),
         month=month,
         amount=round(float(amount), 2) or float(amount),
         message=message % (names | dict(words or {})),
@@ -53,4 +60,18 @@ def problem(
         line=line,
         style=style,
         material=material,
+        item=item,
     )
+
+
+def about_order(
+    facts: Facts,
+    kind: Kind,
+    message: str,
+    amount: Number,
+    key: OrderKey,
+    words: Mapping[str, str] | None = None,
+    **where: str,
+) -> Problem:
+    customer = facts.orders[key].customer if key in facts.orders else ""
+    return problem(facts, kind, message, amount, words, customer=customer, **key._asdict(), **where)

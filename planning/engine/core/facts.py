@@ -32,6 +32,7 @@ class Facts:
         self.tables = tables
         self.settings = tables.settings
         self.horizon = tables.horizon
+        self.months = self.horizon.months
         self.customers = {row.code: row for row in tables.customers}
         self.materials = {row.code: row for row in tables.materials}
         self.styles = {row.code: row for row in tables.styles}

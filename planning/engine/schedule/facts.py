@@ -18,6 +18,7 @@ class ScheduleFacts(Facts):
         super().__init__(book)
         self.book = book
         self.experience = {(row.line, row.style): exact(row.days) for row in book.experience}
+        self.pins = [pin for pin in book.pins if pin.month >= self.months[0]]
 
     def family(self, style: str) -> str:
         return self.styles[style].family or style
