@@ -78,11 +78,18 @@ class Budget:
         self.sheets -= sheets
 
 
-def too_large() -> str:
-    return _(
-        "It is beyond the limit of %(rows)s rows a sheet and %(cells)s cells in all. "
-        "Delete stray cells far from the table, or import it in parts."
-    ) % {"rows": f"{MOST_ROWS:,}", "cells": f"{MOST_CELLS:,}"}
+def is_worksheet(part: str) -> bool:
+    """Of an xlsx file."""
+    return part.lower().startswith("xl/worksheets/")
+
+
+def too_large(farthest: str = "") -> str:
+    """`farthest` names the cells that lie farthest down and across."""
+    limit = _("It is beyond the limit of %(rows)s rows a sheet and %(cells)s cells in all.")
+    reach = _("It reaches to %(cell)s.") % {"cell": farthest} if farthest else ""
+    remedy = _("Delete stray cells far from the table, or import it in parts.")
+    sentences = (limit % {"rows": f"{MOST_ROWS:,}", "cells": f"{MOST_CELLS:,}"}, reach, remedy)
+    return " ".join(filter(None, sentences))
 
 
 def refusal(name: str, message: str, row: int | None = None) -> BadInput:

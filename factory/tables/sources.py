@@ -9,13 +9,14 @@ from pathlib import Path, PurePosixPath
 from factory.tables.delimited import read_text
 from factory.tables.encodings import Unsure, decode
 from factory.tables.faults import BadInput, printable
-from factory.tables.grids import MEGABYTE, MOST_FILE_BYTES, MOST_SHEETS, Budget, Grid, refusal
+from factory.tables.grids import MEGABYTE, MOST_FILE_BYTES, MOST_SHEETS, Budget, Grid, is_worksheet, refusal
 from factory.tables.options import Options, Topic
 from factory.text import gettext as _
 
 File = tuple[str, bytes]  # its name and content
 
 ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_BLANK_SHARE = 5  # a sheet may be this many times the limit, if the rest is blank rows, which are never kept
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -94,7 +95,8 @@ def _unzip(name: str, data: bytes, budget: Budget) -> Iterator[File] | None:
         archive = zipfile.ZipFile(io.BytesIO(data))
     paths = {member.filename.replace("\\", "/").removeprefix("./"): member for member in archive.infolist()}
     if {path.lower() for path in paths} & {"[content_types].xml", "xl/workbook.xml", "content.xml"}:
-        budget.spend(name, unpacked=sum(member.file_size for member in archive.infolist()))
+        sizes = (m.file_size // (_BLANK_SHARE if is_worksheet(m.filename) else 1) for m in archive.infolist())
+        budget.spend(name, unpacked=sum(sizes))
         return None
     wanted = sorted(filter(_is_table_file, paths))
     # As in a folder, subfolders such as `old/` are left alone.

@@ -10,6 +10,7 @@ import python_calamine as calamine
 
 from factory.tables.faults import Fault
 from factory.tables.grids import MEGABYTE, MOST_ROWS, MOST_SHEETS, Grid, Merged
+from factory.tables.workbook_blanks import without_blank_rows
 from factory.tables.workbook_marks import Marks, marks_of
 from factory.tables.workbooks import LOCKED, TOO_LARGE
 
@@ -18,10 +19,12 @@ _MOST_MEMORY = 2048 * MEGABYTE
 
 def grids_of(data: bytes, cells: int) -> list[Grid]:
     """A sheet that would take more than the `cells` still allowed comes without rows."""
+    data = without_blank_rows(data)
     marks = marks_of(data)
     # The reader unfolds all sheets of an ods file as soon as it opens one.
-    if marks.eager and sum(rows * columns for rows, columns in marks.extents.values()) > cells:
-        raise MemoryError
+    if marks.eager and sum(reach.rows * reach.columns for reach in marks.extents.values()) > cells:
+        name, reach = max(marks.extents.items(), key=lambda pair: pair[1].rows * pair[1].columns)
+        return [Grid(name, name, trouble=Fault("", cell=str(reach)))]
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     grids = []
     for about in book.sheets_metadata[: MOST_SHEETS + 1]:
@@ -29,11 +32,11 @@ def grids_of(data: bytes, cells: int) -> list[Grid]:
             continue
         hidden = about.visible != calamine.SheetVisibleEnum.Visible
         grid = Grid(about.name, about.name, hidden=hidden, from_1904=marks.from_1904)
-        height, width = marks.extents.get(about.name, (0, 0))
-        if height > MOST_ROWS + 1 or height * width > cells:
-            grid.trouble = Fault("")
+        reach = marks.extents[about.name]
+        if reach.rows > MOST_ROWS + 1 or reach.rows * reach.columns > cells:
+            grid.trouble = Fault("", cell=str(reach))
         else:
-            cells -= height * width
+            cells -= reach.rows * reach.columns
             grid.rows = _rows(book.get_sheet_by_name(about.name), marks)
         grids.append(grid)
     return grids

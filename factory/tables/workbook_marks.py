@@ -16,17 +16,42 @@ from functools import cache
 from typing import IO
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from factory.tables.grids import Unreadable, Value
+from factory.tables.grids import Unreadable, Value, address
 
 Place = tuple[int, int]
 Formulas = dict[tuple[str, Place], str | None]  # the stored value, by sheet and place
 
 
 @dataclass
+class Extent:
+    """The filled cells that lie farthest down and farthest across."""
+
+    lowest: Place = (-1, -1)
+    rightmost: Place = (-1, -1)
+
+    @property
+    def rows(self) -> int:
+        return self.lowest[0] + 1
+
+    @property
+    def columns(self) -> int:
+        return self.rightmost[1] + 1
+
+    def include(self, place: Place) -> None:
+        if place > self.lowest:
+            self.lowest = place
+        if place[1] >= self.rightmost[1]:
+            self.rightmost = place
+
+    def __str__(self) -> str:
+        return ", ".join(dict.fromkeys(address(*place) for place in (self.lowest, self.rightmost)))
+
+
+@dataclass
 class Marks:
     """By the name of the sheet."""
 
-    extents: dict[str, Place] = field(default_factory=dict)  # rows and columns from A1
+    extents: dict[str, Extent] = field(default_factory=lambda: defaultdict(Extent))
     cells: dict[str, dict[Place, Value]] = field(default_factory=lambda: defaultdict(dict))
     merges: dict[str, list[tuple[Place, Place]]] = field(default_factory=lambda: defaultdict(list))
     from_1904: bool = False
@@ -73,22 +98,25 @@ def _xlsx(archive: zipfile.ZipFile) -> Marks:
     return marks
 
 
-def _plain_extent(xml: bytes, formats: dict[str, str]) -> Place | None:
+def _plain_extent(xml: bytes, formats: dict[str, str]) -> Extent | None:
     """Most long sheets have nothing to mark, which a search shows many times sooner than parsing."""
     cells = xml[xml.find(b"<sheetData>") : xml.rfind(b"</sheetData>")]
     signs = (b"<f", b'"e"', b"='", b"<c>", b":c ", *(f' s="{style}"'.encode() for style in formats))
     if not cells or any(sign in cells for sign in signs) or cells.count(b"<c ") != cells.count(b'<c r="'):
         return None
-    filled = set(re.findall(rb'<c r="([A-Z]+)[^>]*(?<!/)>', cells))
-    height = max(map(int, re.findall(rb'<c r="[A-Z]+(\d+)[^>]*(?<!/)>', cells)), default=0)
-    return height, max((_column_number(letters.decode()) + 1 for letters in filled), default=0)
+    extent = Extent()
+    # Rows come in order, so each column's last cell is its lowest.
+    lowest = dict(cell.groups() for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)[^>]*(?<!/)>(?!</c>)', cells))
+    for letters, row in lowest.items():
+        extent.include((int(row) - 1, _column_number(letters.decode())))
+    return extent
 
 
-def _scan(xml: bytes, name: str, formats: dict[str, str], marks: Marks, formulas: Formulas) -> Place:
+def _scan(xml: bytes, name: str, formats: dict[str, str], marks: Marks, formulas: Formulas) -> Extent:
     """Adds the sheet's marks and formulas, and returns its extent."""
-    height = width = 0
+    extent = Extent()
     for place, cell in _xlsx_cells(io.BytesIO(xml)):
-        height, width = max(height, place[0] + 1), max(width, place[1] + 1)
+        extent.include(place)
         kind, last = cell.get("t", "n"), cell[-1]
         stored = (last.text or "") if last.tag.endswith("}v") else None
         if kind == "e":
@@ -97,7 +125,7 @@ def _scan(xml: bytes, name: str, formats: dict[str, str], marks: Marks, formulas
             formulas[name, place] = stored if kind == "str" else stored or None
         if kind == "n" and stored and cell.get("s") in formats:
             marks.cells[name][place] = _shown(float(stored), formats[cell.attrib["s"]])
-    return height, width
+    return extent
 
 
 def _flag(book: Element, tag: str, name: str) -> bool:
@@ -119,11 +147,11 @@ def _xlsx_cells(stream: IO[bytes]) -> Iterator[tuple[Place, Element]]:
         if element.tag.endswith("}row"):
             row, column = int(element.get("r", row + 2)) - 1, -1
             for cell in element:
-                address = cell.get("r", "")
-                letters = address.rstrip("0123456789")
+                name = cell.get("r", "")
+                letters = name.rstrip("0123456789")
                 column = _column_number(letters) if letters else column + 1
                 if len(cell):
-                    yield (int(address[len(letters) :] or row + 1) - 1, column), cell
+                    yield (int(name[len(letters) :] or row + 1) - 1, column), cell
             element.clear()
 
 
@@ -154,7 +182,7 @@ def _ods_row(marks: Marks, name: str, rows: range, element: Element) -> None:
         column, end = end, end + int(about.get("number-columns-repeated", 1))
         if "value-type" not in about and "formula" not in about:
             continue
-        marks.extents[name] = rows.stop, max(end, marks.extents.get(name, (0, 0))[1])
+        marks.extents[name].include((rows.stop - 1, end - 1))
         down, across = int(about.get("number-rows-spanned", 1)), int(about.get("number-columns-spanned", 1))
         if down * across > 1:
             marks.merges[name].append(((rows.start, column), (rows.start + down - 1, column + across - 1)))
@@ -194,14 +222,12 @@ def _xls(data: bytes) -> Marks:
     formats = {n: code for n, xf in enumerate(book.xf_list) if _alters(code := codes.get(xf.format_key, ""))}
     marks = Marks(from_1904=bool(book.datemode), eager=True)
     for sheet in book.sheets():
-        height = width = 0
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.value != "":
-                    height, width = row + 1, max(width, column + 1)
+                    marks.extents[sheet.name].include((row, column))
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.cells[sheet.name][row, column] = Unreadable(xlrd.error_text_from_code[cell.value])
                 elif cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in formats:
                     marks.cells[sheet.name][row, column] = _shown(cell.value, formats[cell.xf_index])
-        marks.extents[sheet.name] = height, width
     return marks

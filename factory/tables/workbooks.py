@@ -37,6 +37,6 @@ def read_workbook(name: str, data: bytes, budget: Budget) -> list[Grid]:
     if len(filled) == 1:
         filled[0].book = PurePosixPath(name).stem
     for grid in grids:
-        if grid.trouble:  # worded here, in the user's language
-            grid.trouble = Fault(too_large(), sheet=grid.name)
+        if isinstance(grid.trouble, Fault):  # worded here, in the user's language
+            grid.trouble = Fault(too_large(grid.trouble.cell), sheet=grid.name)
     return grids
