@@ -14,6 +14,15 @@ def quarter_of(day: date) -> str:
     return f"{day.year:04}-Q{(day.month + 2) // 3}"
 
 
+def fiscal_quarter(day: date, quarter_start: date) -> str:
+    """The quarter that holds the day, where quarters follow `quarter_start` in steps of three months.
+
+    Each is named after the calendar quarter in which it begins.
+    """
+    months = (day.year - quarter_start.year) * 12 + day.month - quarter_start.month
+    return quarter_of(first_day(add_months(month_of(day), -(months % 3))))
+
+
 def first_day(month: str) -> date:
     return date(int(month[:4]), int(month[5:7]), 1)
 

@@ -37,7 +37,12 @@ def plan_with(
     for step, stage, done in steps:
         watch.report(Progress(stage, done))
         left = max(options.time_limit - (time.monotonic() - started), 0)
-        plan = step(rest, plan, Options(left / 2, seed=options.seed), Watch(cancelled=watch.cancelled))
+        plan = step(
+            rest,
+            plan,
+            Options(left / 2, seed=options.seed, iterations=options.iterations),
+            Watch(cancelled=watch.cancelled),
+        )
     plan = frozen.joined(kept_rows, plan)
     return Result(plan, check(quarter, plan), method, time.monotonic() - started, hours_short_percent=short)
 

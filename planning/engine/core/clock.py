@@ -1,5 +1,6 @@
 """How long a step may run."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,3 +36,16 @@ class Clock:
 
     def until(self, done: Callable[[], bool]) -> "Clock":
         return Clock(self.deadline, lambda: done() or self.interrupted())
+
+
+@dataclass(frozen=True, slots=True)
+class Untimed(Clock):
+    """For a run that must be repeatable: only an interruption ends it, or any part of it."""
+
+    deadline: float = math.inf
+
+    def within(self, seconds: float) -> Clock:
+        return self
+
+    def until(self, done: Callable[[], bool]) -> Clock:
+        return Untimed(interrupted=lambda: done() or self.interrupted())

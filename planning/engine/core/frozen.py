@@ -5,10 +5,8 @@ from dataclasses import replace
 
 from factory import periods
 from factory.records import Credit, Output, Quarter
-from planning.engine.core.clock import Clock
 from planning.engine.core.plan import Plan, totals
-from planning.engine.method import Options, Watch
-from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.method import Options
 
 
 def only(plan: Plan, wanted: Callable[[str], bool]) -> Plan:
@@ -62,20 +60,3 @@ def joined(kept: Plan, rest: Plan) -> Plan:
         tuple(sorted(kept.extras + rest.extras, key=lambda row: row.month)),
         tuple(sorted(kept.days + rest.days, key=lambda row: row.month)),
     )
-
-
-def on_open_months(
-    step: Callable[[QuarterFacts, Plan, Options, Clock], Plan],
-    quarter: Quarter,
-    plan: Plan,
-    options: Options,
-    watch: Watch,
-) -> Plan:
-    """Runs one model alone on the months that are not kept."""
-    rest, kept = split(quarter, options)
-    clock = Clock.after(options.time_limit, watch.cancelled)
-    made = step(
-        QuarterFacts(rest), only(plan, lambda month: month not in options.keep_months), options, clock
-    )
-    watch.raise_if_cancelled()
-    return joined(kept, made)

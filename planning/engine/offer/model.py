@@ -24,6 +24,7 @@ from planning.engine.quarter.facts import ProductKey, QuarterFacts
 from planning.engine.quarter.first_fit import first_fit
 from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.model import Choice, MonthsModel
+from planning.engine.quarter.steps import clock_for
 from planning.engine.solver import Answer, Floats, Program, weighted
 
 RESERVE = 0.003  # of each fund, so that the offer is not a puzzle to plan
@@ -84,7 +85,7 @@ def as_orders(quarter: Quarter, pieces: Mapping[ProductKey, int]) -> Quarter:
 
 def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Offer:
     """If even the market's least does not fit, the offer comes as near to it as it can, by value."""
-    clock = Clock.after(options.time_limit, watch.cancelled)
+    clock = clock_for(options, watch)
     least = Counter({(row.style, row.material): row.least for row in quarter.market})
     most = Counter({(row.style, row.material): row.most for row in quarter.market})
     watch.report(Progress(_("Choosing what to offer"), 0.0))
@@ -92,7 +93,8 @@ def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Wa
     pieces, lots, bound = _Market(facts, least).best(clock.share(0.9))
     watch.raise_if_cancelled()
     offered = QuarterFacts(as_orders(quarter, pieces))
-    runs = rows_of(first_fit(offered, _on_own_days(offered, lots)))
+    lots = {lot: count for lot, count in lots.items() if (lot.style, lot.material) in offered.to_sew}
+    runs = rows_of(first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)))
     plan = Plan(months_of(runs), deliver(offered, months_of(runs), {}), runs)
     if broken := check(offered, plan).broken:
         raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
@@ -104,19 +106,6 @@ def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Wa
         if most[key := (product.style, product.material)] or ordered[key]
     )
     return Offer(tuple(rows), plan, bound)
-
-
-def _on_own_days(offered: QuarterFacts, lots: Mapping[Lot, int]) -> Counter[Lot]:
-    """The offer needs less cloth than the market's most, so some lots need not wait for their delivery."""
-    stages = Stages(offered, offered.to_sew)
-    moved: Counter[Lot] = Counter()
-    for lot, pieces in lots.items():
-        if (lot.style, lot.material) in offered.to_sew:
-            day = max(
-                (day for day in stages.days(lot.month, lot.style, lot.material) if day <= lot.day), default=0
-            )
-            moved[lot._replace(day=day)] += pieces
-    return moved
 
 
 class _Market:

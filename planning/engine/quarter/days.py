@@ -14,13 +14,13 @@ from factory import periods
 from factory.records import Quarter
 from planning.engine.check.rules import without_bad_rows
 from planning.engine.core.clock import Clock
-from planning.engine.core.frozen import on_open_months
 from planning.engine.core.plan import Plan, Task
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import Lot
 from planning.engine.quarter.releases import split_by_release
 from planning.engine.quarter.sewing_order import OrderSearch, switches
+from planning.engine.quarter.steps import on_open_months
 from planning.engine.quarter.timeline import Block, Timeline
 
 BEAM_WIDTHS = (2, 8, 30)

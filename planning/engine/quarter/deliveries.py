@@ -8,11 +8,11 @@ import numpy as np
 
 from factory.records import Quarter
 from planning.engine.core.clock import Clock
-from planning.engine.core.frozen import on_open_months
 from planning.engine.core.plan import BatchRow, Delivery, Plan, totals
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.facts import OrderKey, ProductKey, QuarterFacts
 from planning.engine.quarter.milestones import Share, Shares
+from planning.engine.quarter.steps import on_open_months
 from planning.engine.solver import Model, Sum, weighted
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from factory.records import Quarter
 from planning.engine.check.rules import month_hours, without_bad_rows
 from planning.engine.core.clock import Clock
-from planning.engine.core.frozen import on_open_months
 from planning.engine.core.plan import Plan, totals
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.facts import ProductKey, QuarterFacts
 from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.releases import LotsModel, split_by_release, use_of
+from planning.engine.quarter.steps import on_open_months
 from planning.engine.solver import Floats, Indices, Program, Sum, Variable, total, weighted
 
 GAP = 0.001
@@ -50,12 +50,13 @@ def best_extras(
 
 class ExtrasModel(LotsModel):
     def __init__(self, facts: QuarterFacts, ordered: Counter[Lot]) -> None:
-        self.runs, self.ordered = rows_of(ordered), ordered
+        self.runs = rows_of(ordered)
         self.running = totals(self.runs, lambda row: (row.month, row.line, row.style)) + facts.settled_runs
         self.sewn = totals(self.runs, lambda row: (row.style, row.material))
         # A loss-making extra is left out, though it might fill up a run's minimum.
         self.demand = {p: pieces for p, pieces in facts.demand.items() if pieces and facts.profit[p] > 0}
         super().__init__(facts, Stages(facts, self.sewn + Counter(self.demand)), self.runs)
+        self.ordered = self.stages.on_own_days(ordered)
         self.extra: dict[Lot, Variable] = {}
         self.starts: list[Variable] = []
         self._join_or_start_runs()

@@ -8,12 +8,12 @@ from fractions import Fraction
 from factory.records import Order, Pin, Quarter, Supply
 from planning.engine.check.rules import cloth_shortages, month_hours, without_bad_rows
 from planning.engine.core.clock import Clock
-from planning.engine.core.frozen import on_open_months
 from planning.engine.core.plan import BatchRow, Plan, RunRow, totals
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import rows_of
 from planning.engine.quarter.search.run import best_lots
+from planning.engine.quarter.steps import on_open_months
 
 
 def assign(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:

@@ -5,7 +5,7 @@ then fit in the hours left from then on.
 """
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -61,6 +61,14 @@ class Stages:
         usage = self.facts.usage[style, material]
         days = [day for (m, day), free in self.free[material].items() if m == month and free >= usage]
         return days if usage else days[:1]
+
+    def on_own_days(self, lots: Mapping[Lot, int]) -> Counter[Lot]:
+        """Lots that were staged for more pieces: with fewer, some need not wait for their delivery."""
+        moved: Counter[Lot] = Counter()
+        for lot, pieces in lots.items():
+            days = self.days(lot.month, lot.style, lot.material)
+            moved[lot._replace(day=max((day for day in days if day <= lot.day), default=0))] += pieces
+        return moved
 
     def cloth_limits(self, lots: Iterable[Lot]) -> Iterator[Limit]:
         """Lots that may begin by a day use no more cloth than is free on that day."""

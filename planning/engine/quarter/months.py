@@ -2,13 +2,13 @@
 
 from factory.records import Quarter
 from planning.engine.core.clock import Clock
-from planning.engine.core.frozen import on_open_months
 from planning.engine.core.plan import Plan, months_of
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.deliveries import best_shares, deliver
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import rows_of
 from planning.engine.quarter.search.run import Found, best_lots
+from planning.engine.quarter.steps import on_open_months
 
 
 def choose(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Plan:

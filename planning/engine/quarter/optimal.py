@@ -8,7 +8,6 @@ from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Score, Verdict
 from planning.engine.core import frozen
-from planning.engine.core.clock import Clock
 from planning.engine.method import Options, Progress, Result, Watch
 from planning.engine.quarter.days import best_days
 from planning.engine.quarter.extras import best_extras
@@ -17,12 +16,13 @@ from planning.engine.quarter.lots import rows_of
 from planning.engine.quarter.months import ordered_work
 from planning.engine.quarter.search.run import Found, best_lots
 from planning.engine.quarter.shortfall import hours_short_percent
+from planning.engine.quarter.steps import clock_for
 
 
 def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Result:
     """The best plan found within the time limit. It breaks no hard rule, unless a kept month does."""
     began = time.monotonic()
-    clock = Clock.after(options.time_limit, watch.cancelled)
+    clock = clock_for(options, watch)
     rest, kept_rows = frozen.split(quarter, options)
     facts = QuarterFacts(rest)
     whole_quarter = QuarterFacts(quarter) if options.keep_months else facts
@@ -33,16 +33,18 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
 
     def tell(stage: str, score: Score | None = None, bound: float | None = None) -> None:
         watch.raise_if_cancelled()
-        watch.report(Progress(stage, 1 - clock.left / (options.time_limit or 1), score, bound))
+        watch.report(
+            Progress(stage, min((time.monotonic() - began) / (options.time_limit or 1), 1), score, bound)
+        )
 
     def tell_of_plan(found: Found) -> None:
         so_far = frozen.joined(kept_rows, ordered_work(facts, found, clock))
         tell(_("Improving the plan"), check(whole_quarter, so_far).score, bound_of(found))
 
     tell(_("Choosing months and lines"))
-    before = clock.left
+    before = time.monotonic()
     short = hours_short_percent(quarter)
-    finishing = _seconds_to_finish(facts, options.time_limit, before - clock.left)
+    finishing = _seconds_to_finish(facts, options.time_limit, time.monotonic() - before)
     found = best_lots(facts, options, clock.within(clock.left - finishing), tell_of_plan)
     clock = clock.within(min(clock.left - 0.2 * finishing, 2 * finishing))
     plan = ordered_work(facts, found, clock.share(0.5))

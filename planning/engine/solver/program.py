@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from planning.engine.core.clock import Clock
+from planning.engine.core.clock import Clock, Untimed
 from planning.engine.solver.arrays import Floats, Indices, Mask
 from planning.engine.solver.highs import IMPOSSIBLE, Answer, load, run
+
+UNTIMED_NODES = 100  # of branch and bound, where no clock ends it
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +104,8 @@ class Program:
             return IMPOSSIBLE
         if not free.any():
             return Answer(self.lower.copy(), offset, offset, True, np.zeros(len(rows)), self.cost)
-        highs = load(part, offset, {"mip_rel_gap": gap, "mip_abs_gap": abs_gap, **(settings or {})})
+        limits = {"mip_max_nodes": UNTIMED_NODES} if isinstance(clock, Untimed) else {}
+        highs = load(part, offset, {"mip_rel_gap": gap, "mip_abs_gap": abs_gap, **limits, **(settings or {})})
         if start is not None and part.whole.any():
             highs.setSolution(len(part.cost), np.arange(len(part.cost), dtype=np.int32), start[free])
         answer = run(highs, clock, bool(part.whole.any()), on_bound)

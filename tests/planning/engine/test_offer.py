@@ -10,9 +10,9 @@ from factory.tables.write import write_factory
 from planning.engine.check.checker import check
 from planning.engine.core.plan import totals
 from planning.engine.method import Cancelled, Options, Watch
-from planning.engine.offer.model import _on_own_days, as_orders, best_offer
+from planning.engine.offer.model import as_orders, best_offer
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.quarter.lots import Lot
+from planning.engine.quarter.lots import Lot, Stages
 from planning.engine.quarter.optimal import solve
 from seamplan.cli import main
 from tests.builders import quarter_with, small_factory
@@ -90,9 +90,7 @@ def test_the_offer_is_near_its_bound_and_plans_as_orders_with_nothing_missed():
 def test_a_lot_may_wait_for_a_delivery_that_the_offer_turns_out_not_to_need():
     offered = QuarterFacts(as_orders(quarter_with(), {("CHINO", "TWL"): 100}))
     lot = Lot("2027-03", "T1", "CHINO", "TWL", 12)
-    assert _on_own_days(offered, {lot: 100, lot._replace(style="CAMP", material="LIN"): 1}) == {
-        lot._replace(day=0): 100
-    }
+    assert Stages(offered, offered.to_sew).on_own_days({lot: 100}) == {lot._replace(day=0): 100}
 
 
 def test_with_no_time_the_offer_can_still_be_sewn():

@@ -1,20 +1,28 @@
 """The hard rules hold on random factories, however awkward, empty or overbooked, however short the time."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 
 from factory import synthetic
+from factory.records import Ban
 from planning.engine.check.checker import check
+from planning.engine.check.rules import month_hours
+from planning.engine.core.clock import Untimed
 from planning.engine.core.plan import Plan, totals
 from planning.engine.method import Options
 from planning.engine.quarter import days, deliveries, extras, lines
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.first_fit import trimmed
+from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.optimal import solve
 from planning.engine.quarter.search import exact
 from tests.builders import quarter_with
 from tests.planning.engine.awkward import awkward_quarter
 
-BRIEFLY = Options(time_limit=0.5)
+ROUNDING_PIECES = 3
+BRIEFLY = Options(iterations=4)
 
 
 def assert_sound(quarter, result):
@@ -28,12 +36,73 @@ def assert_sound(quarter, result):
     assert all(planned[pin.month, pin.style, pin.material] <= pin.quantity for pin in quarter.pins)
 
 
+def value_that_still_fits(quarter, plan):
+    """Of one product, in one line's spare hours, from cloth that is there all month and that nothing uses."""
+    facts = QuarterFacts(quarter)
+    busy = month_hours(facts, plan.runs)
+    sewn = totals(plan.runs, lambda row: (row.style, row.material))
+    pinned = {(pin.style, pin.material) for pin in quarter.pins}
+    values = [0]
+    for product, pieces in (facts.to_sew - sewn).items():
+        used = sum(n * facts.usage[other] for other, n in sewn.items() if other[1] == product[1])
+        for (line, month), fund in facts.fund.items():
+            if fund and facts.may_sew(line, *product) and product not in pinned:
+                fits = min(pieces, (fund - busy[line, month]) // facts.piece_hours(line, product[0]))
+                if usage := facts.usage[product]:
+                    fits = min(fits, (facts.cloth_by(product[1], facts.days[month][0]) - used) // usage)
+                values.append((fits - ROUNDING_PIECES) * facts.price[product])
+    return max(values)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_awkward_quarters(seed, monkeypatch):
     if seed % 2:  # half of them take the way of a large quarter
         monkeypatch.setattr(exact, "MOST_LOTS", 0)
     quarter = awkward_quarter(seed)
-    assert_sound(quarter, solve(quarter, BRIEFLY))
+    result = solve(quarter, BRIEFLY)
+    assert_sound(quarter, result)
+    assert value_that_still_fits(quarter, result.plan) <= QuarterFacts(quarter).book_value / 1000
+
+
+def test_an_empty_plan_does_not_pass_for_a_full_one():
+    assert value_that_still_fits(quarter_with(), Plan()) > 20_000
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_extras_leave_the_ordered_work_of_an_overbooked_quarter_as_it_is(seed, monkeypatch):
+    """The lots wait for deliveries that all the orders would need, but the planned pieces do not."""
+    monkeypatch.setattr(extras.ExtrasModel, "_join_and_start_runs", lambda *_: None)  # it runs out of time
+    quarter = awkward_quarter(seed, pins=False)
+    quarter = replace(quarter, orders=tuple(replace(o, quantity=20 * o.quantity) for o in quarter.orders))
+    facts = QuarterFacts(quarter)
+    stages = Stages(facts, facts.to_sew)
+    last_days = {
+        Lot(month, line, *product, day): 1
+        for product in facts.to_sew
+        for line in facts.lines_for(*product)[:1]
+        for month in facts.months
+        for day in stages.days(month, *product)[-1:]
+    }
+    lots = trimmed(facts, stages, last_days)
+    assert rows_of(extras.best_extras(facts, lots, None, Untimed())[0]) == rows_of(lots)
+
+
+@pytest.mark.parametrize("changeover", [0, 8])
+@pytest.mark.parametrize("goal", ["max-min", "near"])
+def test_the_bound_on_hours_holds_when_another_goal_comes_first(goal, changeover, monkeypatch):
+    monkeypatch.setattr(exact, "MOST_LOTS", 0)
+    quarter = quarter_with(changeover_hours=Decimal(changeover))
+    cheapest = solve(quarter, BRIEFLY)
+    slow = solve(replace(quarter, bans=(Ban("L1", "LIN"),)), Options(time_limit=0)).plan
+    options = Options(time_limit=1, near=slow) if goal == "near" else Options(time_limit=1, objective=goal)
+    assert cheapest.verdict.problems == ()
+    assert (solve(quarter, options).bound_hours or 0) <= cheapest.verdict.score.cost_hours
+
+
+def test_the_same_seed_and_iterations_give_the_same_plan_whatever_the_time_limit():
+    quarter = synthetic.generate("small", seed=3, load=1.1).for_quarter()
+    first, second = (solve(quarter, Options(time_limit=limit, iterations=6)) for limit in (0, 60))
+    assert first.plan == second.plan != solve(quarter, Options(time_limit=0)).plan
 
 
 @pytest.mark.parametrize("seed", range(40, 80))

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planning.engine.core.clock import Clock
+from planning.engine.core.clock import Clock, Untimed
 from planning.engine.quarter.search.layout import Layout
 from planning.engine.quarter.search.shrink import shrunk
 from planning.engine.solver import BRIEF, Floats, Mask, Program
 
 STEP_SECONDS = 0.05  # the number of open runs grows or shrinks so that a step takes about this long
+UNTIMED_RUNS = 20  # about as many are open where no clock sets their number
 RUNS_TRIED = (2, 3, 3, 6)  # for each style; few runs of many styles pay best
 
 
@@ -41,7 +42,10 @@ class Improver:
         step = clock.within(7 * STEP_SECONDS * patience)
         seconds = step.left
         answer = part.solve(step, start=draft.values, abs_gap=self.tolerance, settings=BRIEF)
-        quick = seconds - step.left < STEP_SECONDS * patience
+        if isinstance(clock, Untimed):
+            quick = answer.proven and self.size < UNTIMED_RUNS * patience
+        else:
+            quick = seconds - step.left < STEP_SECONDS * patience
         self.size = min(max(self.size * (1.1 if quick else 0.85), 12), len(self.regret))
         if answer.values is None or answer.objective > draft.objective - self.tolerance / 1000:
             return None

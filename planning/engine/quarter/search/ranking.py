@@ -36,6 +36,7 @@ class Ranking:
     hour_price: float
     piece_price: float  # of the longest piece's hours
     excess_price: float  # of one batch too many in a month; a small batch costs more
+    counts_pieces: bool  # moved pieces, or the smallest batch, outrank cost hours
 
     def capped(self, allowed: float = 1.0) -> Program:
         """With pins, unplanned and late value held within this part of their allowances."""
@@ -58,7 +59,7 @@ class Ranking:
     @property
     def only_hours_count(self) -> bool:
         """Apart from batches and runs."""
-        return self.hour_price == 1 and not any(cap.least for cap in self.caps)
+        return not self.counts_pieces and not any(cap.least for cap in self.caps)
 
     def of(self, values: Floats) -> tuple[tuple[float, ...], float]:
         """Less is better: first how far each capped goal is beyond its allowance, then the price."""
@@ -82,10 +83,10 @@ def priced(months: MonthsModel, layout: Layout) -> Ranking:
     piece = longest + float(months.facts.settings.changeover_hours)
     whole_range = piece * len(runs.sewn) + longest * sum(months.facts.to_sew.values())
     cost, hour_price = hours, 1.0
-    for by_piece in (months.moved, months.below_best_batch):
-        if len(by_piece):
-            cost, hour_price = cost / piece + model.vector(by_piece), hour_price / piece
-            piece, whole_range = 4.0, 4.0 * sum(months.facts.to_sew.values())
+    in_pieces = [goal for goal in (months.moved, months.below_best_batch) if len(goal)]
+    for goal in in_pieces:
+        cost, hour_price = cost / piece + model.vector(goal), hour_price / piece
+        piece, whole_range = 4.0, 4.0 * sum(months.facts.to_sew.values())
     excess = min(whole_range, DEAREST_EXCESS)
     cost = cost + excess * (
         model.vector(months.uneven) + min(layout.styles + 1, 10) * model.vector(months.small)
@@ -96,9 +97,8 @@ def priced(months: MonthsModel, layout: Layout) -> Ranking:
     cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
     caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
     allowance = GIVEN_UP * float(months.facts.book_value)
-    return Ranking(
-        replace(program, cost=cost), caps, allowance, hours, hour_price, hour_price * longest, excess
-    )
+    program = replace(program, cost=cost)
+    return Ranking(program, caps, allowance, hours, hour_price, hour_price * longest, excess, bool(in_pieces))
 
 
 def least_missed(

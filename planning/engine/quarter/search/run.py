@@ -91,6 +91,15 @@ class Search:
 
     def _run_team(self, outline: Sketch, clock: Clock) -> Draft | None:
         team = Team(self.months, self.ranking, self.layout, outline, self.options.gap)
+        if self.options.iterations is None:
+            self._on_two_threads(team, clock)
+        else:
+            team.work_alone(self.options.seed, self.options.iterations, clock)
+            self._round(team, clock)
+        self._take_bound(team)
+        return team.draft
+
+    def _on_two_threads(self, team: Team, clock: Clock) -> None:
         stopped = False
         working = clock.until(lambda: stopped)
         with ThreadPoolExecutor(2, "search") as pool:
@@ -103,8 +112,6 @@ class Search:
                 self._round(team, clock)
             for worker in workers:
                 worker.result()
-        self._take_bound(team)
-        return team.draft
 
     def _follow(self, team: Team, workers: list[Future[None]], clock: Clock) -> Draft | None:
         """Rounds and reports drafts until the plan is good enough, or only the time to round one is left."""

@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from planning.engine.core.clock import Clock
+from planning.engine.core.clock import Clock, Untimed
 from planning.engine.quarter.model import MonthsModel
 from planning.engine.quarter.search import proof
 from planning.engine.quarter.search.improve import Draft, Improver, complete
@@ -76,13 +76,7 @@ class Team:
 
     def work(self, seed: int, clock: Clock, proving: bool) -> None:
         try:
-            if proving:
-                self._bound_by_sketch(clock)
-            else:
-                self._offer(complete(self.program, self.layout.with_choices(self.sketch.values), clock))
-            self._mend(seed, LINES_TRIED[proving], clock)
-            regret = self.sketch.regret * USUAL_RUN / self.ranking.hour_price
-            improver = Improver(self.program, self.layout, regret, self._tolerance, seed)
+            improver = self._begin(seed, clock, proving)
             proving &= self._provable
             while self.draft and not clock.over:
                 if proving and self._worth_proving(self.draft):
@@ -92,6 +86,23 @@ class Team:
                     self._improve(improver, self.draft, clock)
         finally:
             self.news.set()
+
+    def work_alone(self, seed: int, steps: int, clock: Clock) -> None:
+        """Both threads' work in turn, for a number of steps: the same seed gives the same draft."""
+        improvers = [self._begin(2 * seed + n, clock, proving=bool(n)) for n in range(2)]
+        for step in range(steps):
+            if self.draft is None or clock.over or self.proves(self.draft.values):
+                return
+            self._improve(improvers[step % 2], self.draft, clock)
+
+    def _begin(self, seed: int, clock: Clock, proving: bool) -> Improver:
+        if proving:
+            self._bound_by_sketch(clock)
+        else:
+            self._offer(complete(self.program, self.layout.with_choices(self.sketch.values), clock))
+        self._mend(seed, LINES_TRIED[proving], clock)
+        regret = self.sketch.regret * USUAL_RUN / self.ranking.hour_price
+        return Improver(self.program, self.layout, regret, self._tolerance, seed)
 
     def _offer(self, draft: Draft | None) -> None:
         with self._lock:
@@ -121,7 +132,7 @@ class Team:
         both = latest.values + better.values - draft.values
         adds_up = self.program.admits(both)
         self._offer(Draft(both, float(self.program.cost @ both)) if adds_up else better)
-        if not adds_up or time.monotonic() > self._completion_due:
+        if not adds_up or isinstance(clock, Untimed) or time.monotonic() > self._completion_due:
             changed = self.program.whole & (draft.values != better.values)
             style = self.layout.style_of_column(len(changed))
             began = time.monotonic()
