@@ -91,7 +91,7 @@ def stored_sheets() -> list[Sheet]:
 def _require_the_rest(reading: Reading, stored: Stored) -> None:
     """Tables may come one by one, each after those it refers to. Settings with orders are a whole factory."""
     given = reading.filled
-    need = {other for name in given for other in referred_by(TABLES[name])}
+    need = {other for name in given for other in referred_by(TABLES[name])} | reading.wanted
     if "orders" in given and "settings" in given:
         need.update(PLANNING_TABLES)
     if "settings" in given or any(not order.quarter for order in reading.tables.get("orders", ())):
@@ -129,6 +129,10 @@ def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
         if table.name == "orders" and not record.quarter:
             # An order stays in its quarter when the factory moves on, unless the files say which they mean.
             kept["quarter"] = old.quarter if old and not is_dated else current
+            if due := kept.get("due", record.due):
+                kept["quarter"] = old.quarter if old and old.due == due and "quarter" in absent else ""
+            elif not kept["quarter"]:
+                kept["quarter"] = current or periods.quarter_of(store.today())
         if kept:  # quicker than `replace`
             record = table.record(*map(kept.get, table.names, table.values_of(record)))
         if old is None:

@@ -35,6 +35,7 @@ class Settings:
     max_lines: int = 3
     early_days: int | None = None
     week_starts: str = "Mon"
+    has_quarter_start: bool = True  # if not, `quarter_start` only stands in: it is `start`, or else today
 
 
 @dataclass(frozen=True, slots=True)

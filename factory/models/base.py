@@ -5,13 +5,19 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 
 from factory import periods
 from factory.tables.spec import CODE_LENGTH, FIRST_DATE, LAST_DATE, PLACES, TABLES, Column, Kind, Table
 from factory.tables.validate import as_text
 
 FOLDED = "folded"
+SECOND_CODES = ("item", "size")  # in a key, beside the code that `folded` holds
+
+
+def folded_code() -> "models.CharField[str, str]":
+    return models.CharField(max_length=3 * CODE_LENGTH, editable=False)  # a letter may fold to three
 
 
 class Row(models.Model):
@@ -36,7 +42,7 @@ class Row(models.Model):
 class TextKeyedRow(Row):
     """A row whose key holds a code of its own, unique regardless of case."""
 
-    folded = models.CharField(max_length=3 * CODE_LENGTH, editable=False)  # a letter may fold to three
+    folded = folded_code()
 
     class Meta:
         abstract = True
@@ -51,6 +57,8 @@ def key_field(column: Column) -> str:
     """The field by which a key column is matched."""
     if column.refers:
         return f"{column.name}_id"
+    if column.name in SECOND_CODES:
+        return f"{FOLDED}_{column.name}"
     return FOLDED if column.kind is Kind.CODE else column.name
 
 
@@ -61,7 +69,14 @@ def key_fields(table: Table) -> list[str]:
 def constraints(name: str) -> list[models.BaseConstraint]:
     table = TABLES[name]
     fields = [field.removesuffix("_id") for field in key_fields(table)]
-    return [models.UniqueConstraint(fields=fields, name=f"{name}_key"), *_limits(table)]
+    may_be_null = {column.name for column in table.columns if column.refers and not column.required}
+    if may_be_null.isdisjoint(fields):
+        return [models.UniqueConstraint(fields=fields, name=f"{name}_key"), *_limits(table)]
+    # To a database, two NULLs differ.
+    parts = [
+        Coalesce(f, 0, output_field=models.BigIntegerField()) if f in may_be_null else F(f) for f in fields
+    ]
+    return [models.UniqueConstraint(*parts, name=f"{name}_key"), *_limits(table)]
 
 
 def _limits(table: Table) -> Iterator[models.CheckConstraint]:
@@ -77,6 +92,10 @@ def _limits(table: Table) -> Iterator[models.CheckConstraint]:
             condition = Q(**{f"{name}__{lower}": column.least, f"{name}__lte": column.most})
         elif period := periods_by_kind.get(column.kind):
             condition = Q(**{f"{name}__gte": period(FIRST_DATE), f"{name}__lte": period(LAST_DATE)})
+            if column.kind is Kind.QUARTER and not column.required:
+                condition |= Q(**{name: ""})
+        elif column.choices:
+            condition = Q(**{f"{name}__in": column.choices})
         elif column.required and not column.refers:
             condition = ~Q(**{name: ""})
         else:

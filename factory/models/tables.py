@@ -4,9 +4,9 @@
 """
 
 from django.db import models
-from django.db.models import PROTECT, F, Q
+from django.db.models import CASCADE, PROTECT, F, Q
 
-from factory.models.base import Row, TextKeyedRow, amount, constraints
+from factory.models.base import Row, TextKeyedRow, amount, constraints, folded_code
 from factory.tables.spec import CODE_LENGTH, TABLES, TEXT_LENGTH
 
 
@@ -42,10 +42,25 @@ class Material(Named):
         constraints = constraints("materials")
 
 
+class CurvePoint(TextKeyedRow):
+    table = TABLES["curves"]
+    curve = models.CharField(max_length=CODE_LENGTH)
+    day = models.IntegerField()
+    percent = amount()
+
+    class Meta:
+        constraints = constraints("curves")
+
+
 class Style(Named):
     table = TABLES["styles"]
     minutes = amount()
     shop = models.CharField(max_length=CODE_LENGTH, blank=True)
+    family = models.CharField(max_length=CODE_LENGTH, blank=True)
+    curve = models.CharField(max_length=CODE_LENGTH, blank=True)
+    setup_hours = amount(optional=True, null=True)
+    finishing_days = models.IntegerField(null=True, blank=True)
+    max_lines = models.IntegerField(null=True, blank=True)
 
     class Meta:
         constraints = constraints("styles")
@@ -73,9 +88,33 @@ class ProductRow(Row):
         abstract = True
 
 
+class LooseProductRow(Row):
+    """A dated factory may sew a style in no material, or in one without a product."""
+
+    style = models.ForeignKey(Style, PROTECT, db_index=False)
+    material = models.ForeignKey(Material, PROTECT, db_index=False, null=True, blank=True)
+    product = models.ForeignKey(Product, PROTECT, editable=False, null=True)
+
+    class Meta:
+        abstract = True
+
+
+class ItemRow(TextKeyedRow):
+    item = models.CharField(max_length=CODE_LENGTH, blank=True)
+    folded_item = folded_code()
+
+    class Meta:
+        abstract = True
+
+
 class Line(Named):
     table = TABLES["lines"]
     shop = models.CharField(max_length=CODE_LENGTH, blank=True)
+    workers = amount(optional=True, null=True)
+    shift_hours = amount(optional=True, default=8)
+    efficiency = amount(optional=True, default=100)
+    running = models.ForeignKey(Style, PROTECT, null=True, blank=True)
+    running_days = amount(optional=True, default=0)
 
     class Meta:
         constraints = constraints("lines")
@@ -91,15 +130,37 @@ class Fund(Row):
         constraints = constraints("funds")
 
 
-class Order(TextKeyedRow, ProductRow):
+class Order(ItemRow, LooseProductRow):
     table = TABLES["orders"]
     reference = models.CharField(max_length=CODE_LENGTH)
-    customer = models.ForeignKey(Customer, PROTECT)
+    customer = models.ForeignKey(Customer, PROTECT, null=True, blank=True)
     quantity = models.IntegerField()
     quarter = models.CharField(max_length=7, blank=True, db_index=True)
+    due = models.DateField(null=True, blank=True, db_index=True)
+    earliest = models.DateField(null=True, blank=True)
+    weight = amount(optional=True, default=1)
+    status = models.CharField(max_length=TEXT_LENGTH, blank=True, default="open")
+    done = models.IntegerField(blank=True, default=0)
+    colour = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    price = amount(optional=True, null=True)
+    allowance = amount(optional=True, default=0)
 
     class Meta:
         constraints = constraints("orders")
+
+
+class OrderSize(ItemRow):
+    table = TABLES["sizes"]
+    reference = models.CharField(max_length=CODE_LENGTH)
+    style = models.ForeignKey(Style, PROTECT, db_index=False)
+    material = models.ForeignKey(Material, PROTECT, db_index=False, null=True, blank=True)
+    order = models.ForeignKey(Order, CASCADE, editable=False)
+    size = models.CharField(max_length=CODE_LENGTH)
+    folded_size = folded_code()
+    quantity = models.IntegerField()
+
+    class Meta:
+        constraints = constraints("sizes")
 
 
 class Supply(TextKeyedRow):
@@ -137,9 +198,63 @@ class Holiday(Row):
     table = TABLES["holidays"]
     date = models.DateField()
     name = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    line = models.ForeignKey(Line, PROTECT, null=True, blank=True)
 
     class Meta:
         constraints = constraints("holidays")
+
+
+class CalendarDay(Row):
+    table = TABLES["calendar"]
+    line = models.ForeignKey(Line, PROTECT, null=True, blank=True)
+    date = models.DateField()
+    shift_hours = amount()
+    workers = amount(optional=True, null=True)
+
+    class Meta:
+        constraints = constraints("calendar")
+
+
+class Experience(Row):
+    table = TABLES["experience"]
+    line = models.ForeignKey(Line, PROTECT)
+    style = models.ForeignKey(Style, PROTECT)
+    days = amount()
+
+    class Meta:
+        constraints = constraints("experience")
+        verbose_name_plural = "experience"
+
+
+class Component(Row):
+    table = TABLES["components"]
+    style = models.ForeignKey(Style, PROTECT)
+    material = models.ForeignKey(Material, PROTECT, null=True, blank=True)
+    component = models.ForeignKey(Material, PROTECT, related_name="uses_as_component")
+    usage = amount()
+
+    class Meta:
+        constraints = constraints("components")
+
+
+class StockCount(Row):
+    table = TABLES["counts"]
+    material = models.ForeignKey(Material, PROTECT)
+    date = models.DateField()
+    quantity = amount()
+
+    class Meta:
+        constraints = constraints("counts")
+
+
+class FinishedStock(LooseProductRow):
+    table = TABLES["finished"]
+    date = models.DateField()
+    quantity = models.IntegerField()
+
+    class Meta:
+        constraints = constraints("finished")
+        verbose_name_plural = "finished stock"
 
 
 class Demand(ProductRow):
@@ -151,7 +266,7 @@ class Demand(ProductRow):
         verbose_name_plural = "demand"
 
 
-class Pin(ProductRow):
+class Pin(LooseProductRow):
     table = TABLES["pins"]
     month = models.CharField(max_length=7)
     quantity = models.IntegerField()
@@ -160,24 +275,25 @@ class Pin(ProductRow):
         constraints = constraints("pins")
 
 
-class Output(ProductRow):
+class Output(ItemRow, LooseProductRow):
     table = TABLES["output"]
     date = models.DateField()
     line = models.ForeignKey(Line, PROTECT)
     quantity = models.IntegerField()
     hours = amount(optional=True, null=True)
+    reference = models.CharField(max_length=CODE_LENGTH, blank=True)  # no link: the past outlives its orders
 
     class Meta:
         constraints = constraints("output")
         verbose_name_plural = "output"
 
 
-class Shipment(TextKeyedRow):
+class Shipment(ItemRow):
     table = TABLES["shipments"]
     date = models.DateField()
     reference = models.CharField(max_length=CODE_LENGTH)
     style = models.ForeignKey(Style, PROTECT)
-    material = models.ForeignKey(Material, PROTECT)
+    material = models.ForeignKey(Material, PROTECT, null=True, blank=True)
     order = models.ForeignKey(Order, PROTECT, editable=False)
     quantity = models.IntegerField()
 
@@ -200,7 +316,8 @@ class Market(ProductRow):
 
 # fmt: off
 MODELS: dict[str, type[Row]] = {model.table.name: model for model in (
-    Setting, Customer, Material, Style, Product, Line, Fund, Order, Supply, Rate, Ban, Holiday, Demand, Pin,
-    Output, Shipment, Market,
+    Setting, Customer, Material, CurvePoint, Style, Product, Line, Fund, Order, OrderSize, Supply, Rate, Ban,
+    Holiday, CalendarDay, Experience, Component, StockCount, FinishedStock, Demand, Pin, Output, Shipment,
+    Market,
 )}
 # fmt: on

@@ -4,6 +4,7 @@ from factory.store.clock import last_change, locked
 from factory.store.editing import Conflict, Missing, delete, load_row, save_row, uses
 from factory.store.reading import (
     current_quarter,
+    has_due_dates,
     load_factory,
     load_settings,
     load_table,
@@ -19,6 +20,7 @@ __all__ = [
     "Missing",
     "current_quarter",
     "delete",
+    "has_due_dates",
     "last_change",
     "load_factory",
     "load_row",

@@ -12,9 +12,9 @@ from django.utils.translation import ngettext
 from factory.models import MODELS, Deletion
 from factory.models.base import key_fields
 from factory.store.clock import locked, tick
-from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link
-from factory.store.reading import cells
-from factory.store.writing import clean, data_fields, fix_quarters, stamped
+from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link, link_new_products
+from factory.store.reading import cells, has_due_dates
+from factory.store.writing import clean, data_fields, fix_quarters, keep_quarter, stamped
 from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text
@@ -73,6 +73,8 @@ def save_row(
             _release_key(table, stored)
         instance = MODELS[name](id=row_id, **next(stamped(table, [row], user)))
         instance.save()
+        if name == "products":
+            link_new_products()
         return int(instance.id)
 
 
@@ -102,9 +104,10 @@ def delete(name: str, rows: QuerySet[Any]) -> int:
 
 
 def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) -> Incoming:
-    row = Incoming(None, clean(table, {name: old[name] for name in table.names if old} | dict(values)))
-    if row.values.get("quarter") == "":
-        row.values["quarter"] = old.get("quarter", "")
+    kept = {name: old[name] for name in table.names if old and name not in values}
+    row = Incoming(None, clean(table, kept | dict(values)), list(kept))
+    if old:
+        keep_quarter(row, old)
     faults: list[Fault] = []
     fix_quarters(link(table, [row], faults, old.get("id")), faults)
     if faults:
@@ -139,7 +142,7 @@ def _release_key(table: Table, row: QuerySet[Any]) -> None:
 
 
 def _refuse_if_needed(table: Table, rows: QuerySet[Any], found: list[Use], message: str) -> None:
-    if table.name == "settings" and rows.filter(key="quarter_start").exists():
+    if table.name == "settings" and rows.filter(key="quarter_start").exists() and not has_due_dates():
         raise Conflict([Fault(_("Every plan needs quarter_start. Change its value instead."), table.name)])
     if found:
         raise Conflict([Fault(message % {"uses": ", ".join(map(str, found))}, table.name)])

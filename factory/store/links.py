@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 
-from factory.models import MODELS, Line, Style
+from factory.models import MODELS, Product
 from factory.models.base import FOLDED, key_field, key_fields
+from factory.store.reading import has_due_dates
 from factory.tables.faults import Fault, quoted
 from factory.tables.spec import TABLES, Column, Table, fold
 from factory.tables.validate import as_text, did_you_mean
@@ -16,6 +18,10 @@ T = TypeVar("T")
 IN_ONE_QUERY = 900  # below the least limit that SQLite may set on parameters
 MOST_SUGGESTIONS = 20  # each one searches all codes
 HOLDERS = {"products": "product", "orders": "order"}  # the field that links a row to the table it is `within`
+
+UNKNOWN = 0  # in place of the id for a code that no row has
+# Codes that have no table of their own, and where they are used.
+SPELT_ALIKE = {"shop": ("styles", "lines"), "family": ("styles",), "curve": ("curves",)}
 
 
 @dataclass(slots=True)
@@ -46,7 +52,8 @@ def stored_by_key(table: Table, keys: Iterable[tuple[Any, ...]], *fields: str) -
     if len(wanted) > IN_ONE_QUERY and not MODELS[table.name].objects.exists():
         return found
     for firsts in chunks(wanted):
-        rows = MODELS[table.name].objects.filter(**{f"{matched[0]}__in": firsts})
+        among = Q(**{f"{matched[0]}__in": firsts})
+        rows = MODELS[table.name].objects.filter(among | Q(**{matched[0]: None}) if None in firsts else among)
         for row in rows.values(*{*matched, *fields}):
             found[tuple([row[field] for field in matched])] = row
     return found
@@ -59,24 +66,24 @@ def link(
     for column in table.columns:
         if column.refers:
             faults += _link_codes(table, column, rows)
-        elif column.name in table.key and key_field(column) == FOLDED:
+        elif column.name in table.key and (field := key_field(column)).startswith(FOLDED):
             for row in rows:
-                row.values[FOLDED] = fold(row.values[column.name])
+                row.values[field] = fold(row.values[column.name])
     links = [key_field(column) for column in table.columns if column.refers]
-    rows = [row for row in rows if all(row.pick(links))]
-    if "shop" in table.names:
-        _spell_shops_alike(table, rows, row_id)
+    rows = [row for row in rows if UNKNOWN not in row.pick(links)]
+    for name in SPELT_ALIKE.keys() & table.names:
+        _spell_alike(table, name, rows, row_id)
     return list(_link_holders(table, rows, faults)) if table.within else rows
 
 
 def _link_codes(table: Table, column: Column, rows: list[Incoming]) -> Iterator[Fault]:
     target, field = TABLES[column.refers], key_field(column)
-    keys = {code: (fold(code),) for code in {row.values[column.name] for row in rows}}
+    keys = {code: (fold(code),) for code in {row.values[column.name] for row in rows} if code}
     stored = stored_by_key(target, keys.values(), "id")
     messages = _unknown(target, sorted(code for code, key in keys.items() if key not in stored))
     for row in rows:
         code = row.values[column.name]
-        row.values[field] = None if code in messages else stored[keys[code]]["id"]
+        row.values[field] = UNKNOWN if code in messages else stored[keys[code]]["id"] if code else None
         if code in messages:
             yield Fault(messages[code], table.name, row.number, column.name)
 
@@ -96,22 +103,37 @@ def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> It
     spelt = [name for name in holder.key if not holder.column(name).refers]
     keys, field = [row.pick(matched) for row in rows], f"{HOLDERS[holder.name]}_id"
     stored = stored_by_key(holder, keys, "id", *spelt)
+    is_loose = table.loose and (any(row.values.get("due") for row in rows) or has_due_dates())
     for row, key in zip(rows, keys, strict=True):
         if found := stored.get(key):
             row.values[field] = found["id"]
             for name in spelt:
                 row.values[name] = found[name]
             yield row
+        elif is_loose:
+            row.values[field] = None
+            yield row
+        elif holder.name == "products" and not row.values["material"]:
+            faults.append(Fault(_("A value is needed here."), table.name, row.number, "material"))
         else:
             details = {"code": key_text(holder, row.values), "table": holder.name}
             message = _("%(code)s is not in the table %(table)s.") % details
             faults.append(Fault(message, table.name, row.number, spelt[0] if spelt else holder.key[-1]))
 
 
-def _spell_shops_alike(table: Table, rows: list[Incoming], row_id: int | None) -> None:
+def link_new_products() -> None:
+    """A dated factory may add a product after the rows that name it."""
+    match = Product.objects.filter(style=OuterRef("style"), material=OuterRef("material"))
+    for table in TABLES.values():
+        if table.loose:
+            unlinked = MODELS[table.name].objects.filter(product=None, material__isnull=False)
+            unlinked.update(product=Subquery(match.values("id")))
+
+
+def _spell_alike(table: Table, name: str, rows: list[Incoming], row_id: int | None) -> None:
     spellings: dict[str, str] = {}
-    for model in (Style, Line):
-        others = model.objects.exclude(id=row_id) if row_id and model.table is table else model.objects.all()
-        spellings |= {fold(shop): shop for shop in others.values_list("shop", flat=True).distinct()}
+    for source in SPELT_ALIKE[name]:
+        others = MODELS[source].objects.exclude(id=row_id or 0 if source == table.name else 0)
+        spellings |= {fold(code): code for code in others.values_list(name, flat=True).distinct()}
     for row in rows:
-        row.values["shop"] = spellings.setdefault(fold(row.values["shop"]), row.values["shop"])
+        row.values[name] = spellings.setdefault(fold(row.values[name]), row.values[name])

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from factory.models import MODELS
-from factory.models.base import FOLDED
+from factory.models.base import FOLDED, key_field
 from factory.tables.faults import BadInput, BadValue, Fault
 from factory.tables.spec import Column, Kind, Table, fold
 from factory.tables.validate import clean_value, tidy
@@ -57,6 +57,6 @@ def _condition(table: Table, column: Column, name: str, value: Any) -> dict[str,
     if column.kind is not Kind.CODE:
         return {name.replace("_from", "__gte").replace("_to", "__lte"): value}
     if name in table.key:
-        return {FOLDED: fold(value)}
+        return {key_field(column): fold(value)}
     spellings = MODELS[table.name].objects.values_list(name, flat=True).distinct()
     return {f"{name}__in": [code for code in spellings if fold(code) == fold(value)]}

@@ -13,7 +13,8 @@ from factory import periods
 from factory.models import MODELS, Order
 from factory.records import Factory, Settings
 from factory.store.clock import consistently
-from factory.tables.spec import TABLES, Column, Kind, Table
+from factory.tables.faults import BadInput
+from factory.tables.spec import TABLES, Column, Kind, Setting, Table
 from factory.tables.validate import as_text, settings_from
 
 
@@ -27,11 +28,14 @@ def cells(table: Table, rows: QuerySet[Any], extra: Iterable[str] = ()) -> Itera
     extra = tuple(extra)
     names = (*table.names, *extra)
     amounts = [column.name for column in table.columns if column.kind is Kind.NUMBER]
+    links = [column.name for column in table.columns if column.refers and not column.required]
     for values in rows.values_list(*map(path, table.columns), *extra):
         row = dict(zip(names, values, strict=True))
         for name in amounts:
             if row[name] is not None:
                 row[name] = Decimal(as_text(row[name]))  # without the zeros that the database pads it with
+        for name in links:
+            row[name] = row[name] or ""
         yield row
 
 
@@ -41,20 +45,32 @@ def load_table(name: str) -> tuple[Any, ...]:
     return tuple(table.record(**row) for row in cells(table, MODELS[name].objects.order_by("id")))
 
 
+def has_due_dates() -> bool:
+    """Then the factory needs no products, funds or `quarter_start`."""
+    return Order.objects.filter(due__isnull=False).exists()
+
+
 def load_settings() -> Settings | None:
-    """None until `quarter_start` is set."""
-    rows = load_table("settings")
-    return settings_from(rows) if any(row.key == "quarter_start" for row in rows) else None
+    """None until a first day is set, or an order has a due date."""
+    try:
+        return _settings(load_table("settings"))
+    except BadInput:
+        return None
 
 
 def load_factory() -> Factory:
-    """All tables as they stood at one moment. Raises `BadInput` until `quarter_start` is set."""
+    """All tables as they stood at one moment. Raises `BadInput` while `load_settings` gives None."""
     tables: dict[str, Any] = consistently(lambda: {name: load_table(name) for name in TABLES})
-    return Factory(settings_from(tables.pop("settings")), **tables)
+    return Factory(_settings(tables.pop("settings")), **tables)
+
+
+def _settings(rows: tuple[Setting, ...]) -> Settings:
+    needs_today = not any(row.key == "quarter_start" for row in rows) and has_due_dates()
+    return settings_from(rows, today() if needs_today else None)
 
 
 def current_quarter() -> str:
-    """The quarter of `quarter_start`; empty until that is set."""
+    """The quarter of `quarter_start`; empty while there are no settings."""
     settings = load_settings()
     return periods.quarter_of(settings.quarter_start) if settings else ""
 
@@ -62,7 +78,8 @@ def current_quarter() -> str:
 def quarters() -> list[str]:
     """The quarters that have orders, and the current one."""
     ordered = Order.objects.values_list("quarter", flat=True).distinct()
-    return sorted({*ordered, current_quarter()} - {""})
+    days = Order.objects.filter(quarter="").dates("due", "month")
+    return sorted({*ordered, *map(periods.quarter_of, days), current_quarter()} - {""})
 
 
 def time_zone() -> dt.tzinfo:

@@ -11,17 +11,25 @@ from django.db import connection
 from django.db.models import DateField, DecimalField
 from django.utils.translation import gettext as _
 
+from factory import periods
 from factory.models import MODELS
 from factory.models.base import FOLDED, key_fields
 from factory.records import Factory
 from factory.store.clock import locked, tick
-from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, chunks, key_text, link, stored_by_key
-from factory.store.reading import current_quarter
+from factory.store.links import (
+    HOLDERS,
+    IN_ONE_QUERY,
+    Incoming,
+    chunks,
+    key_text,
+    link,
+    link_new_products,
+    stored_by_key,
+)
+from factory.store.reading import current_quarter, today
 from factory.tables.faults import BadInput, BadValue, Fault
-from factory.tables.spec import TABLES, Kind, Table, fold
+from factory.tables.spec import ADDED_UP, TABLES, Kind, Table, fold
 from factory.tables.validate import as_text, clean_row, clean_value, did_you_mean, settings_rows
-
-ADDED_UP = ("quantity", "hours")
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,10 +94,12 @@ def data_fields(table: Table) -> list[str]:
     return [f"{column.name}_id" if column.refers else column.name for column in table.columns]
 
 
-def fix_quarters(rows: Iterable[Incoming], faults: list[Fault]) -> None:
-    """An order without a quarter gets the current one for good, so it stays put when the factory moves on."""
-    empty = [row for row in rows if row.values.get("quarter") == ""]
+def fix_quarters(rows: Sequence[Incoming], faults: list[Fault]) -> None:
+    """An order with no quarter or due date gets the current quarter, and stays in it as time moves on."""
+    empty = [row for row in rows if row.values.get("quarter") == "" and not row.values["due"]]
     current = current_quarter() if empty else ""
+    if empty and not current and any(row.values["due"] for row in rows):
+        current = periods.quarter_of(today())
     for row in empty:
         row.values["quarter"] = current
         if not current:
@@ -97,10 +107,19 @@ def fix_quarters(rows: Iterable[Incoming], faults: list[Fault]) -> None:
             faults.append(Fault(message, "orders", row.number, "quarter"))
 
 
+def keep_quarter(row: Incoming, old: Mapping[str, Any]) -> None:
+    """A stored order stays in its quarter unless it is given another, or a new due date."""
+    if "quarter" not in row.values or (row.values["quarter"] and "quarter" not in row.omitted):
+        return
+    due = row.values["due"]
+    stays = not due or (due == old["due"] and "quarter" in row.omitted)
+    row.values["quarter"] = old["quarter"] if stays else ""
+
+
 def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[dict[str, Any]]:
     """Each row's value for every field of its model but the id."""
     fields = data_fields(table)
-    fields += [FOLDED] if FOLDED in key_fields(table) else []
+    fields += [field for field in key_fields(table) if field.startswith(FOLDED)]
     fields += [f"{HOLDERS[table.within]}_id"] if table.within else []
     texts = [column.name for column in table.columns if not (column.refers or column.numeric)]
     stamp = {"changed_at": tick(), "changed_by": str(user or "")}
@@ -109,15 +128,17 @@ def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[di
         yield dict(zip(fields, row.pick(fields), strict=True), **stamp, words=words)
 
 
-def _write(table: Table, rows: list[Incoming], user: object) -> None:
+def _write(table: Table, rows: list[Incoming], user: object, *, is_stored: bool) -> None:
     """Plain SQL that SQLite and PostgreSQL share: `bulk_create` takes five times as long to build it."""
+    if not rows:
+        return
     meta, quote = MODELS[table.name]._meta, connection.ops.quote_name
-    fields = [field for field in meta.concrete_fields if not field.primary_key]
+    fields = [field for field in meta.concrete_fields if is_stored or not field.primary_key]
     names = [quote(field.attname) for field in fields]
     insert = f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES"
     blanks = f"({', '.join(['%s'] * len(names))})"
     updates = ", ".join(f"{name} = excluded.{name}" for name in names)
-    otherwise = f"ON CONFLICT ({', '.join(map(quote, key_fields(table)))}) DO UPDATE SET {updates}"
+    otherwise = f"ON CONFLICT (id) DO UPDATE SET {updates}" if is_stored else ""
     adapters = {
         field.attname: cache(partial(field.get_db_prep_save, connection=connection))
         for field in fields
@@ -128,6 +149,8 @@ def _write(table: Table, rows: list[Incoming], user: object) -> None:
     with connection.cursor() as cursor:
         for part in chunks(rows, IN_ONE_QUERY // len(names)):
             batch = list(islice(values, len(part)))
+            for row, incoming in zip(batch, part, strict=True) if is_stored else ():
+                row["id"] = incoming.values["id"]
             for row, (name, adapt) in product(batch, adapters.items()):
                 row[name] = adapt(row[name])
             flat = [value for row in batch for value in in_order(row)]
@@ -138,21 +161,28 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
     by_key = _add_up(table, link(table, rows, faults), faults)
     _hold_to_limits(table, by_key.values(), faults)
     fields = data_fields(table)
-    stored = stored_by_key(table, by_key, *fields)
+    stored = stored_by_key(table, by_key, "id", *fields)
     spelt = [name for name in table.key if name in fields]
+    field_of = dict(zip(table.names, fields, strict=True))
     new, changed = [], []
     for key, row in by_key.items():
         if (old := stored.get(key)) is None:
             new.append(row)
             continue
-        unsaid = ["quarter"] if row.values.get("quarter") == "" else []
-        row.values.update({name: old[name] for name in (*spelt, *row.omitted, *unsaid)})
+        row.values.update(
+            {name: old[name] for name in ("id", *spelt, *(field_of[name] for name in row.omitted))}
+        )
+        keep_quarter(row, old)
+        fix_quarters([row], faults)
         if any(row.values[field] != old[field] for field in fields):
             changed.append(row)
     fix_quarters(new, faults)
     if faults:
         raise BadInput(sorted(faults, key=lambda fault: fault.row or 0))
-    _write(table, new + changed, user)
+    _write(table, new, user, is_stored=False)
+    _write(table, changed, user, is_stored=True)
+    if new and table.name == "products":
+        link_new_products()
     return Counts(len(new), len(changed), len(by_key) - len(new) - len(changed))
 
 
@@ -186,7 +216,7 @@ def _add_up(table: Table, rows: list[Incoming], faults: list[Fault]) -> dict[Any
 def _hold_to_limits(table: Table, rows: Iterable[Incoming], faults: list[Fault]) -> None:
     """Sums and computed records have met no limit yet, and SQLite stores numbers that it cannot read back."""
     for column in table.columns:
-        if column.kind not in (Kind.CODE, Kind.TEXT):
+        if column.choices or column.kind not in (Kind.CODE, Kind.TEXT):
             cleaned = cache(partial(clean_value, column))
             for row in rows:
                 try:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from factory.tables.faults import BadValue, quoted
@@ -18,6 +19,8 @@ class Codes:
     def __init__(self, stored: Stored) -> None:
         self.stored = stored
         self.unchecked: set[str] = set()  # tables that could not be read: their codes get no faults
+        self.wanted: set[str] = set()  # those of them that some row names a code of
+        self.is_dated = False  # some order has a due date
         self.keys: dict[str, set[tuple[Any, ...]]] = {}  # of products and orders
         self._spellings: dict[str, dict[str, str]] = {}
         self._named: dict[str, dict[str, str]] = defaultdict(dict)
@@ -49,13 +52,18 @@ class Codes:
         if column.refers and column.refers not in self.unchecked:
             known = self.known(column.refers)
             return lambda code: known.get(fold(code)) or BadValue(self._unknown(column.refers, code))
-        if column.refers or table.within == "orders":
-            known = self.known(column.refers or "orders.reference")
-            return lambda code: known.get(fold(code), code)
-        known = self.known(
-            {"code": table.name, "shop": "shop"}.get(column.name, f"{table.name}.{column.name}")
-        )
+        if column.refers:
+            return partial(self._take_on, column.refers)
+        if column.name in ("reference", "item") and table.name not in ("orders", "supplies"):
+            ordered, own = self.known(f"orders.{column.name}"), self.known(f"{table.name}.{column.name}")
+            return lambda code: ordered.get(fold(code)) or own.setdefault(fold(code), code)
+        families = {"code": table.name, "shop": "shop", "curve": "curves.curve"}
+        known = self.known(families.get(column.name, f"{table.name}.{column.name}"))
         return lambda code: known.setdefault(fold(code), code)
+
+    def _take_on(self, table: str, code: str) -> str:
+        self.wanted.add(table)
+        return self.known(table).setdefault(fold(code), code)
 
     def suggestion(self, family: str, code: str) -> str:
         self._comparisons += len(self.known(family))

@@ -31,6 +31,13 @@ TABLE_NAMES = {
     "output": "outputs, actuals, daily output",
     "shipments": "shipment, shipped",
     "market": "",
+    "curves": "learning curves, learning curve",
+    "sizes": "size breakdown",
+    "calendar": "line calendar",
+    "experience": "",
+    "components": "trims, bill of materials",
+    "counts": "stock counts, stock count",
+    "finished": "finished stock, finished goods",
 }
 
 _THINGS = {

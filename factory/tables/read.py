@@ -1,7 +1,9 @@
 """A file, a folder or a zip to a whole factory, with no database."""
 
-from collections.abc import Collection
+import datetime as dt
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from factory import periods
 from factory.records import Factory
@@ -28,8 +30,15 @@ def factory_of(reading: Reading, need: Collection[str]) -> Factory:
     reading.raise_obstacles()
     tables = dict(reading.tables)
     settings = tables.pop("settings", ())
+    if reading.is_dated:
+        return Factory(settings_from(settings, _today(settings)), **tables)
     if not reading.quarter_start:  # the command does without, but its funds should still count
         months = [fund.month for fund in tables.get("funds", ())]
         start = periods.first_day(min(months)) if months else FIRST_DATE
         settings += (Setting("quarter_start", start.isoformat()),)
     return Factory(settings_from(settings), **tables)
+
+
+def _today(settings: Iterable[Setting]) -> dt.date:
+    zone = next((row.value for row in settings if row.key == "time_zone"), "")
+    return dt.datetime.now(ZoneInfo(zone) if zone else None).date()

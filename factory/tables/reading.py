@@ -9,12 +9,13 @@ from typing import Any
 from factory.tables.body import read_body
 from factory.tables.choosing import choose_sheets
 from factory.tables.codes import Codes, Stored
+from factory.tables.columns import DASHES
 from factory.tables.faults import BadInput, Fault
 from factory.tables.grids import Grid
-from factory.tables.layout import CROSSED, Layout, find_layout
+from factory.tables.layout import CROSSED, Layout, find_layout, text_of
 from factory.tables.options import Options, Question, Report
 from factory.tables.rows import TableReader
-from factory.tables.spec import TABLES, Table
+from factory.tables.spec import SCHEDULE_TABLES, TABLES, Table
 from factory.tables.validate import settings_from
 from factory.text import gettext as _
 
@@ -26,7 +27,9 @@ class Reading:
     chosen: dict[str, list[Grid]] = field(default_factory=dict)
     layouts: list[Layout] = field(default_factory=list)
     tables: dict[str, tuple[Any, ...]] = field(default_factory=dict)
-    quarter_start: dt.date | None = None
+    quarter_start: dt.date | None = None  # or else the schedule's `start`
+    is_dated: bool = False  # some order, in the files or stored, has a due date
+    wanted: set[str] = field(default_factory=set)  # tables that are named by a code, and missing
 
     @property
     def filled(self) -> set[str]:
@@ -37,6 +40,7 @@ class Reading:
         """Reports those of these tables that the files lack."""
         if not self.chosen and self.report.obstacles:
             return
+        names = self.needed(names) | (self.wanted - self.chosen.keys() if "orders" in names else set())
         for name in TABLES:
             if name in names and name not in self.chosen:
                 message = _("This table is missing. Add a file or a sheet named %(table)s.") % {"table": name}
@@ -54,6 +58,14 @@ class Reading:
         if obstacles := self.report.obstacles:
             raise BadInput(obstacles)
 
+    def needed(self, names: Collection[str]) -> set[str]:
+        """Those of the tables that this kind of factory cannot do without."""
+        if self.is_dated:
+            named = {TABLES[name].within for name in self.filled if not TABLES[name].loose}
+            return {name for name in names if name in (*SCHEDULE_TABLES, *named, *self.wanted)}
+        spared = {"funds"} if any(line.workers for line in self.tables.get("lines", ())) else set()
+        return set(names) - spared
+
     def _settings_at_fault(self) -> bool:
         return any(fault.table == "settings" for fault in self.report.obstacles)
 
@@ -69,13 +81,20 @@ def read_grids(
     reading.chosen = choose_sheets(grids, need, options, reading.report)
     codes = Codes(cache(stored))
     reading.quarter_start = _quarter_start(codes.stored("settings"))
+    reading.wanted = codes.wanted
+    codes.is_dated = reading.is_dated = _has_due_dates(reading, codes, options)
     for name, table in TABLES.items():
         if name not in reading.chosen:
             continue
         codes.unchecked |= {
-            other for other in referred_by(table) if other not in reading.chosen and not codes.stored(other)
+            other
+            for other in {table.within, *(column.refers for column in table.columns)} - {""}
+            if other not in (*reading.chosen, *reading.tables) and not codes.stored(other)
         }
-        _read_table(reading, table, codes, options)
+        if name == "orders":
+            _read_orders(reading, codes, options)
+        else:
+            _read_table(reading, table, codes, options)
         if name == "settings":
             reading.quarter_start = _quarter_start(reading.tables[name]) or reading.quarter_start
         elif "code" in table.key:
@@ -84,7 +103,40 @@ def read_grids(
 
 
 def referred_by(table: Table) -> set[str]:
-    return {table.within, *(column.refers for column in table.columns)} - {""}
+    """The tables without which it cannot be read. An empty column needs none: see `Reading.wanted`."""
+    always = (c.refers for c in table.columns if c.required or (c.name == "material" and table.within))
+    return {table.within, *always} - {""}
+
+
+def _has_due_dates(reading: Reading, codes: Codes, options: Options) -> bool:
+    for grid in reading.chosen.get("orders", ()):
+        if grid.rows and not grid.trouble:
+            layout = find_layout(grid, TABLES["orders"], options, {})
+            rows = grid.rows[layout.first_row :]
+            for index in layout.places.get("due", ()):
+                if any(text_of(row[index]) not in ("", *DASHES) for row in rows if index < len(row)):
+                    return True
+    return any(order.due for order in codes.stored("orders"))
+
+
+def _read_orders(reading: Reading, codes: Codes, options: Options) -> None:
+    """A dated factory may keep no list of customers or materials. Its orders' codes are then that list."""
+    implied = [
+        name
+        for name in ("customers", "materials")
+        if reading.is_dated
+        and name not in (*reading.chosen, *codes.wanted)
+        and all(record.name == record.code for record in codes.stored(name))
+        and not (name == "materials" and (codes.stored("products") or codes.stored("supplies")))
+    ]
+    codes.unchecked.update(implied)
+    _read_table(reading, TABLES["orders"], codes, options)
+    for name in implied:
+        codes.unchecked.discard(name)
+        codes.wanted.discard(name)
+        stored = {record.code for record in codes.stored(name)}
+        if new := [code for code in codes.known(name).values() if code not in stored]:
+            reading.tables[name] = tuple(TABLES[name].record(code, code) for code in new)
 
 
 def _read_table(reading: Reading, table: Table, codes: Codes, options: Options) -> None:
@@ -116,4 +168,6 @@ def _read_table(reading: Reading, table: Table, codes: Codes, options: Options) 
 
 
 def _quarter_start(settings: Sequence[Any]) -> dt.date | None:
-    return next((dt.date.fromisoformat(row.value) for row in settings if row.key == "quarter_start"), None)
+    values = {row.key: row.value for row in settings}
+    first = values.get("quarter_start") or values.get("start")
+    return dt.date.fromisoformat(first) if first else None

@@ -16,7 +16,7 @@ from factory.tables.grids import Cell
 from factory.tables.headers import columns_of
 from factory.tables.layout import text_of
 from factory.tables.options import Options, Report
-from factory.tables.spec import SETTINGS, TABLES, Column, Kind, Table, fold
+from factory.tables.spec import ADDED_UP, SETTINGS, TABLES, Column, Kind, Table, fold
 from factory.tables.validate import as_text, clean_value, make_record, setting_key
 from factory.text import gettext as _
 
@@ -117,6 +117,8 @@ class TableReader:
             value, values[at] = values[at], None
             if quantity is None:
                 price = self.prices.get((columns["style"][at], columns["material"][at]))
+                if price is None and self.codes.is_dated:  # no product, and no fault for that
+                    price = Decimal(0)
                 try:
                     quantities[at] = self._pieces(value, price, body, at)
                 except BadValue as error:
@@ -149,7 +151,7 @@ class TableReader:
         table, within = self.table, self.table.within
         if table.name in ("products", "orders"):
             self.codes.keys_of(table.name).update(zip(*(columns[name] for name in table.key), strict=True))
-        if not within or within in self.codes.unchecked:
+        if not within or within in self.codes.unchecked or (table.loose and self.codes.is_dated):
             return
         names, known = TABLES[within].key, self.codes.keys_of(within)
         for at, key in enumerate(zip(*(columns[name] for name in names), strict=True)):
@@ -158,10 +160,14 @@ class TableReader:
 
     def _unmatched(self, key: dict[str, str]) -> dict[str, BadValue]:
         words = {name: quoted(code) for name, code in key.items()}
+        if "reference" not in key and not key["material"]:
+            return {"material": BadValue(_("A value is needed here."))}
         if "reference" not in key:
             message = _("The style %(style)s in the material %(material)s is not in products.")
             return {"material": BadValue(message % words)}
         message = _("Orders has no %(reference)s for the style %(style)s in the material %(material)s.")
+        if key["item"]:
+            words["reference"] += " " + _("with the item %(item)s") % words
         is_known = fold(key["reference"]) in self.codes.known("orders.reference")
         hint = "" if is_known else self.codes.suggestion("orders.reference", key["reference"])
         return {"reference": BadValue(message % words + hint)}
@@ -189,18 +195,18 @@ class TableReader:
         first, changes = self.records[key], {}
         for column in self.table.columns:
             before, now = getattr(first, column.name), getattr(record, column.name)
-            if column.numeric and None in (before, now):
+            if column.name in ADDED_UP and None in (before, now):
                 # Hours for a part of the pieces would make the line look faster than it is.
                 without = first if before is None else record
                 changes[column.name] = None if without.quantity else now if before is None else before
-            elif column.numeric:
+            elif column.name in ADDED_UP:
                 try:
                     changes[column.name] = clean_value(column, before + now)
                 except BadValue as error:
                     return {column.name: BadValue(_("Added to row %(row)s:") % {"row": where} + f" {error}")}
             elif self._meaning(column, before) != self._meaning(column, now):
                 message = _("Row %(row)s has the same reference and product with %(other)s here.")
-                return {column.name: BadValue(message % {"row": where, "other": quoted(before)})}
+                return {column.name: BadValue(message % {"row": where, "other": quoted(as_text(before))})}
         self.records[key] = replace(first, **changes)
         return {}
 

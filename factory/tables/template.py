@@ -22,13 +22,15 @@ def template_sheets(today: dt.date) -> list[Sheet]:
     for name, rows in _examples(start).items():
         table = TABLES[name]
         sheets.append(
-            table_sheet(name, [clean_row(table, dict(zip(table.names, row, strict=True))) for row in rows])
+            table_sheet(name, [clean_row(table, dict(zip(table.names, row, strict=False))) for row in rows])
         )
     return sheets
 
 
 def holds(column: Column) -> str:
     """What a column takes, in a few words."""
+    if column.choices:
+        return _("one of %(choices)s") % {"choices": ", ".join(column.choices)}
     if column.refers:
         return _("a code from %(table)s") % {"table": column.refers}
     return {
@@ -60,7 +62,7 @@ def _examples(start: dt.date) -> dict[str, list[tuple[object, ...]]]:
     shirt, jeans = ("SH-1", "POP"), ("JN-1", "DEN")
     return {
         "customers": [("C-01", _("Example wholesaler")), ("C-02", _("Example store"))],
-        "materials": [("POP", _("Poplin"), "m"), ("DEN", _("Denim"), "m")],
+        "materials": [("POP", _("Poplin"), "m"), ("DEN", _("Denim"), "m"), ("ZIP", _("Zip"), "pcs")],
         "styles": [("SH-1", _("Example shirt"), "26.5", "shirts"), ("JN-1", _("Example jeans"), 38, "jeans")],
         "products": [(*shirt, "9.9", "1.7", "1.4"), (*jeans, "16.5", "1.35", "2.8")],
         "lines": [("L-1", _("Shirt line"), "shirts"), ("L-2", _("Jeans line"), "jeans")],
@@ -78,5 +80,12 @@ def _examples(start: dt.date) -> dict[str, list[tuple[object, ...]]]:
         "pins": [(months[0], *shirt, 2000)],
         "output": [(before, "L-1", *shirt, 180, 76)],
         "shipments": [(periods.last_day(months[0]), "SO-1", *shirt, 2000)],
+        "curves": [("basic", 1, 50), ("basic", 2, 70), ("basic", 3, 85), ("basic", 5, 100)],
+        "sizes": [("SO-1", "", *shirt, "M", 3500), ("SO-1", "", *shirt, "L", 2500)],
+        "calendar": [("L-1", start.replace(day=15), 10)],
+        "experience": [("L-1", "SH-1", 3)],
+        "components": [("JN-1", "", "ZIP", 1)],
+        "counts": [("ZIP", start, 6000)],
+        "finished": [(*shirt, start, 120)],
         "market": [(*shirt, 2000, 9000), (*jeans, 0, 6000)],
     }

@@ -17,6 +17,7 @@ from factory.tables.spec import FIRST_DATE, LAST_DATE, SETTINGS, Column, Kind, S
 from factory.text import gettext as _
 
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -59,17 +60,23 @@ def make_record(table: Table, cleaned: dict[str, Any]) -> Any:
     return table.record(**cleaned)
 
 
-def settings_from(rows: Iterable[Setting]) -> Settings:
-    """A later row overrides an earlier one. Raises `BadInput` if `quarter_start` is missing."""
+def settings_from(rows: Iterable[Setting], today: dt.date | None = None) -> Settings:
+    """A later row overrides an earlier one. A dated factory gives `today`, and needs no first day.
+
+    Raises `BadInput` if no first day can be found.
+    """
     given = {row.key: clean_value(SETTINGS[row.key], row.value) for row in rows}
-    if "quarter_start" not in given:
-        message = _("The setting quarter_start is missing. Give the quarter's first day, such as 2027-01-01.")
-        raise BadInput([Fault(message, "settings", column="key")])
-    return Settings(**given)
+    if "quarter_start" in given:
+        return Settings(**given)
+    if first := given.get("start") or today:
+        return Settings(first, has_quarter_start=False, **given)
+    message = _("The setting quarter_start is missing. Give the quarter's first day, such as 2027-01-01.")
+    raise BadInput([Fault(message, "settings", column="key")])
 
 
 def settings_rows(settings: Settings) -> tuple[Setting, ...]:
-    return tuple(Setting(key, as_text(getattr(settings, key))) for key in SETTINGS)
+    keys = (key for key in SETTINGS if settings.has_quarter_start or key != "quarter_start")
+    return tuple(Setting(key, as_text(getattr(settings, key))) for key in keys)
 
 
 def as_text(value: object) -> str:
@@ -134,7 +141,16 @@ def _text(column: Column, value: object) -> str:
         raise _refuse(_("%(value)s is longer than %(most)s characters."), text, most=column.max_length)
     if _UNWRITABLE.search(text):
         raise _refuse(_("%(value)s holds a control character."), text)
-    return text
+    return _choice(column, text) if column.choices else text
+
+
+def _choice(column: Column, text: str) -> str:
+    spellings = {fold(choice): choice for choice in column.choices}
+    if column.choices == periods.WEEKDAYS:
+        spellings |= dict(zip(_WEEK, periods.WEEKDAYS, strict=True))
+    if fold(text) not in spellings:
+        raise _refuse(_("%(value)s is not one of %(choices)s."), text, choices=", ".join(column.choices))
+    return spellings[fold(text)]
 
 
 def _number(column: Column, value: object) -> Decimal:
@@ -198,12 +214,11 @@ def _check_year(text: str) -> str:
 def _weekdays(column: Column, value: object) -> tuple[str, ...]:
     text = " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     text = _text(column, text)
-    week = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
     refusal = _refuse(_("%(value)s is not a list of days. Write it like Mon Tue Wed Thu Fri."), text)
     chosen: set[int] = set()
     for word in re.findall(r"[^\s,;/.]+", re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.casefold())):
         ends = word.split("-")
-        found = [n for end in ends for n, day in enumerate(week) if len(end) > 1 and day.startswith(end)]
+        found = [n for end in ends for n, day in enumerate(_WEEK) if len(end) > 1 and day.startswith(end)]
         if len(found) != len(ends):
             raise refusal
         if len(found) == 2:

@@ -14,7 +14,7 @@ from typing import Any
 
 from factory.records import Factory
 from factory.tables.faults import BadInput, Fault
-from factory.tables.spec import SETTINGS, TABLES
+from factory.tables.spec import SETTINGS, TABLES, Kind
 from factory.tables.validate import as_text, clean_value, settings_rows
 from factory.text import gettext as _
 
@@ -39,7 +39,7 @@ def table_sheet(name: str, records: Iterable[Any]) -> Sheet:
     table = TABLES[name]
     if name == "settings":  # with real numbers and dates
         return Sheet(name, table.names, [(s.key, clean_value(SETTINGS[s.key], s.value)) for s in records])
-    codes = [column.name for column in table.columns if not column.numeric and column.name != "date"]
+    codes = [column.name for column in table.columns if not column.numeric and column.kind is not Kind.DATE]
     return Sheet(name, table.names, [table.values_of(record) for record in records], codes)
 
 

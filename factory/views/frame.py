@@ -14,10 +14,19 @@ from factory.models import MODELS
 from factory.tables.spec import TABLES, Table
 
 GROUPS = {
-    gettext_noop("The factory"): ("settings", "lines", "holidays", "funds", "rates", "bans"),
-    gettext_noop("What it makes"): ("materials", "styles", "products"),
-    gettext_noop("To plan"): ("customers", "orders", "supplies", "demand", "pins", "market"),
-    gettext_noop("What happened"): ("output", "shipments"),
+    gettext_noop("The factory"): (
+        "settings",
+        "lines",
+        "holidays",
+        "calendar",
+        "funds",
+        "rates",
+        "bans",
+        "experience",
+    ),
+    gettext_noop("What it makes"): ("materials", "styles", "products", "components", "curves"),
+    gettext_noop("To plan"): ("customers", "orders", "sizes", "supplies", "demand", "pins", "market"),
+    gettext_noop("What happened"): ("output", "shipments", "counts", "finished"),
 }
 OWN_PAGES = ("settings", "funds", "rates")
 

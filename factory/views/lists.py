@@ -83,7 +83,7 @@ def sheet(table: Table, found: QuerySet[Any], sort: str = "") -> dict[str, Any]:
 
 def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
     if column.refers:
-        return [name_and_code(row[f"{column.name}__name"], row[column.name]) for row in values]
+        return [name_and_code(row[f"{column.name}__name"] or "", row[column.name]) for row in values]
     own = [row[column.name] for row in values]
     if column.numeric:  # every digit, with the decimal points in line
         places = max((len(as_text(value).partition(".")[2]) for value in own), default=0)

@@ -22,7 +22,9 @@ def run(args: Namespace) -> int:
     print(f"{'table':<10} {'rows':>7}  totals")
     for name, records in reading.tables.items():
         print(f"{name:<10} {len(records):>7}  {_totals(name, factory)}".rstrip())
-    lacking = [name for name in PLANNING_TABLES if name not in reading.tables]
+    lacking = [
+        name for name in PLANNING_TABLES if name in reading.needed(PLANNING_TABLES) - {*reading.tables}
+    ]
     print(f"No faults. A plan also needs: {', '.join(lacking)}." if lacking else "No faults.")
     return 0
 
@@ -36,11 +38,14 @@ def _needed(given: Collection[str]) -> Collection[str]:
 
 def _totals(name: str, factory: Factory) -> str:
     if name == "settings":
-        return f"quarter_start {factory.settings.quarter_start}"
+        first = "quarter_start" if factory.settings.has_quarter_start else "start"
+        return f"{first} {factory.settings.quarter_start}"
     records = getattr(factory, name)
     summed = [column for column in TABLES[name].names if column in ("quantity", "hours", "least", "most")]
     totals = {column: sum(getattr(record, column) or 0 for record in records) for column in summed}
     if name == "orders":
         prices = {(product.style, product.material): product.price for product in factory.products}
-        totals["value"] = sum(order.quantity * prices[order.style, order.material] for order in records)
+        each = [prices.get((o.style, o.material)) if o.price is None else o.price for o in records]
+        if None not in each:
+            totals["value"] = sum(o.quantity * price for o, price in zip(records, each, strict=True))
     return ", ".join(f"{column} {as_text(total)}" for column, total in totals.items())
