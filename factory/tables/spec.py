@@ -163,7 +163,7 @@ TABLES: Mapping[str, Table] = _by_name((
     ), key=("curve", "day")),
     Table("styles", _("Styles"), _("What the factory sews."), records.Style, (
         _CODE, _NAME, _minutes(_("The norm, in person-minutes a piece")), _SHOP,
-        _optional("family", Kind.CODE, _("Family"), _("Its styles follow one another with no changeover"), ""),
+        _optional("family", Kind.CODE, _("Family"), _("No changeover is needed within a family"), ""),
         _optional("curve", Kind.CODE, _("Learning curve"), _AS_SET, ""),
         _optional("setup_hours", Kind.NUMBER, _("Set-up hours"), _AS_SET, most=1000),
         _optional("finishing_days", Kind.WHOLE, _("Finishing days"), _AS_SET, most=MOST_DAYS),
@@ -235,7 +235,7 @@ TABLES: Mapping[str, Table] = _by_name((
                                        "days and funds."), records.CalendarDay, (
         _ANY_LINE, _DATE,
         Column("shift_hours", Kind.NUMBER, _("Shift hours"), _("On this day; 0 for a shutdown"), most=24),
-        _optional("workers", Kind.NUMBER, _("Workers"), _("The line's own, if left empty"), most=_MOST_WORKERS),
+        _optional("workers", Kind.NUMBER, _("Workers"), _("The usual, if left empty"), most=_MOST_WORKERS),
     ), key=("line", "date")),
     Table("experience", _("Experience"), _("Styles that a line has sewn before."), records.Experience, (
         _LINE, _STYLE,
@@ -312,7 +312,8 @@ SETTINGS: Mapping[str, Column] = _by_name((
              _("Of late value; shown, but not planned for"), most=1000),
     _setting("time_zone", Kind.TIME_ZONE, _("Time zone"),
              _("Such as Europe/Tallinn; the server's own, if left empty")),
-    _setting("start", Kind.DATE, _("Schedule starts on"), _("If left empty, the quarter's start, or else today")),
+    _setting("start", Kind.DATE, _("Schedule starts on"),
+             _("If left empty, the quarter's start, or else today")),
     _setting("curve", Kind.CODE, _("Learning curve"), _("For styles that name none")),
     _setting("setup_hours", Kind.NUMBER, _("Set-up hours"),
              _("How long a line stands when it changes to another family"), most=1000),
