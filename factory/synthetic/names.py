@@ -29,6 +29,7 @@ COLOURS = (
 WEAVES = ("poplin", "oxford", "twill", "flannel", "chambray", "sateen", "seersucker")
 WASHES = ("Indigo", "Stonewashed", "Black", "Raw", "Bleached")
 DENIMS = ("denim 12 oz", "stretch denim", "denim 14 oz")
+JERSEYS = ("single jersey", "piqué", "interlock", "fleece")
 
 # Name, norm minutes, metres a piece
 SHIRTS = (
@@ -41,6 +42,7 @@ SHIRTS = (
     ("uniform shirt", 42, 2.1),
 )
 JEANS = (("straight jeans", 46, 1.5), ("slim jeans", 49, 1.4), ("carpenter jeans", 58, 1.8))
+KNITS = (("T-shirt", 9, 0.9), ("polo shirt", 16, 1.1), ("sweatshirt", 21, 1.4), ("leggings", 11, 0.8))
 
 
 def pair(index: int, first: tuple[str, ...], second: tuple[str, ...]) -> str:

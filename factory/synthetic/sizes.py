@@ -35,3 +35,21 @@ SIZES = {
         milestones=False,
     ),
 }
+
+
+@dataclass(frozen=True, slots=True)
+class DatedSize:
+    lines: int
+    orders: int
+    days: int  # calendar days that the order book covers
+    families: int  # of one to three styles, each in one to three cloths
+    customers: int
+
+
+DATED_SIZES = {
+    "tiny": DatedSize(2, 10, days=28, families=3, customers=3),
+    "small": DatedSize(6, 160, days=90, families=18, customers=8),
+    "medium": DatedSize(24, 1100, days=180, families=120, customers=14),
+    "large": DatedSize(100, 4000, days=180, families=420, customers=35),
+    "huge": DatedSize(300, 20_000, days=270, families=1800, customers=90),
+}
