@@ -225,7 +225,7 @@ def _supplies(
 
 
 def _with_a_past(factory: records.Factory, sequences: dict[str, list[Share]], rng: Random) -> records.Factory:
-    """What the lines are running, have sewn before, are timed at and must not sew. None slows the sequence."""
+    """What the lines are running, have sewn before, are timed at and must not sew. None of it slows them."""
     lines, experience, rates, bans = [], [], [], []
     for number, line in enumerate(factory.lines, 1):
         shares = sequences[line.code]
