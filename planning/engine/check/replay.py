@@ -8,6 +8,8 @@ from weakref import WeakKeyDictionary
 from planning.engine.core.plan import Task
 from planning.engine.schedule.facts import Curve, ScheduleFacts
 
+_NONE = Fraction(0)
+
 
 @dataclass
 class Run:
@@ -21,6 +23,7 @@ class Run:
 @dataclass
 class Replay:
     tasks: Sequence[Task]
+    hours: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # by task: changeover, sewing
     runs: list[Run] = field(default_factory=list)
     changeover_hours: Fraction = Fraction(0)
     sewing_hours: Fraction = Fraction(0)  # of orders, learning included
@@ -46,13 +49,15 @@ def _replay(facts: ScheduleFacts, line: str, tasks: Sequence[Task]) -> Replay:
     now, practice = Fraction(0), Fraction(record.running_days) * usual_day
     in_hand = None
     for task in tasks:
+        changeover = _NONE
         if task.order != in_hand:
             in_hand, curve, piece = task.order, facts.curve(task.style), facts.piece_hours(line, task.style)
             if facts.family(task.style) != family:
                 family = facts.family(task.style)
                 practice = facts.experience.get((line, task.style), 0) * usual_day
-                now += facts.setup_hours(task.style) * crew
-                result.changeover_hours += facts.setup_hours(task.style) * crew
+                changeover = facts.setup_hours(task.style) * crew
+                now += changeover
+                result.changeover_hours += changeover
                 result.runs.append(Run(task))
             elif not result.runs:
                 result.runs.append(Run(task, continued=True))
@@ -66,6 +71,7 @@ def _replay(facts: ScheduleFacts, line: str, tasks: Sequence[Task]) -> Replay:
         if now > evening or morning == evening:
             result.overruns.append((task, now - evening if morning < evening else spent))
             now = evening
+        result.hours.append((changeover, spent))
         result.runs[-1].pieces += task.quantity
         if task.reference:
             result.sewing_hours += spent

@@ -32,7 +32,9 @@ class Worth:
 def worth(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
     """None if time ran out, or if the plan's runs break a rule."""
     if goals.unplanned_orders(facts, plan) or goals.shortfalls(facts, plan):
-        missed = {(p.month, p.style, p.material, p.line) for p in goals.missed_pins(facts, plan)}
+        missed = {
+            (p.month, p.style, p.material, p.line) for p in goals.missed_pins(facts, facts.quarter.pins, plan)
+        }
         held = tuple(p for p in facts.quarter.pins if (p.month, p.style, p.material, p.line) not in missed)
         elastic = Elastic(QuarterFacts(replace(facts.quarter, pins=held)), plan)
         program = _held_still(elastic)
