@@ -42,11 +42,12 @@ def furnish(factory: Factory, user: "User", time_limit: float) -> "StoredPlan":
     from factory import store
     from planning import plans
     from planning.engine.editing.edits import MoveBatch
-    from planning.jobs.runner import run_queued
+    from planning.jobs import runner
 
     store.save_factory(factory)
     stored, _job = plans.generate(store.current_quarter(), user, time_limit=time_limit)
-    run_queued()
+    while job := runner.claim_next(["planning"]):
+        runner.run(job)
     stored.refresh_from_db()
     facts, today = stored.facts(), store.today()
     sewn = [

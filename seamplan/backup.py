@@ -23,7 +23,7 @@ from django.db.utils import ConnectionHandler
 from django.utils import timezone
 
 from seamplan import database
-from seamplan.cli import Refused
+from seamplan.exits import Refused
 
 
 def write(path: Path) -> None:

@@ -9,10 +9,11 @@ from seamplan.startup import setup
 
 setup()
 
-from planning.jobs.broker import app  # noqa: E402 (needs the models)
-from planning.jobs.worker import Tender  # noqa: E402
+from planning.jobs.broker import TASK, app  # noqa: E402 (needs the models)
+from planning.jobs.worker import Tender, run_announced  # noqa: E402
 
 __all__ = ["app"]
+app.task(name=TASK)(run_announced)
 
 
 @signals.setup_logging.connect

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from seamplan.exits import BAD_INPUT, FAILED, INTERRUPTED, Refused
+
 COMMANDS = {
     "serve": "run the web application",
     "plan": "make a plan from a factory's files",
@@ -21,11 +23,6 @@ COMMANDS = {
     "worker": "run jobs: a Celery worker if REDIS_URL is set",
     "manage": "run any Django command",
 }
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-
-
-class Refused(Exception):
-    """The command cannot do what was asked; the message says why and what to do instead."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,8 +2,9 @@
 
 import logging
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
@@ -12,7 +13,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations import Migration
 from django.db.migrations.executor import MigrationExecutor
 
-from seamplan.cli import Refused
+from seamplan.exits import Refused
 
 logger = logging.getLogger(__name__)
 _LOCK = 1968  # PostgreSQL's advisory locks are named by number
@@ -36,14 +37,13 @@ def migrations(database: BaseDatabaseWrapper, name: str) -> tuple[list[Migration
     return applied, [m for m in every if m not in applied]
 
 
-def upgrade() -> None:
-    from seamplan.backup import keep_copy
-
+def upgrade(keep_copy: Callable[[str], Path] | None = None) -> None:
+    """`keep_copy` backs up an SQLite database that is about to change."""
     with _alone():
         applied, pending = migrations(connection, "The database")
         if not pending:
             return
-        if applied and connection.vendor == "sqlite":
+        if keep_copy and applied and connection.vendor == "sqlite":
             logger.info(
                 "Upgrading the database. Its present state is kept in %s", keep_copy("before-upgrade")
             )

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
 import environ
 import tzlocal
@@ -40,7 +40,16 @@ def database(home: Path) -> dict[str, Any]:
 
 
 def redis_url() -> str:
-    return _address("REDIS_URL", ("redis", "rediss"), "redis://:password@host:6379/0").geturl()
+    """Left to itself, kombu accepts any certificate. What the address itself asks for stands."""
+    address = _address("REDIS_URL", ("redis", "rediss"), "redis://:password@host:6379/0")
+    if address.scheme != "rediss":
+        return address.geturl()
+    options = {"ssl_cert_reqs": "required"} | dict(parse_qsl(address.query))
+    check = options["ssl_cert_reqs"] = options["ssl_cert_reqs"].lower().removeprefix("cert_")
+    if check not in ("required", "optional", "none"):
+        raise ImproperlyConfigured("REDIS_URL must look like rediss://host:6379/0?ssl_cert_reqs=required")
+    options.setdefault("ssl_check_hostname", str(check != "none").lower())
+    return address._replace(query=urlencode(options)).geturl()
 
 
 def public_address() -> SplitResult:

@@ -19,9 +19,9 @@ def setup() -> None:
 def open_database() -> None:
     """Starts Django and brings the database up to date. Call it before importing any model."""
     setup()
-    from seamplan.database import upgrade
+    from seamplan import backup, database
 
-    upgrade()
+    database.upgrade(backup.keep_copy)
 
 
 def manage(arguments: list[str]) -> int:

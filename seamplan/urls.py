@@ -11,7 +11,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),
-    path("jobs/", include("planning.jobs.urls")),
+    path("jobs/", include("planning.job_urls")),
     path("ural4/", include("ural4_sim.urls")),
     path("", include("factory.urls")),
     path("", include("planning.actuals.urls")),

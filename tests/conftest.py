@@ -103,7 +103,7 @@ def api_as(user_with):
 @pytest.fixture
 def run_jobs(db):
     """Runs every queued job in the test's thread, and returns them as they ended. A crash is raised."""
-    from planning.jobs.runner import run_queued
+    from tests.jobs import run_queued
 
     return run_queued
 

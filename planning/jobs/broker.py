@@ -5,18 +5,18 @@ from contextlib import suppress
 
 from celery import Celery
 from django.conf import settings
-from django.db import close_old_connections
 from django.db.models import Q
 from django.db.models.functions import Now
 from kombu import Connection, Queue
 from kombu.exceptions import KombuError
 from redis import RedisError
 
-from planning.jobs import presence, runner, table
+from planning.jobs.database import ago, survive
 from planning.models.job import Job
 
 logger = logging.getLogger(__name__)
 REDIS_AWAY = (RedisError, KombuError, OSError)
+TASK = "seamplan.run_job"
 PATIENCE = 1.0  # seconds that sending, or a health check, waits for Redis
 
 app = Celery("seamplan")
@@ -36,23 +36,13 @@ app.conf.update(
 )
 
 
-@app.task(name="seamplan.run_job")
-def run_job(job_id: int) -> None:
-    def claim_and_run() -> None:
-        close_old_connections()
-        if job := table.claim(job_id, presence.own_name()):
-            runner.run(job)
-
-    runner.survive(claim_and_run)
-
-
 def _connect() -> Connection:
     timeouts = {"socket_timeout": PATIENCE, "socket_connect_timeout": PATIENCE, "max_retries": 0}
     return app.connection_for_write(settings.REDIS_URL, transport_options=timeouts)
 
 
 def _send(redis: Connection, job: Job) -> None:
-    app.send_task(run_job.name, [job.pk], queue=job.queue, connection=redis, retry=False, ignore_result=True)
+    app.send_task(TASK, [job.pk], queue=job.queue, connection=redis, retry=False, ignore_result=True)
     Job.objects.filter(pk=job.pk, state=Job.State.QUEUED).update(sent=Now())
 
 
@@ -64,12 +54,12 @@ def send(job: Job) -> None:
         except REDIS_AWAY as error:
             logger.warning("job %s: will be sent when Redis answers: %s", job.pk, error)
 
-    runner.survive(attempt)
+    survive(attempt)
 
 
 def send_missing() -> None:
     """Sends the waiting jobs that Redis never got, and those it must have lost since their queue is empty."""
-    due = Q(sent=None) | Q(sent__lt=table.ago(2 * settings.JOB_BEAT_SECONDS))
+    due = Q(sent=None) | Q(sent__lt=ago(2 * settings.JOB_BEAT_SECONDS))
     waiting = list(Job.objects.filter(due, state=Job.State.QUEUED).only("queue", "sent").order_by("id"))
     if not waiting:
         return

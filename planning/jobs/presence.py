@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from planning.jobs.table import ago
+from planning.jobs.database import ago
 from planning.models.job import Worker
 
 

@@ -6,12 +6,12 @@ import threading
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import connection, transaction
 from django.db.models.functions import Now
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -19,11 +19,11 @@ from django.utils.translation import gettext as _
 from factory.tables.faults import BadInput
 from planning.engine.method import Cancelled, Progress, Watch
 from planning.jobs import presence, table
+from planning.jobs.database import DATABASE_AWAY, survive
 from planning.jobs.kinds import Failed, Kind, kind_of
 from planning.models.job import Job
 
 logger = logging.getLogger(__name__)
-DATABASE_AWAY = (OperationalError, InterfaceError)
 LOOK_SECONDS = 0.25  # how soon a running job notices that it was cancelled
 
 
@@ -81,20 +81,6 @@ class Pulse:
             thread.join()
 
 
-def survive(step: Callable[[], object]) -> bool:
-    """One turn of a loop that must outlive any fault. The next turn gets a new database connection."""
-    try:
-        step()
-    except DATABASE_AWAY as error:
-        logger.warning("The database is not answering: %s", " ".join(str(error).split()))
-    except Exception:
-        logger.exception("Unexpected fault")
-    else:
-        return True
-    connection.close()
-    return False
-
-
 def run(job: Job) -> None:
     """Takes a claimed job to its end. If even that cannot be recorded, `recover_lost` finds the job."""
     with translation.override(job.language):
@@ -110,20 +96,6 @@ def run(job: Job) -> None:
         except Exception as error:  # noqa: BLE001 (the traceback goes to the job's log and the server's)
             reason = _("Seamplan met an unexpected fault: %(error)s") % {"error": repr(error)}
             table.fail(job, reason, traceback.format_exc())
-
-
-def run_queued() -> list[Job]:
-    """Runs all waiting jobs in this thread, even inside a transaction, and lets an unexpected fault out."""
-    ended = []
-    while job := claim_next(list(settings.JOB_QUEUES)):
-        with _refusals(job):
-            kind, pulse = _kind(job), Pulse(job)
-            made = kind.work(job, pulse.watch)
-            pulse.beat()
-            _store(job, kind, made)
-        job.refresh_from_db()
-        ended.append(job)
-    return ended
 
 
 def claim_next(queues: list[str]) -> Job | None:

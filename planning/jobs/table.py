@@ -1,6 +1,5 @@
 """Every change of a job's state. Each is one conditional UPDATE, so of two racing changes one wins."""
 
-import datetime as dt
 import hashlib
 import json
 import logging
@@ -12,12 +11,12 @@ from typing import Any
 from django.conf import settings
 from django.db import IntegrityError, connection, transaction
 from django.db.models import F, QuerySet, TextField, Value
-from django.db.models.expressions import CombinedExpression
 from django.db.models.functions import Concat, Now
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from planning.jobs.database import ago
 from planning.jobs.kinds import all_kinds
 from planning.models.job import Job
 
@@ -84,7 +83,7 @@ def _announce(job: Job) -> None:
     """No request waits for Redis. If this message is never sent, the workers send another."""
 
     def send() -> None:
-        from planning.jobs import broker
+        from planning.jobs import broker  # loads Celery, which one computer never needs
 
         broker.send(job)
         connection.close()
@@ -155,8 +154,3 @@ def logged(notes: list[str]) -> Concat:
 def storable(text: str) -> str:
     """An exception's text can hold what no database takes."""
     return text.replace("\0", " ").encode(errors="replace").decode()
-
-
-def ago(seconds: float) -> CombinedExpression:
-    """By the database's clock, which all hosts share."""
-    return Now() - dt.timedelta(seconds=seconds)

@@ -5,8 +5,10 @@ import time
 from collections.abc import Sequence
 
 from django.conf import settings
+from django.db import close_old_connections
 
 from planning.jobs import presence, runner, table
+from planning.jobs.database import survive
 from planning.models.job import Job
 
 SCHEDULER = "scheduler"  # the name under which a scheduler shows life, as workers do under their queues
@@ -38,10 +40,21 @@ class Tender:
         return bool(now - self._heard_since >= 2 * settings.JOB_BEAT_SECONDS)
 
     def tend_until(self, stop: threading.Event) -> None:
-        runner.survive(self.tend)
+        survive(self.tend)
         while not stop.wait(settings.JOB_BEAT_SECONDS):
-            runner.survive(self.tend)
-        runner.survive(presence.sign_off)
+            survive(self.tend)
+        survive(presence.sign_off)
+
+
+def run_announced(job_id: int) -> None:
+    """Celery's task. It does nothing if another worker has the job, or had it."""
+
+    def claim_and_run() -> None:
+        close_old_connections()
+        if job := table.claim(job_id, presence.own_name()):
+            runner.run(job)
+
+    survive(claim_and_run)
 
 
 class Poller(threading.Thread):
@@ -56,7 +69,7 @@ class Poller(threading.Thread):
 
     def run(self) -> None:
         while not self._leaving.wait(runner.LOOK_SECONDS):
-            if not runner.survive(self._empty_queue):
+            if not survive(self._empty_queue):
                 self._leaving.wait(settings.JOB_BEAT_SECONDS)
 
     def _empty_queue(self) -> None:
@@ -73,4 +86,4 @@ class Poller(threading.Thread):
         with self._claiming:
             self._leaving.set()
             if job := self._job:
-                runner.survive(lambda: table.hand_back(job))
+                survive(lambda: table.hand_back(job))

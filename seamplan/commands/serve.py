@@ -1,14 +1,17 @@
-import os
+import errno
 import socket
+import sys
 import threading
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from seamplan.cli import Refused
 from seamplan.embedded import supervise
+from seamplan.exits import Refused
 from seamplan.startup import open_database, setup
 
 LOCAL = {"127.0.0.1": "127.0.0.1", "localhost": "localhost", "::1": "[::1]"}
+PORT_TAKEN = (errno.EADDRINUSE, 10048)  # the second is the number that Windows gives it
+CONNECTIONS = 450  # a browser keeps up to six open; on Windows, Python can watch no more than 512
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,7 +52,9 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        cause = (error.strerror or str(error)).partition(" (while attempting")[0].rstrip(".")
+        if error.errno in PORT_TAKEN:
+            cause = "another program has that port, perhaps a Seamplan that is already running"
         raise Refused(
             f"Cannot serve on {host}, port {port}: {cause}. Choose another --port or --host."
         ) from error
@@ -66,7 +71,20 @@ def _server(listener: socket.socket) -> Any:
         "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
     }
     options = proxy if settings.BEHIND_PROXY else {}
-    return create_server(application, sockets=[listener], threads=8, ident="Seamplan", **options)
+    _allow_open_files(2 * CONNECTIONS + 100)  # a large request or answer has a file besides its socket
+    return create_server(
+        application, sockets=[listener], threads=8, connection_limit=CONNECTIONS, ident="Seamplan", **options
+    )
+
+
+def _allow_open_files(count: int) -> None:
+    """macOS allows a process 256 until it asks for more."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < count:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard))
 
 
 def _load_demo() -> None:

@@ -2,7 +2,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from accounts.roles import Role
-from seamplan.cli import Refused
+from seamplan.exits import Refused
 from seamplan.startup import open_database
 
 

@@ -4,7 +4,7 @@ import time
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
-from seamplan.cli import FAILED, Refused
+from seamplan.exits import FAILED, Refused
 from seamplan.startup import open_database, setup
 
 
@@ -60,14 +60,15 @@ def _schedule() -> None:
     from django.conf import settings
     from django.contrib.sessions.backends.db import SessionStore
 
-    from planning.jobs import presence, runner, worker
+    from planning.jobs import presence, worker
+    from planning.jobs.database import survive
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     tender, tidy_at = worker.Tender([worker.SCHEDULER]), time.monotonic()
     with suppress(KeyboardInterrupt):
         while True:
-            runner.survive(tender.tend)
-            if time.monotonic() >= tidy_at and runner.survive(SessionStore.clear_expired):
+            survive(tender.tend)
+            if time.monotonic() >= tidy_at and survive(SessionStore.clear_expired):
                 tidy_at = time.monotonic() + 3600
             time.sleep(settings.JOB_BEAT_SECONDS)
-    runner.survive(presence.sign_off)
+    survive(presence.sign_off)

@@ -48,7 +48,7 @@ def api_of(user):
 def use_everything(api):
     """Leaves a result of each kind of job. Gives the addresses at which all that is stored can be read."""
     from factory import store
-    from planning.jobs.runner import run_queued
+    from tests.jobs import run_queued
 
     def post(address, **body):
         answer = api.post(f"/api/v1/{address}", body, format="json")
