@@ -7,7 +7,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from factory.tables.write import Sheet, workbook_bytes, write_sheets, zip_bytes
+from factory.tables.write import Sheet, check_writable, workbook_bytes, write_sheets, zip_bytes
 from planning.engine.check.verdict import Problem
 from planning.engine.core.plan import BatchRow, Completion, Delivery, Plan, RunRow, Strip, Task, WeekRow
 
@@ -52,6 +52,11 @@ def plan_sheets(
     return [*sheets, Sheet("problems", columns, rows)]
 
 
+def check_plan_writable(path: Path | str) -> None:
+    """Call it before solving: a file of the last plan may still be open in Excel."""
+    check_writable(path, sheets=[*ROWS, "problems"], extra=_summary_file({}))
+
+
 def write_plan(
     plan: Plan,
     problems: Iterable[Problem],
@@ -64,8 +69,7 @@ def write_plan(
     path = Path(path)
     sheets = plan_sheets(plan, problems, summary, advice, week_starts)
     if path.suffix.lower() == ".xlsx":
-        write_sheets([*sheets, _summary_sheet(summary)], path)
-        write_sheets([], path.absolute().parent, _summary_file(summary))
+        write_sheets([*sheets, _summary_sheet(summary)], path, _summary_file(summary))
         return
     # What an earlier schedule left in the folder would pass for a part of this plan, so it is emptied.
     left = {name for name in OF_SCHEDULES if (path / f"{name}.csv").exists()} - {s.name for s in sheets}

@@ -73,11 +73,14 @@ def _run(argv: list[str]) -> int:
 
 def _explain(error: Exception) -> tuple[str, int]:
     from factory.tables.faults import BadInput
+    from factory.tables.saving import SavedElsewhere
 
     if isinstance(error, BadInput):
         return "\n".join(str(fault) for fault in error.faults), BAD_INPUT
     if isinstance(error, Refused):
         return str(error), BAD_INPUT
+    if isinstance(error, SavedElsewhere):
+        return str(error), FAILED
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}", BAD_INPUT

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 from django.utils.timezone import get_default_timezone
 
-from factory import periods
+from factory import periods, time_zones
 from factory.models import MODELS, Order
 from factory.records import Factory, Settings
 from factory.store.clock import consistently
@@ -85,7 +85,8 @@ def quarters() -> list[str]:
 def time_zone() -> dt.tzinfo:
     """The factory's; by default the server's own."""
     name = next((row.value for row in load_table("settings") if row.key == "time_zone"), "")
-    return ZoneInfo(name) if name else get_default_timezone()
+    proper = name and time_zones.proper_name(name)  # release 1.0.0 stored it as typed
+    return ZoneInfo(proper) if proper else get_default_timezone()
 
 
 def today() -> dt.date:

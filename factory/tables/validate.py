@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
-from factory import periods
+from factory import periods, time_zones
 from factory.records import Settings
 from factory.tables.faults import BadInput, BadValue, Fault, quoted
 from factory.tables.spec import FIRST_DATE, LAST_DATE, SETTINGS, Column, Kind, Setting, Table, fold
@@ -230,14 +230,9 @@ def _weekdays(column: Column, value: object) -> tuple[str, ...]:
 
 
 def _time_zone(column: Column, value: object) -> str:
-    import zoneinfo
-
-    name = _text(column, value)
-    try:
-        zoneinfo.ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise _refuse(_("%(value)s is not a time zone. Write it like Europe/Tallinn."), value) from None
-    return name
+    if name := time_zones.proper_name(_text(column, value)):
+        return name
+    raise _refuse(_("%(value)s is not a time zone. Write it like Europe/Tallinn."), value)
 
 
 _CLEANERS: dict[Kind, Callable[[Column, object], Any]] = {

@@ -3,10 +3,8 @@
 import csv
 import datetime as dt
 import io
-import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -14,6 +12,7 @@ from typing import Any
 
 from factory.records import Factory
 from factory.tables.faults import BadInput, Fault
+from factory.tables.saving import refusal, save, try_out
 from factory.tables.spec import SETTINGS, TABLES, Kind
 from factory.tables.validate import as_text, clean_value, settings_rows
 from factory.text import gettext as _
@@ -55,42 +54,39 @@ def write_factory(factory: Factory, path: Path | str) -> None:
 
 
 def write_sheets(sheets: Sequence[Sheet], path: Path | str, extra: Mapping[str, bytes] | None = None) -> None:
-    """A workbook, a zip or a folder, as the path's ending says. `extra` files go in a zip or a folder."""
+    """A workbook, a zip or a folder, as the path's ending says. `extra` goes in it, or beside a workbook."""
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        _save({path: workbook_bytes(sheets)})
+        save(path.parent, {path.name: workbook_bytes(sheets), **(extra or {})})
     elif suffix == ".zip":
-        _save({path: zip_bytes(sheets, extra)})
+        save(path.parent, {path.name: zip_bytes(sheets, extra)})
     elif suffix == ".csv" and len(sheets) == 1:
         write_sheet(sheets[0], path)
     else:
-        _save({path / name: content for name, content in _files(sheets, extra).items()})
+        save(path, _files(sheets, extra))
 
 
 def write_sheet(sheet: Sheet, path: Path | str) -> None:
     path = Path(path)
-    _save({path: workbook_bytes([sheet]) if path.suffix.lower() == ".xlsx" else csv_bytes(sheet)})
+    content = workbook_bytes([sheet]) if path.suffix.lower() == ".xlsx" else csv_bytes(sheet)
+    save(path.parent, {path.name: content})
 
 
-def check_writable(path: Path | str, *, one_file: bool = False) -> None:
-    """Refuses a path that cannot be written, before any long work is done for it."""
+def check_writable(
+    path: Path | str, *, one_file: bool = False, sheets: Iterable[str] = (), extra: Iterable[str] = ()
+) -> None:
+    """Refuses a path that cannot be written, before any long work is done for it. The rest are names."""
     path = Path(path)
     suffix = path.suffix.lower()
-    is_file = one_file or suffix in (".xlsx", ".zip")
-    with _writing(path):
-        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
-        if suffix in (".xls", ".ods"):
-            reason = _("workbooks are written as .xlsx")
-        elif nearest == path and is_file and path.is_dir():
-            reason = _("it is a folder")
-        elif not nearest.is_dir() and not (nearest == path and is_file):
-            reason = _("%(path)s is a file, not a folder") % {"path": nearest}
-        elif not os.access(nearest, os.W_OK):
-            reason = _("permission denied")
-        else:
-            return
-        raise OSError(reason)
+    if suffix in (".xls", ".ods"):
+        raise refusal(path, _("workbooks are written as .xlsx"))
+    if one_file or suffix == ".zip":
+        try_out(path.parent, [path.name])
+    elif suffix == ".xlsx":
+        try_out(path.parent, [path.name, *extra])
+    else:
+        try_out(path, [*(f"{name}.csv" for name in sheets), *extra])
 
 
 def csv_bytes(sheet: Sheet, *, for_excel: bool = False) -> bytes:
@@ -177,19 +173,3 @@ def _csv_cell(value: object) -> str:
 
 def _files(sheets: Sequence[Sheet], extra: Mapping[str, bytes] | None) -> dict[str, bytes]:
     return {f"{sheet.name}.csv": csv_bytes(sheet) for sheet in sheets} | dict(extra or {})
-
-
-def _save(files: Mapping[Path, bytes]) -> None:
-    for path, content in files.items():
-        with _writing(path):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        message = _("Cannot be written: %(reason)s.") % {"reason": error.strerror or error}
-        raise BadInput([Fault(message, sheet=str(path))]) from None

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from factory.tables.spec import TABLES
 from factory.tables.write import check_writable, write_sheets
 from seamplan.startup import open_database
 
@@ -12,7 +13,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_writable(args.path)
+    check_writable(args.path, sheets=TABLES)
     if args.template:
         from datetime import date
 

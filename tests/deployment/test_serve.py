@@ -7,10 +7,12 @@ import socket
 import subprocess
 import sys
 import zipfile
+from contextlib import ExitStack
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 
+from seamplan.cli import main
 from tests.deployment.services import until
 from tests.deployment.site import ROOT, Site, condition
 
@@ -51,12 +53,16 @@ def test_a_wheel_serves_the_demo_to_whoever_has_the_link(tmp_path):
         assert "Traceback" not in site.log()
 
 
-def test_workers_hand_back_their_job_and_die_with_the_server(tmp_path):
+def test_the_server_holds_300_connections_and_its_workers_hand_back_their_job_when_it_dies(tmp_path):
     with Site(tmp_path) as site:
         site.seed()
         server = site.start("serve", "--demo", "--port", site.port)
         until(lambda: site.health() == "ok")
         assert "the demo was not loaded" in site.log()
+        with ExitStack() as browsers:
+            for _ in range(300):
+                browsers.enter_context(socket.create_connection(("127.0.0.1", site.port)))
+            assert site.health() == "ok"
         plan = site.generate("hold")
         children = [plan.holder(), *workers(site)]
         server.kill()
@@ -65,9 +71,24 @@ def test_workers_hand_back_their_job_and_die_with_the_server(tmp_path):
         assert "The worker was shut down" in plan["log"]
 
 
-def test_a_port_in_use_is_named(tmp_path):
+def test_a_port_in_use_is_named(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        done = Site(tmp_path).run("serve", "--port", port)
-    assert done.returncode == 2
-    assert done.stderr.startswith(f"Cannot serve on 127.0.0.1, port {port}: ")
+        assert main(["serve", "--port", str(port)]) == 2
+    assert capsys.readouterr().err.startswith(f"Cannot serve on 127.0.0.1, port {port}: another program has")
+
+
+@pytest.mark.parametrize(
+    ("number", "said", "shown"),
+    [
+        (10048, "Only one usage", "another program has"),
+        (10013, "No access", "No access."),
+    ],
+)
+def test_the_numbers_of_windows_are_put_into_words(monkeypatch, capsys, number, said, shown):
+    def refuse(address, **_):
+        raise OSError(number, f"{said} (while attempting to bind on address {address})")
+
+    monkeypatch.setattr(socket, "create_server", refuse)
+    assert main(["serve"]) == 2
+    assert f"port 8000: {shown}" in capsys.readouterr().err

@@ -4,6 +4,7 @@ import re
 import pytest
 from django.db import OperationalError
 
+from factory.tables.saving import SavedElsewhere
 from seamplan import cli
 from seamplan.commands import user
 from tests.deployment.site import ROOT
@@ -33,6 +34,7 @@ def test_without_a_command_the_list_of_commands_is_shown(capsys):
             2,
             "plan.xlsx: Permission denied\n",
         ),
+        (SavedElsewhere("They are in there."), 1, "They are in there.\n"),
         (OperationalError("no route"), 1, "The database could not be used: no route\n"),
         (KeyError("x"), 1, "Seamplan failed: KeyError: 'x'\nSet SEAMPLAN_DEBUG=1 to see where.\n"),
         (KeyboardInterrupt(), 130, ""),
