@@ -117,8 +117,8 @@ def _note_moved_supplies(reading: Reading, stored: Stored) -> None:
 
 def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
     """A column that the files leave out keeps its stored values."""
-    layouts = [layout for layout in reading.layouts if layout.table is table]
-    absent = [c.name for c in table.columns if not c.required and not any(c.name in x.found for x in layouts)]
+    given = reading.columns.get(table.name, table.names)
+    absent = [c.name for c in table.columns if not c.required and c.name not in (*given, *table.key)]
     current = periods.quarter_of(reading.quarter_start) if reading.quarter_start else ""
     is_dated = any(row.key == "quarter_start" for row in reading.tables.get("settings", ()))
     by_key = {table.key_of(record): record for record in stored}

@@ -1,20 +1,18 @@
 """The FACTORY argument and the reading options, for every command that reads files."""
 
-import codecs
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 
 from factory.records import Factory
-from factory.tables import dates, numbers
-from factory.tables.faults import Fault
-from factory.tables.headers import columns_of, subject_of, words
-from factory.tables.options import NONE, Options, Topic
+from factory.tables.answers import clean_answer, clean_subject
+from factory.tables.faults import BadValue
+from factory.tables.left_out import left_out_sentence
+from factory.tables.options import Options, Topic
 from factory.tables.read import factory_of, read_path
-from factory.tables.spec import PLANNING_TABLES, SETTINGS, TABLES
-from factory.tables.validate import did_you_mean
+from factory.tables.reading import Reading
+from factory.tables.spec import PLANNING_TABLES
 
-_COLUMNS = [f"{name}.{column.name}" for name, table in TABLES.items() for column in columns_of(table)]
 _HELP = {
     Topic.DECIMAL: (
         "[TABLE.COLUMN=]point|comma",
@@ -25,13 +23,18 @@ _HELP = {
     Topic.ENCODING: ("[FILE=]NAME", "the encoding of text that is not Unicode, such as windows-1257"),
     Topic.TABLE: ("[SHEET=]TABLE", "the table that a sheet or a file holds; none leaves it out"),
     Topic.COLUMN: ("[TABLE.]HEADER=COLUMN", "the column that a header stands for; none leaves it out"),
-}
-ANSWERS: dict[Topic, Collection[str]] = {
-    Topic.DECIMAL: (numbers.POINT, numbers.COMMA),
-    Topic.DATES: (dates.DMY, dates.MDY, dates.YMD),
-    Topic.SERIALS: tuple(dates.EPOCHS),
-    Topic.TABLE: (*TABLES, NONE),
-    Topic.COLUMN: (*dict.fromkeys(subject.partition(".")[2] for subject in _COLUMNS), NONE),
+    Topic.UNIT: ("TABLE.COLUMN=UNIT", "the unit of a column, such as dozen, pack, yd, percent or fraction"),
+    Topic.RATE: (
+        "[MATERIAL.]UNIT=N",
+        "how many of the factory's units it holds, such as pack=6 or JER.kg=3.2",
+    ),
+    Topic.STATUS: ("[WORD=]STATUS", "what a status means: open, provisional, cancelled or closed"),
+    Topic.BLANKS: ("[orders.COLUMN=]above|empty", "whether a blank PO or buyer is that of the row above"),
+    Topic.SAME: ("[TABLE.CODE=]CODE|new", "the code that a new one is another spelling of, or new"),
+    Topic.SMV: ("STYLE=MINUTES", "the SMV of a style that has several"),
+    Topic.CONSTANT: ("TABLE.COLUMN=VALUE", "a value for the rows that give none; or settings.KEY=VALUE"),
+    Topic.CELL: ("[SHEET!]E7=VALUE", "what to read in place of a cell; - empties it"),
+    Topic.LINE: ("CODE=WORKERS[/HOURS[/EFFICIENCY]]", "a sewing line, such as L1=30/8/60"),
 }
 
 
@@ -44,55 +47,45 @@ def add_factory_arguments(parser: ArgumentParser) -> None:
     )
     for topic, (metavar, text) in _HELP.items():
         group.add_argument(f"--{topic}", action="append", type=_parser(topic), metavar=metavar, help=text)
+    group.add_argument(
+        "--skip-bad-rows", action="store_true", help="leave out the rows that have faults, and use the rest"
+    )
 
 
 def options_from(args: Namespace) -> Options:
-    return Options({topic: dict(getattr(args, topic) or ()) for topic in Topic})
+    answers = {str(topic): dict(getattr(args, topic) or ()) for topic in Topic}
+    return Options(answers, skip_bad_rows=args.skip_bad_rows)
 
 
 def factory_from(args: Namespace, need: Collection[str] = PLANNING_TABLES) -> Factory:
     """Prints the notes. Raises `BadInput`."""
+    return factory_of(reading_from(args, need), need)
+
+
+def reading_from(args: Namespace, need: Collection[str] = PLANNING_TABLES) -> Reading:
     reading = read_path(args.factory, need, options_from(args))
-    print_notes(reading.report.notes)
-    return factory_of(reading, need)
+    print_notes(reading)
+    return reading
 
 
-def print_notes(notes: Iterable[Fault]) -> None:
-    for note in notes:
+def print_notes(reading: Reading) -> None:
+    """And the rows that were left out."""
+    for note in reading.report.notes:
         print(f"Note: {note}", file=sys.stderr)
+    if reading.bad_rows and not reading.report.obstacles:
+        for fault in reading.report.row_faults:
+            print(f"Left out: {fault}", file=sys.stderr)
+        pieces = sum(row.pieces for row in reading.bad_rows)
+        print(f"Warning: {left_out_sentence(len(reading.bad_rows), pieces)}", file=sys.stderr)
 
 
 def _parser(topic: Topic) -> Callable[[str], tuple[str, str]]:
     def parse(text: str) -> tuple[str, str]:
-        subject, _equals, answer = text.rpartition("=")
-        answer = answer.strip().lower()
-        if topic is Topic.ENCODING:
-            _check_encoding(answer)
-        elif answer not in ANSWERS[topic]:
-            raise ArgumentTypeError(f"{answer!r} is not one of: {', '.join(ANSWERS[topic])}")
-        if topic is Topic.COLUMN:
-            return _header(subject), answer
-        subjects = [*_COLUMNS, *(f"settings.{key}" for key in SETTINGS)]
-        if topic not in (Topic.TABLE, Topic.ENCODING) and subject not in ("", *subjects):
-            raise ArgumentTypeError(f"there is no column {subject!r}.{did_you_mean(subject, subjects)}")
-        return subject, answer
+        is_free = topic in (Topic.CONSTANT, Topic.CELL) and "=" in text
+        subject, _equals, answer = text.partition("=") if is_free else text.rpartition("=")
+        try:
+            return clean_subject(topic, subject), clean_answer(topic, answer)
+        except BadValue as error:
+            raise ArgumentTypeError(str(error)) from None
 
     return parse
-
-
-def _header(subject: str) -> str:
-    if not words(subject):
-        raise ArgumentTypeError("write it as HEADER=COLUMN, such as 'Pcs ordered=quantity'")
-    table, _dot, header = subject.partition(".")
-    return subject_of(TABLES[table], header) if table in TABLES and header else words(subject)
-
-
-def _check_encoding(name: str) -> None:
-    try:
-        is_text = b"a,b.".decode(codecs.lookup(name).name, "replace")
-    except (LookupError, ValueError):
-        is_text = ""
-    if not is_text:
-        raise ArgumentTypeError(
-            f"{name!r} is not an encoding; try windows-1251, windows-1252 or windows-1257"
-        )

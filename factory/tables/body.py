@@ -4,15 +4,16 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from factory.tables import numbers
+from factory.tables import numbers, units
 from factory.tables.columns import DASHES
 from factory.tables.faults import Fault, quoted
 from factory.tables.grids import Cell, Merged, Unreadable
-from factory.tables.headers import columns_of
+from factory.tables.headers import could_be
 from factory.tables.layout import CROSSED, Layout, text_of
 from factory.tables.options import Report
-from factory.tables.spec import Kind
-from factory.tables.validate import as_text, did_you_mean, tidy
+from factory.tables.side_columns import REPEATABLE, columns_of
+from factory.tables.spec import Column, Kind
+from factory.tables.validate import did_you_mean, tidy
 from factory.text import gettext as _
 
 _MOST_SETTINGS = 200
@@ -27,9 +28,20 @@ class Body:
     rows: list[int] = field(default_factory=list)  # in the grid
     cells: dict[str, list[Cell]] = field(default_factory=dict)  # by column, one for each row
     spots: list[int] = field(default_factory=list)  # in a cross table, each row's place across
+    refused: dict[int, str] = field(default_factory=dict)  # rows of the grid that do not split into cells
+    _by_place: dict[int, list[Cell]] = field(default_factory=dict)
 
-    def fault(self, message: str, at: int, column: str = "") -> Fault:
+    def cells_at(self, index: int) -> list[Cell]:
+        """Always the same list, so that what is filled into it stays."""
+        if index not in self._by_place:
+            rows = map(self.layout.grid.rows.__getitem__, self.rows)
+            self._by_place[index] = [row[index] if index < len(row) else "" for row in rows]
+        return self._by_place[index]
+
+    def fault(self, message: str, at: int, column: str = "", index: int | None = None) -> Fault:
         layout, row = self.layout, self.rows[at]
+        if index is not None:
+            return layout.fault(message, row, column, index)
         if column in layout.places:
             return layout.fault(message, row, column, layout.places[column][0])
         if layout.across:
@@ -47,16 +59,20 @@ def read_body(layout: Layout, report: Report) -> Body | None:
         report.faults.append(layout.fault(_("There are far more rows than settings.")))
         return None
     grid_rows = layout.grid.rows
-    rows = _Rows(layout, report).with_data()
-    body = Body(layout, rows)
+    sorter = _Rows(layout, report)
+    rows = sorter.with_data()
+    body = Body(layout, rows, refused=sorter.refused)
     if layout.across:
         spots = [(row, index) for row in rows for index in layout.spread]
         spots = [(row, index) for row, index in spots if _is_figure(_at(grid_rows[row], index))]
         body.rows, body.spots = [row for row, _index in spots], [index for _row, index in spots]
         body.cells[layout.across] = [layout.headers[index] for index in body.spots]
         body.cells[CROSSED[layout.table.name][2]] = [grid_rows[row][index] for row, index in spots]
-    for name, (index,) in layout.places.items():
-        body.cells[name] = [_at(grid_rows[row], index) for row in body.rows]
+    for name, places in layout.places.items():
+        body.cells[name] = body.cells_at(places[0])
+    for name, constant in layout.constants.items():
+        cells = body.cells.setdefault(name, [""] * len(body.rows))
+        cells[:] = [cell if text_of(cell) or isinstance(cell, Unreadable) else constant for cell in cells]
     return body
 
 
@@ -72,6 +88,16 @@ def _is_figure(cell: Cell) -> bool:
     return not isinstance(cell, str) or text_of(cell) not in ("", *DASHES)
 
 
+def _has_figure(text: str) -> bool:
+    """`'000 pcs` has none."""
+    is_unit = units.stated_in(text) and (not text.isdigit() or text == "000")
+    return not is_unit and any(char.isdigit() for char in text)
+
+
+def _names_the_row(column: Column) -> bool:
+    return (column.required and not column.numeric) or column.name in ("customer", "material")
+
+
 def _check_header(layout: Layout, report: Report) -> bool:
     row, before = layout.header_row, len(report.faults)
     unknown = [layout.headers[index] for index in layout.unknown]
@@ -81,20 +107,27 @@ def _check_header(layout: Layout, report: Report) -> bool:
             others = _("Is it one of %(headers)s?") % {"headers": ", ".join(map(quoted, unknown[:12]))}
             option = _("Then give --column HEADER=%(name)s.") % {"name": name}
             fault = replace(fault, message=f"{fault.message} {others}", option=option)
+        if layout.table.name != "settings":
+            option = _("--constant %(table)s.%(name)s=VALUE gives every row the same.")
+            option %= {"table": layout.table.name, "name": name}
+            fault = replace(fault, option=f"{fault.option} {option}".strip())
         report.faults.append(fault)
     for name, places in layout.places.items():
-        if len(places) > 1:
-            message = _("Both %(first)s and %(second)s could be this column. Rename or remove one.")
+        if len(places) > 1 and name not in REPEATABLE:
+            message = _("Both %(first)s and %(second)s could be this column. Choose one.")
             first, second = (quoted(layout.headers[index]) for index in places[:2])
-            report.faults.append(
-                layout.fault(message % {"first": first, "second": second}, row, name, places[1])
-            )
+            fault = layout.fault(message % {"first": first, "second": second}, row, name, places[1])
+            report.faults.append(replace(fault, option=_("Give --column HEADER=%(name)s.") % {"name": name}))
     if len(report.faults) > before:
         return False
     absent = [name for name in layout.table.names if name not in layout.found]
     for index, header in zip(layout.unknown, unknown, strict=True):
-        message = _("The column %(header)s is not used.") % {"header": quoted(header)}
-        report.notes.append(layout.fault(message + did_you_mean(header, absent, cutoff=0.75), row, "", index))
+        names = {"header": quoted(header)}
+        message = _("The column %(header)s is not used.") % names + did_you_mean(header, absent, cutoff=0.75)
+        if rival := next((name for name in could_be(layout.table, header) if name in layout.places), ""):
+            names |= {"taken": quoted(layout.header_of(rival)), "name": rival}
+            message = _("%(taken)s is read as %(name)s. The column %(header)s is not used.") % names
+        report.notes.append(layout.fault(message, row, "", index))
     return True
 
 
@@ -103,31 +136,37 @@ class _Rows:
 
     def __init__(self, layout: Layout, report: Report) -> None:
         self.layout, self.report = layout, report
-        found = [(c, layout.places[c.name][0]) for c in columns_of(layout.table) if c.name in layout.places]
+        self.refused: dict[int, str] = {}
+        found = [(c, index) for c in columns_of(layout.table) for index in layout.places.get(c.name, ())]
         self.used = [index for _column, index in found] + layout.spread
         self.figures = [index for column, index in found if column.numeric] + layout.spread
         self.labels = [index for column, index in found if not column.numeric]
-        self.needed = [index for column, index in found if column.required and not column.numeric]
+        self.needed = [index for column, index in found if _names_the_row(column)]
         self.is_dated = {index for column, index in found if column.kind in (Kind.DATE, Kind.MONTH)}
         self.width = len(layout.headers)
 
     def with_data(self) -> list[int]:
         layout, grid = self.layout, self.layout.grid
         header = grid.rows[layout.header_row] if layout.first_row > layout.header_row else None
-        kept, odd = [], self._odd_rows()
+        kept: list[int] = []
+        odd, since = self._odd_rows(), 0
         for number in range(layout.first_row, len(grid.rows)):
             row = grid.rows[number]
             if number not in odd and row != header:
                 kept.append(number)
             elif row == header or all(_is_blank(_at(row, index)) for index in self.used):
                 self._check_outside(number, row)
-            elif self._is_total(row):
+            elif self._is_total(row) or self._sums_up(kept, since, number):
                 self._note(_("This totals row is left out."), number)
-            elif self._is_remark(number, row) or (number == layout.first_row and self._is_units(row)):
+                since = len(kept)
+            elif not kept and self._is_units(row):
+                layout.units |= {index: text_of(_at(row, index)) for index in self.figures}
+                self._note(_("This row is read as the columns' units."), number)
+            elif self._is_remark(number, row):
                 self._note(_("This row is taken for a remark, and left out."), number)
             elif self._fits(number, row):
                 kept.append(number)
-        if len(kept) > 1 and self._sums_up(kept):
+        if len(kept) > 1 and self._sums_up(kept[:-1], 0, kept[-1]):
             self._note(_("This totals row is left out."), kept.pop())
         self._check_unnamed(kept)
         return kept
@@ -195,9 +234,9 @@ class _Rows:
 
     def _is_units(self, row: Sequence[Cell]) -> bool:
         """Under the header, `pcs` or `EUR` where the figures go, and no codes."""
-        units = [text_of(_at(row, index)) for index in self.figures]
+        texts = [text for index in self.figures if (text := text_of(_at(row, index)))]
         has_codes = not all(_is_blank(_at(row, index)) for index in self.needed)
-        return any(units) and not has_codes and not any(char.isdigit() for unit in units for char in unit)
+        return bool(texts) and not has_codes and not any(map(_has_figure, texts))
 
     def _fits(self, number: int, row: Sequence[Cell]) -> bool:
         """An unquoted `13,75` in a comma file would otherwise read as 13."""
@@ -216,23 +255,26 @@ class _Rows:
                 "The row has %(cells)s cells and the header %(columns)s. "
                 "A number or a name with %(mark)s in it needs quotation marks."
             ) % {"cells": len(row), "columns": self.width, "mark": quoted(grid.delimiter)}
-            self.report.faults.append(self.layout.fault(message, number))
+            self.refused[number] = message
             return False
         return True
 
-    def _sums_up(self, kept: list[int]) -> bool:
-        """Whether the last row has no label, and a figure that is the sum of those above."""
+    def _sums_up(self, kept: list[int], since: int, last: int) -> bool:
+        """Whether a row has no label, and a figure that is the sum of the rows kept since the last totals."""
         rows = self.layout.grid.rows
-        if any(as_text(_at(rows[kept[-1]], index)).strip() for index in self.labels):
+        if len(kept) == since or any(text_of(_at(rows[last], index)) for index in self.labels):
             return False
+        if len(kept) > since + 1 and not any(text_of(_at(rows[kept[-1]], i)) for i in self.labels):
+            return False  # rows without labels are the data here
         for index in self.figures:
-            if isinstance(_at(rows[kept[-1]], index), Unreadable):
+            if isinstance(_at(rows[last], index), Unreadable):
                 return True
-            texts = (numbers.without_currency(text_of(_at(rows[number], index))[:60])[0] for number in kept)
+            cells = (_at(rows[number], index) for number in (*kept[since:], last))
+            texts = (numbers.without_currency(text_of(cell)[:60])[0] for cell in cells)
             readings = list(map(numbers.readings, texts))
             for mark in readings[-1]:
                 *parts, total = (float(reading.get(mark, 0)) for reading in readings)
-                if abs(sum(parts) - total) < 0.01:
+                if total and abs(sum(parts) - total) < 0.01:
                     return True
         return False
 

@@ -14,7 +14,10 @@ from factory.text import gettext as _
 
 # A plan's tables have the columns of pins and output, but are never input.
 _NOT_INPUT = {"months", "deliveries", "runs", "extras", "days", "weeks", "problems", "summary", "readme"}
+_NOT_INPUT |= {"strips", "completions", "daysizes", "deliverysizes", "leftout"}
 _UNNAMED = re.compile(r"(sheet|лист|tabelle|feuil|hoja|leht|lapa|lapas|arkusz|blad|table)\d*")
+# With this column, a sheet is meant for the table whatever it is called.
+_SURE_SIGNS = {"orders": "minutes", "lines": "workers"}
 _BY_HAND, _NAMED, _ALIAS, _PARTLY, _HIDDEN, _GUESSED = range(6)
 
 Claims = dict[str, list[tuple[int, Grid]]]
@@ -64,6 +67,8 @@ def _guess(
     name = "" if squeezed(grid.title) in _NOT_INPUT else _by_header(grid, options, alone=alone)
     # Beside named sheets, a pivot of the orders must not pass for demand.
     is_open = not named or name in need or _UNNAMED.fullmatch(squeezed(grid.title))
+    if name in _SURE_SIGNS and not is_open:
+        is_open = _SURE_SIGNS[name] in find_layout(grid, TABLES[name], options, {}).found
     return name if is_open and name not in named else ""
 
 
@@ -94,14 +99,17 @@ def _suits(grid: Grid, name: str, options: Options) -> bool:
     layout = find_layout(grid, TABLES[name], options, {})
     if name == "rates" and len(layout.found) == 1:  # a cross table shows only once the codes are known
         return "rates" in words(grid.title).split()
+    if len(layout.found) == 1 and len(layout.unknown) > 3 and "name" not in layout.found:
+        return squeezed(grid.title).strip("0123456789") == name  # `line_style` is hardly the list of lines
     return not layout.missing and _by_header(grid, options) in ("", name)
 
 
 def _by_header(grid: Grid, options: Options, *, alone: bool = False) -> str:
     """The table that alone explains the most headers."""
     layouts = [find_layout(grid, table, options, {}) for table in TABLES.values()]
-    most = max(len(layout.found) for layout in layouts)
-    best = [layout for layout in layouts if len(layout.found) == most > 1]
+    # Orders can explain nearly any header, so each column that a table lacks counts against it.
+    merits = [len(layout.found) - len(layout.missing) * (len(layout.found) > 1) / 2 for layout in layouts]
+    best = [x for x, merit in zip(layouts, merits, strict=True) if merit == max(merits) and len(x.found) > 1]
     if len(best) > 1:
         best = [layout for layout in best if not layout.missing and not layout.unknown]
     return best[0].table.name if len(best) == 1 and (alone or not best[0].missing) else ""

@@ -1,7 +1,7 @@
 """The codes that rows may refer to, in the spelling they were first given."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,7 @@ class Codes:
         self.keys: dict[str, set[tuple[Any, ...]]] = {}  # of products and orders
         self._spellings: dict[str, dict[str, str]] = {}
         self._named: dict[str, dict[str, str]] = defaultdict(dict)
+        self._withdrawn: dict[tuple[str, str], str] = {}  # why a code of a table cannot be used
         self._comparisons = 0
 
     def known(self, family: str) -> dict[str, str]:
@@ -47,6 +48,27 @@ class Codes:
             self.keys[table] = set(map(TABLES[table].key_of, self.stored(table)))
         return self.keys[table]
 
+    def spelling(self, family: str, code: str) -> str:
+        return self.known(family).setdefault(fold(code), code)
+
+    def withdraw(self, table: str, code: str, why: str) -> None:
+        """`why` is the fault of each row that names it."""
+        known = self.known(table)
+        for key in [fold(code)] + [
+            key for key, other in known.items() if other == code and key != fold(code)
+        ]:
+            del known[key]
+            self._withdrawn[table, key] = why % {"code": quoted(code)}
+
+    def keep_only(self, table: Table, keys: Collection[tuple[Any, ...]]) -> None:
+        """Where bad rows are left out, those that need them must be left out too."""
+        if table.key == ("code",):
+            sound = {fold(code) for (code,) in (*keys, *map(table.key_of, self.stored(table.name)))}
+            for code in [code for key, code in self.known(table.name).items() if key not in sound]:
+                self.withdraw(table.name, code, _("The row of %(code)s has a fault of its own."))
+        elif table.name in self.keys:
+            self.keys[table.name] = {*keys, *map(table.key_of, self.stored(table.name))}
+
     def resolver(self, table: Table, column: Column) -> Callable[[str], str | BadValue]:
         """Gives a code as it is already spelled. A new one is taken on, unless it must exist elsewhere."""
         if column.refers and column.refers not in self.unchecked:
@@ -63,7 +85,7 @@ class Codes:
 
     def _take_on(self, table: str, code: str) -> str:
         self.wanted.add(table)
-        return self.known(table).setdefault(fold(code), code)
+        return self.spelling(table, code)
 
     def suggestion(self, family: str, code: str) -> str:
         self._comparisons += len(self.known(family))
@@ -72,6 +94,8 @@ class Codes:
         )
 
     def _unknown(self, table: str, code: str) -> str:
+        if why := self._withdrawn.get((table, fold(code))):
+            return why
         message = _("%(code)s is not in %(table)s.") % {"code": quoted(code), "table": table}
         if named := self._named[table].get(fold(code)):
             return message + " " + _("That is a name. Did you mean %(code)s?") % {"code": quoted(named)}

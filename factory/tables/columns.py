@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from factory import periods
-from factory.tables import dates, numbers
+from factory.tables import dates, numbers, units
 from factory.tables.faults import BadValue, Fault, quoted
 from factory.tables.grids import Cell, Grid, Merged, Unreadable
 from factory.tables.options import Options, Question, Report, Topic
@@ -17,9 +17,12 @@ from factory.tables.write import EXCEL_ERROR, GUARDED, SHORTENED
 from factory.text import gettext as _
 from factory.text import month_name
 
-AMOUNTS = ("quantity", "hours", "value", "least", "most")  # a merged cell cannot count for each of its rows
+# A merged cell of these cannot count for each of its rows.
+AMOUNTS = ("quantity", "hours", "value", "least", "most", "done", "shipped", "balance", "size_quantity")
+PERCENTS = ("efficiency", "percent", "allowance")
 DASHES = ("-", "–", "—")
 _MONEY = ("price", "profit", "value", "half_threshold", "thirds_threshold")
+_DAY = Column("day", Kind.DATE, "")
 _LONGEST = 60  # no number or date is longer
 
 
@@ -37,6 +40,7 @@ class ColumnReader:
     place: Callable[[Cell], Fault]  # of the first cell with this content
     sheet_marks: Callable[[], set[str]]  # the decimal marks that the sheet's other columns show
     near: dt.date | None = None  # a day that the dates should lie around
+    currency: units.Unit | None = None  # of its money, if that is known
 
     def read(self, cells: Iterable[Cell]) -> dict[Cell, Any]:
         """Each distinct cell's value, or the `BadValue` that says why it has none."""
@@ -47,8 +51,10 @@ class ColumnReader:
             values |= self._dates(values)
         for cell, value in values.items():
             if not isinstance(value, BadValue):
+                # A day in a column of quarters stays a day: it is the order's due date.
+                is_day = self.column.kind is Kind.QUARTER and isinstance(value, dt.date)
                 try:
-                    values[cell] = clean_value(self.column, value)
+                    values[cell] = clean_value(_DAY if is_day else self.column, value)
                 except BadValue as error:
                     values[cell] = error.with_traceback(None)
         return values
@@ -62,7 +68,7 @@ class ColumnReader:
         if isinstance(cell, str):
             return self._text(tidy(cell))
         if isinstance(cell, Unreadable):
-            return _unreadable(cell.shown)
+            return unreadable(cell.shown)
         if isinstance(cell, int | float) or kind in (Kind.DATE, Kind.MONTH, Kind.QUARTER):
             return cell
         if kind is Kind.TEXT:
@@ -83,7 +89,7 @@ class ColumnReader:
         if not self.grid.delimiter or not GUARDED.match(text):
             return text
         if re.fullmatch(EXCEL_ERROR, text):
-            return _unreadable(text)
+            return unreadable(text)
         if self.column.kind is Kind.CODE and re.fullmatch(SHORTENED, text):
             message = _(
                 "Excel has shortened this code to %(value)s. Format the column as text and type it again."
@@ -95,7 +101,7 @@ class ColumnReader:
         refused: dict[Cell, Any] = {}
         if self.column.name in _MONEY:
             refused = self._strip_currency(texts)
-        elif self.column.name == "fine_percent":
+        elif self.column.name in (*PERCENTS, "fine_percent"):
             texts = {cell: text.removesuffix("%").strip() for cell, text in texts.items()}
         readings = {cell: found for cell, text in texts.items() if (found := numbers.readings(text))}
         shown = _shown(readings)
@@ -104,12 +110,19 @@ class ColumnReader:
             self.report.notes.append(self.place(next(iter(readings))).saying(message))
         doubts = _doubts(readings)
         mark = self.options.about(Topic.DECIMAL, self.subject)
-        if doubts and not mark:
+        if doubts and not mark and not shown and self._has_no_cents(doubts):
+            mark = self._decide(Topic.DECIMAL, set(), doubts, _as_number)
+        elif doubts and not mark:
             shown = shown or self.sheet_marks()
             if not shown and self._is_clean([texts[cell] for cell in doubts]):
                 shown = {numbers.POINT}
             mark = self._decide(Topic.DECIMAL, shown, doubts, _as_number)
         return _chosen(readings, mark) | refused
+
+    def _has_no_cents(self, cells: Iterable[Cell]) -> bool:
+        """A price of 169.000 dong is hardly 169, whatever the point means in other columns."""
+        signs = (units.currency_named(numbers.without_currency(as_text(cell))[1]) for cell in cells)
+        return self.column.name in _MONEY and any(map(units.has_no_cents, (self.currency, *signs)))
 
     def _is_clean(self, doubts: list[str]) -> bool:
         """In the clean form, a comma file, a point is the decimal mark. But it never has `3.000` pieces."""
@@ -134,12 +147,12 @@ class ColumnReader:
         if self.column.kind is Kind.DATE:
             return days
         is_month = self.column.kind is Kind.MONTH
-        spelled, of_day = (
-            (dates.month_from, _month_of) if is_month else (dates.quarter_from, periods.quarter_of)
-        )
+        spelled = dates.month_from if is_month else dates.quarter_from
         # As a number, 10.2030 has lost its last zero and 2027.10 reads as January.
         named = {c: name for c, text in texts.items() if (name := spelled(text)) and not _has_fraction(c)}
-        return {c: of_day(day) if isinstance(day, dt.date) else day for c, day in days.items()} | named
+        if is_month:
+            days = {c: _month_of(day) if isinstance(day, dt.date) else day for c, day in days.items()}
+        return days | named
 
     def _spelled_days(self, texts: dict[Cell, str]) -> dict[Cell, Any]:
         readings = {cell: found for cell, text in texts.items() if (found := dates.day_readings(text))}
@@ -255,7 +268,7 @@ def _month_of(day: dt.date) -> str | BadValue:
     return BadValue(message % {"value": _as_day(day)})
 
 
-def _unreadable(error: str) -> BadValue:
+def unreadable(error: str) -> BadValue:
     if error:
         return BadValue(_("The cell holds the error %(error)s.") % {"error": quoted(error)})
     return BadValue(_("The formula has no stored value. Open the workbook in Excel and save it again."))

@@ -1,17 +1,14 @@
 """The other names that tables and columns usually go by."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
+from itertools import product
 
+from factory.tables import units
 from factory.tables.options import NONE, Options, Topic
-from factory.tables.spec import MOST_AMOUNT, TABLES, Column, Kind, Table
-from factory.text import gettext_noop as _
-
-# Orders may give money in place of pieces.
-VALUE = Column(
-    "value", Kind.NUMBER, _("Value"), _("In money"), required=False, default=None, most=MOST_AMOUNT * 10**4
-)
+from factory.tables.side_columns import REPEATABLE, columns_by_name, columns_of
+from factory.tables.spec import TABLES, Kind, Table
 
 TABLE_NAMES = {
     "settings": "setting, parameters",
@@ -21,7 +18,7 @@ TABLE_NAMES = {
     "products": "product, prices, price list",
     "lines": "line, sewing lines",
     "funds": "fund, capacity, capacities, line hours",
-    "orders": "order, order book, sales orders",
+    "orders": "order, order book, sales orders, order status, order sheet, order list, purchase orders",
     "supplies": "supply, stock, arrivals",
     "rates": "rate, line rates",
     "bans": "ban",
@@ -41,58 +38,105 @@ TABLE_NAMES = {
 }
 
 _THINGS = {
-    "customer": "customer, buyer, client",
+    "customer": "customer, buyer, client, cust",
     "material": "material, fabric, cloth",
-    "style": "style, model, article",
+    "style": "style, model, article, art",
     "line": "line, sewing line, team",
 }
 _ALIASES = {
     "key": "setting, parameter, name",
     "code": "id",
     "name": "description, title",
-    "unit": "units, uom, unit of measure",
-    "minutes": "smv, sam, min, mins, norm, norm minutes, standard minutes, std minutes, person minutes",
+    "unit": "units, uom, um, unit of measure, unit of measurement, qty unit, order unit, measure",
+    "minutes": "smv, sam, min, mins, norm, norm minutes, standard minutes, std minutes, person minutes, "
+    "sewing smv, sewing sam, sew smv, style smv, smv value, standard time, work content",
     "shop": "workshop, department",
-    "price": "unit price, selling price, sales price, fob, fob price",
-    "usage": "consumption, fabric consumption, fabric usage, material usage",
+    "price": "unit price, selling price, sales price, fob, fob price, unit fob, fob rate",
+    "usage": "consumption, fabric consumption, fabric usage, material usage, cons, yy",
     "profit": "unit profit",
     "month": "period",
     "hours": "hrs, person hours, man hours",
     "reference": "ref, order, order no, order nr, order number, order id, order ref, order reference, po, "
-    "po no, po number, purchase order",
+    "po no, po nr, po number, po ref, purchase order, purchase order no, buyer po, buyer po no, customer po",
     "quantity": "qty, quantities",
     "quarter": "qtr",
     "date": "day",
     "least": "min, minimum, at least",
     "most": "max, maximum, at most",
+    "item": "item no, po line, po line no, po item, order line, order item, line item",
+    "colour": "color, colour name, color name, colourway, colorway, garment colour, garment color, shade",
+    "status": "order status, po status, shipment status, ship status, shipping status, delivery status",
+    "workers": "operators, operator, no of operators, number of operators, sewers, sewer, machinists, "
+    "manpower, man power, mp, headcount, head count, crew, no of workers, number of workers, people, staff",
+    "shift_hours": "hours, hrs, working hours, working hour, working hrs, work hours, work hrs, shift, "
+    "shift length, shift hrs, daily hours, hours per day, hours a day, hrs per day, hours day, hrs day, wh",
+    "efficiency": "eff, effi, line efficiency, avg efficiency, average efficiency, target efficiency, "
+    "plan efficiency, planned efficiency, target eff, plan eff, avg eff",
+    "running": "running style, current style",
+    "running_days": "days running, days on style, experience",
+    "family": "style family, product family, style group",
+    "setup_hours": "setup, setup time, changeover, changeover time, changeover hours",
+    "finishing_days": "finishing, finishing time, product finishing time, finishing lead time",
+    "curve": "learning curve",
+    "percent": "efficiency, eff, pace, %",
+    "size": "sizes, size code, size name",
+    "pack": "pack size, pack qty, pack of, pcs per pack, pieces per pack, pcs pack, units per pack",
+    "currency": "curr, ccy, cur",
+    "until": "to, end, end date, to date, date to, last day, till, through",
 }
+PER_PIECE = ("minutes", "usage", "price", "profit")
+_WITH_UNITS = ("quantity", "least", "most", "done", "shipped", "balance", "value", "hours", "setup_hours")
 _PIECES = "pieces, pcs, units"
 _ALIASES_IN = {
     "funds.hours": "fund, capacity, available hours",
-    "orders.quantity": "order qty, order quantity, ordered, qty ordered, quantity ordered",
+    "orders.quantity": "order qty, order quantity, ordered, qty ordered, quantity ordered, ordered qty, "
+    "ord qty, po qty, po quantity, order pcs, po pcs",
+    "orders.earliest": "earliest start, not before, in house, in house date, fabric in house, "
+    "fabric in house date, fabric ih, fabric i h date, fabric eta, fabric date, fabric ready, "
+    "fabric arrival, cloth in house, cloth date, material in house, material date, material eta",
+    "orders.done": "sewn, sewn qty, qty sewn, sewing qty, sew qty, sewing output, sewing done, produced, "
+    "produced qty, qty produced, done qty, qty done, completed qty, output, output qty, pieces sewn",
+    "orders.shipped": "shipped qty, qty shipped, shipped quantity, delivered qty, qty delivered",
+    "orders.balance": "sewing balance, sew balance, balance to sew, left to sew, to sew",
+    "orders.allowance": "overcut, over cut, extra cut, excess cut, cutting allowance, reject allowance, "
+    "rejection allowance, overage",
+    "orders.priority": "prio, order priority, urgency, urgent",
+    "orders.style_name": "style description, description",
     "orders.value": "order value, total value, money",
     "supplies.date": "arrival, arrival date, delivery date, eta",
     "supplies.quantity": "metres, meters, stock",
     "rates.minutes": "rate",
-    "holidays.name": "holiday",
+    "holidays.name": "holiday, reason",
+    "holidays.date": "from, start, start date, from date, date from, first day",
+    "calendar.date": "from, start, start date, from date, date from, first day",
+    "curves.day": "days, experience",
+    "experience.days": "experience",
     "demand.quantity": "demand",
     "output.quantity": "output, sewn, produced",
     "shipments.quantity": "shipped",
     "shipments.date": "ship date, shipping date",
 }
-# Endings that leave a header's meaning alone. `Qty (dozens)` and `SMV, sec` are not among them.
-_MONEY = "eur|usd|gbp|rub"
-_UNITS = {
-    "quantity": "pcs|pieces|m|metres|meters|kg|yd",
-    "least": "pcs|pieces|qty",
-    "most": "pcs|pieces|qty",
-    "minutes": "min|mins|minutes",
-    "hours": "h|hrs|hours|person hours",
-    "usage": "m|metres|meters|kg|yd",
-    "price": _MONEY,
-    "profit": _MONEY,
-    "value": _MONEY,
+# Names that count only where the sheet has no better one.
+_LAST_RESORT = {
+    "orders.quantity": "total qty, total quantity, total pcs, total pieces, total order qty",
+    "orders.reference": "job no, so no, sales order, sales order no, contract no",
+    "orders.colour": "colour code, color code, combo",
+    "orders.earliest": "pcd, plan cut date, planned cut date",
 }
+# Alone, `Hours` may be a month's, and `Weight` a garment's.
+_ONLY_BESIDE = {"lines": {"shift_hours": "workers", "running_days": "running"}, "orders": {"weight": ""}}
+# An order's dates, nearest to the factory's gate first. A revised date comes before them all.
+_DUE_DATES = (
+    "ex factory, x factory, ex fty, x fty, ex fact, ex fac, exf, xf, efd, ex works, ex mill, cargo ready",
+    "due, deadline",
+    "ship, shipment, shipping, ship by, etd, dispatch, despatch, crd",
+    "delivery, del, deliver by, required, requested delivery, required delivery, customer delivery",
+)
+_DUE_VERSIONS = (
+    "revised, rev, new, latest, current, confirmed, agreed",
+    "",
+    "planned, plan, po, original, orig",
+)
 _BY_HAND, _REMEMBERED, _CODED, _OWN, _OTHER, _LAST = range(6)
 
 
@@ -105,8 +149,14 @@ def squeezed(header: str) -> str:
     return words(header).replace(" ", "")
 
 
-def columns_of(table: Table) -> tuple[Column, ...]:
-    return (*table.columns, VALUE) if table.name == "orders" else table.columns
+def is_clean(table: Table, headers: Sequence[str]) -> bool:
+    """Whether a sheet has only the table's own column names, as an export has."""
+    return set(headers) - {""} <= set(table.names)
+
+
+def could_be(table: Table, header: str) -> Collection[str]:
+    """The columns that go by this name."""
+    return _claims(table, header).keys()
 
 
 def subject_of(table: Table, header: str) -> str:
@@ -120,8 +170,7 @@ def is_header(text: str) -> bool:
 
 def match_headers(table: Table, headers: Sequence[str], options: Options) -> dict[str, list[int]]:
     """Each column's place among the headers. It has several if they have an equal claim to it."""
-    is_clean = set(headers) - {""} <= set(table.names)
-    remembered = {} if is_clean else options.remembered
+    remembered = {} if is_clean(table, headers) else options.remembered
     names = [column.name for column in columns_of(table)]
     claims: list[tuple[int, int, str]] = []
     for index, header in enumerate(headers):
@@ -139,9 +188,17 @@ def match_headers(table: Table, headers: Sequence[str], options: Options) -> dic
     ranks: dict[str, int] = {}
     taken = set()
     for rank, index, name in sorted(claims):
-        if name != NONE and index not in taken and ranks.setdefault(name, rank) == rank:
+        if (
+            name != NONE
+            and index not in taken
+            and (name in REPEATABLE or ranks.setdefault(name, rank) == rank)
+        ):
             places.setdefault(name, []).append(index)
             taken.add(index)
+    for name, partner in _ONLY_BESIDE.get(table.name, {}).items():
+        is_guess = name in places and ranks[name] > _REMEMBERED and headers[places[name][0]] != name
+        if is_guess and partner not in places:
+            del places[name]
     return places
 
 
@@ -149,13 +206,24 @@ def _claims(table: Table, header: str) -> Mapping[str, int]:
     known = _names(table.name)
     if claims := known.get(squeezed(header)):
         return claims
-    parts = re.sub(r" (per |a )?(piece|pc|unit)$", "", words(header)).split()
+    # A unit may follow a figure's name. It is converted later, so the column without one comes first.
+    parts = words(header[:100]).split()
     for cut in range(min(len(parts), 4), 0, -1):
-        unit = " ".join(parts[cut:]).removeprefix("in ")
         for name, rank in known.get("".join(parts[:cut]), {}).items():
-            if name in _UNITS and re.fullmatch(f"({_UNITS[name]})?", unit):
-                return {name: rank}
+            if columns_by_name(table.name)[name].numeric and _may_follow(name, parts[cut:]):
+                return {name: rank if units.is_usual(units.stated_in(header)) else _LAST + 1}
     return {}
+
+
+def _may_follow(name: str, unit: list[str]) -> bool:
+    """`Qty per carton` is no quantity, and `Allowance (pcs)` no percentage."""
+    if not units.is_unit_only(unit):
+        return False
+    if name in PER_PIECE or name == "shift_hours":
+        return True
+    if name in _WITH_UNITS:
+        return not {"per", "a"} & set(unit)
+    return set(unit) <= {"%", "in", *(("day", "days") if name.endswith("days") else ())}
 
 
 @cache
@@ -174,8 +242,15 @@ def _names(table: str) -> dict[str, dict[str, int]]:
         add(name, _OWN, name)
         add(name, _OTHER, _ALIASES.get(name, ""))
         add(name, _OTHER, _ALIASES_IN.get(f"{table}.{name}", ""))
+        add(name, _LAST, _LAST_RESORT.get(f"{table}.{name}", ""))
         if name == "quantity" and column.kind is Kind.WHOLE:
             add(name, _OTHER, _PIECES)
+            add(name, _LAST + 1, "dozens, dozen, doz, dz, packs")
+        if name == "due":
+            for rank, (versions, dates) in enumerate(product(_DUE_VERSIONS, _DUE_DATES), _LAST):
+                for version, date in product(versions.split(", "), dates.split(", ")):
+                    add(name, rank, f"{version} {date}", "", "date", "dt")
+                    add(name, rank, date, version, f"date {version}")
         if name == "name":
             add(name, _OTHER, thing, "name", "description")
             add(name, _LAST, thing)
@@ -183,6 +258,7 @@ def _names(table: str) -> dict[str, dict[str, int]]:
             add(name, _CODED, thing, "code")
             add(name, _OWN, thing, "no", "nr", "number", "id", "ref")
             add(name, _OTHER, thing)
+            add(name, _LAST, thing, "name")
     return known
 
 

@@ -4,18 +4,23 @@ import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from factory.tables import dates
+from factory.tables import dates, meanings
 from factory.tables.faults import Fault
 from factory.tables.grids import MOST_COLUMNS, Cell, Grid, Merged, address
-from factory.tables.headers import match_headers, squeezed
-from factory.tables.options import Options
+from factory.tables.headers import is_clean, match_headers, squeezed, subject_of, words
+from factory.tables.options import Options, Topic
+from factory.tables.side_columns import columns_by_name
 from factory.tables.spec import SETTINGS, Table, fold
 from factory.tables.validate import as_text, setting_key, tidy
 
 Codes = Mapping[str, Collection[str]]  # a table -> its folded codes
 
 # The two columns that a cross table has along its edges, and the one in its middle.
-CROSSED = {"rates": ("line", "style", "minutes"), "funds": ("line", "month", "hours")}
+CROSSED = {
+    "rates": ("line", "style", "minutes"),
+    "funds": ("line", "month", "hours"),
+    "experience": ("line", "style", "days"),
+}
 _SEARCHED = 50  # rows with cells, from the top
 
 
@@ -29,6 +34,15 @@ class Layout:
     places: dict[str, list[int]]  # of each column that was found
     across: str = ""  # in a cross table, the column whose values are the headers
     spread: list[int] = field(default_factory=list)  # and the places of those headers
+    constants: dict[str, str] = field(default_factory=dict)  # by column, for the rows that give no value
+    units: dict[int, str] = field(default_factory=dict)  # what a second row of the header says, by place
+
+    @property
+    def is_clean(self) -> bool:
+        return is_clean(self.table, self.headers)
+
+    def header_of(self, column: str) -> str:
+        return self.headers[self.places[column][0]] if column in self.places else ""
 
     @property
     def found(self) -> set[str]:
@@ -36,7 +50,8 @@ class Layout:
 
     @property
     def missing(self) -> list[str]:
-        found = self.found | ({"quantity"} if "value" in self.places else set())
+        found = self.found | self.constants.keys()
+        found |= {"quantity"} if found & {"value", "size_quantity"} else set()
         required = (column for column in self.table.columns if column.required or column.name == "value")
         return [column.name for column in required if column.name not in found]
 
@@ -90,6 +105,7 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
     first_row = number + 1
     # A merged header may be two rows deep. The lower names a column where the upper does not.
     lower = grid.rows[first_row] if first_row < len(grid.rows) else ()
+    units = {}
     if any(isinstance(cell, Merged) and cell.below for cell in lower):
         named = match_headers(table, list(map(text_of, lower)), options)
         upper = match_headers(table, list(map(text_of, cells)), options)
@@ -98,12 +114,38 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
         for index, cell in enumerate(lower):
             if text_of(cell) and index not in kept:
                 cells[index] = cell
+            elif not isinstance(cell, Merged):
+                units[index] = text_of(cell)
         first_row += 1
     headers = list(map(text_of, cells))
     layout = Layout(grid, table, number, first_row, headers, match_headers(table, headers, options))
+    layout.units = units
+    for name in columns_by_name(table.name) if table.name != "settings" else ():
+        if constant := options.about(Topic.CONSTANT, f"{table.name}.{name}"):
+            layout.constants[name] = constant
+    if table.name == "curves" and "curve" not in layout.places:
+        layout.constants.setdefault("curve", "usual")
+    if table.name == "orders" and "style" in layout.places:
+        _find_sizes(layout, options)
     if table.name in CROSSED and layout.missing and not _is_long(layout):
         _cross(layout, cells, codes)
     return layout
+
+
+def _find_sizes(layout: Layout, options: Options) -> None:
+    """Two or more headers side by side such as `S`, `M`, `L`, or three such as 28, 30, 32."""
+    found = [
+        index
+        for index in layout.unknown
+        if meanings.size_in(header := layout.headers[index])
+        and not options.about(Topic.COLUMN, subject := subject_of(layout.table, header))
+        and not options.about(Topic.COLUMN, words(header))
+        and subject not in options.remembered
+    ]
+    chosen = {*found, *layout.places.get("size_quantity", ())}
+    least = 3 if all(layout.headers[index].isdigit() for index in found) else 2
+    if found and len(chosen) >= least and any(index + 1 in chosen for index in chosen):
+        layout.places["size_quantity"] = sorted(chosen)
 
 
 def _is_long(layout: Layout) -> bool:

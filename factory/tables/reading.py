@@ -2,21 +2,30 @@
 
 import datetime as dt
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from factory.tables.body import read_body
+from factory.tables.amendments import typed_lines, typed_settings, with_mended_cells
+from factory.tables.body import Body, read_body
 from factory.tables.choosing import choose_sheets
 from factory.tables.codes import Codes, Stored
-from factory.tables.columns import DASHES
+from factory.tables.context import Context
 from factory.tables.faults import BadInput, Fault
 from factory.tables.grids import Grid
-from factory.tables.layout import CROSSED, Layout, find_layout, text_of
+from factory.tables.layout import CROSSED, Layout, find_layout
+from factory.tables.left_out import BadRow
+from factory.tables.masters import MADE_TABLES, Masters
 from factory.tables.options import Options, Question, Report
+from factory.tables.order_rows import OrderReader
+from factory.tables.order_values import OrderSheet
 from factory.tables.rows import TableReader
-from factory.tables.spec import SCHEDULE_TABLES, TABLES, Table
+from factory.tables.shipment_rows import ShipmentReader
+from factory.tables.skills import ticks_to_rates
+from factory.tables.spec import SCHEDULE_TABLES, TABLES, Setting, Table
+from factory.tables.unused import ask_about_unused
 from factory.tables.validate import settings_from
+from factory.tables.values import SheetValues
 from factory.text import gettext as _
 
 
@@ -30,6 +39,16 @@ class Reading:
     quarter_start: dt.date | None = None  # or else the schedule's `start`
     is_dated: bool = False  # some order, in the files or stored, has a due date
     wanted: set[str] = field(default_factory=set)  # tables that are named by a code, and missing
+    columns: dict[str, set[str]] = field(default_factory=dict)  # by table, those that the files speak of
+    made: dict[str, bool] = field(default_factory=dict)  # tables that the orders add to; True if only they do
+    bad_rows: list[BadRow] = field(default_factory=list)  # left out of `tables`
+    has_unread_orders: bool = False  # so it is not known yet which other tables are needed
+
+    def add(self, name: str, records: Sequence[Any]) -> None:
+        """They outrank those with the same key that the table has."""
+        if earlier := self.tables.get(name):
+            records = list({TABLES[name].key_of(row): row for row in (*earlier, *records)}.values())
+        self.tables[name] = tuple(records)
 
     @property
     def filled(self) -> set[str]:
@@ -38,14 +57,17 @@ class Reading:
 
     def require(self, names: Collection[str]) -> None:
         """Reports those of these tables that the files lack."""
-        if not self.chosen and self.report.obstacles:
+        if (not self.chosen or self.has_unread_orders) and self.report.obstacles:
             return
         names = self.needed(names) | (self.wanted - self.chosen.keys() if "orders" in names else set())
         for name in TABLES:
-            if name in names and name not in self.chosen:
+            if name not in names or name in self.made or self.tables.get(name):
+                continue
+            if name not in self.chosen:
                 message = _("This table is missing. Add a file or a sheet named %(table)s.") % {"table": name}
-                self.report.faults.append(Fault(message, name))
-            elif name in names and not any(grid.rows or grid.trouble for grid in self.chosen[name]):
+                option = _("Or give each as --line CODE=WORKERS/HOURS/EFFICIENCY.") if name == "lines" else ""
+                self.report.faults.append(Fault(message, name, option=option))
+            elif not any(grid.rows or grid.trouble for grid in self.chosen[name]):
                 message = _("This table is empty. It needs at least its header: %(columns)s.")
                 self.report.faults.append(Fault(message % {"columns": ", ".join(TABLES[name].names)}, name))
         if "settings" in names and self.tables.get("settings") is not None and not self._settings_at_fault():
@@ -56,6 +78,9 @@ class Reading:
 
     def raise_obstacles(self) -> None:
         if obstacles := self.report.obstacles:
+            if self.report.only_rows_are_bad:
+                advice = _("Give --skip-bad-rows to go on without such rows, or mend a cell with --cell.")
+                obstacles[-1] = replace(obstacles[-1], option=f"{obstacles[-1].option} {advice}".strip())
             raise BadInput(obstacles)
 
     def needed(self, names: Collection[str]) -> set[str]:
@@ -77,28 +102,33 @@ def read_grids(
 
     References to a table that neither has are not checked: `require` says once that it is missing.
     """
-    reading = Reading(grids)
-    reading.chosen = choose_sheets(grids, need, options, reading.report)
-    codes = Codes(cache(stored))
-    reading.quarter_start = _quarter_start(codes.stored("settings"))
-    reading.wanted = codes.wanted
-    codes.is_dated = reading.is_dated = _has_due_dates(reading, codes, options)
-    for name, table in TABLES.items():
-        if name not in reading.chosen:
-            continue
-        codes.unchecked |= {
-            other
-            for other in {table.within, *(column.refers for column in table.columns)} - {""}
-            if other not in (*reading.chosen, *reading.tables) and not codes.stored(other)
-        }
-        if name == "orders":
-            _read_orders(reading, codes, options)
-        else:
-            _read_table(reading, table, codes, options)
-        if name == "settings":
-            reading.quarter_start = _quarter_start(reading.tables[name]) or reading.quarter_start
-        elif "code" in table.key:
-            codes.add_names(name, reading.tables[name])
+    report = Report()
+    reading = Reading(with_mended_cells(grids, options, report), report)
+    reading.chosen = choose_sheets(reading.grids, need, options, report)
+    if lines := typed_lines(options):
+        reading.chosen.setdefault("lines", []).append(lines)
+    context = Context(Codes(cache(stored)), options, report, reading.tables)
+    reading.wanted = context.codes.wanted
+    _read_settings(reading, context)
+    reading.quarter_start = context.first_day
+    # The orders are opened first, since they may make the tables that come before them.
+    orders = [OrderSheet(body, context) for body in _bodies(reading, "orders", context)]
+    reading.has_unread_orders = "orders" in context.codes.unchecked and "orders" in reading.filled
+    is_dated = any(any(sheet["due"]) for sheet in orders) or any(
+        order.due for order in context.known("orders")
+    )
+    context.codes.is_dated = reading.is_dated = is_dated
+    masters = Masters(orders, context, reading.filled)
+    for name in list(TABLES)[1:]:
+        if name in reading.chosen:
+            sheets = orders if name == "orders" else _sheets(reading, name, context)
+            _read_table(reading, TABLES[name], sheets, context)
+        if name in MADE_TABLES and name not in context.codes.unchecked and masters.makes(name):
+            _add_made(reading, name, masters)
+        if name in reading.tables and "code" in TABLES[name].key:
+            context.codes.add_names(name, reading.tables[name])
+    _use_the_only_curve(reading, context)
+    reading.tables = {name: reading.tables[name] for name in TABLES if name in reading.tables}
     return reading
 
 
@@ -108,52 +138,33 @@ def referred_by(table: Table) -> set[str]:
     return {table.within, *always} - {""}
 
 
-def _has_due_dates(reading: Reading, codes: Codes, options: Options) -> bool:
-    for grid in reading.chosen.get("orders", ()):
-        if grid.rows and not grid.trouble:
-            layout = find_layout(grid, TABLES["orders"], options, {})
-            rows = grid.rows[layout.first_row :]
-            for index in layout.places.get("due", ()):
-                if any(text_of(row[index]) not in ("", *DASHES) for row in rows if index < len(row)):
-                    return True
-    return any(order.due for order in codes.stored("orders"))
+def _read_settings(reading: Reading, context: Context) -> None:
+    table = TABLES["settings"]
+    if "settings" in reading.chosen:
+        _read_table(reading, table, _sheets(reading, "settings", context), context)
+    if typed := typed_settings(context.options):
+        body = read_body(find_layout(typed, table, context.options, {}), reading.report)
+        reading.add(
+            "settings", TableReader(table, context).read([SheetValues(body, context)] if body else [])
+        )
+        reading.columns["settings"] = set(table.names)
 
 
-def _read_orders(reading: Reading, codes: Codes, options: Options) -> None:
-    """A dated factory may keep no list of customers or materials. Its orders' codes are then that list."""
-    implied = [
-        name
-        for name in ("customers", "materials")
-        if reading.is_dated
-        and name not in (*reading.chosen, *codes.wanted)
-        and all(record.name == record.code for record in codes.stored(name))
-        and not (name == "materials" and (codes.stored("products") or codes.stored("supplies")))
-    ]
-    codes.unchecked.update(implied)
-    _read_table(reading, TABLES["orders"], codes, options)
-    for name in implied:
-        codes.unchecked.discard(name)
-        codes.wanted.discard(name)
-        stored = {record.code for record in codes.stored(name)}
-        if new := [code for code in codes.known(name).values() if code not in stored]:
-            reading.tables[name] = tuple(TABLES[name].record(code, code) for code in new)
+def _sheets(reading: Reading, name: str, context: Context) -> list[SheetValues]:
+    return [SheetValues(body, context) for body in _bodies(reading, name, context)]
 
 
-def _read_table(reading: Reading, table: Table, codes: Codes, options: Options) -> None:
-    report = reading.report
-    reader = TableReader(table, codes, options, report, reading.quarter_start)
-    if table.name == "orders":
-        products = (*codes.stored("products"), *reading.tables.get("products", ()))
-        reader.prices = {(product.style, product.material): product.price for product in products}
-    edges = {name: codes.known(name) for name in ("lines", "styles")} if table.name in CROSSED else {}
-    for grid in reading.chosen[table.name]:
+def _bodies(reading: Reading, name: str, context: Context) -> list[Body]:
+    report, codes, bodies = reading.report, context.codes, []
+    edges = {edge: codes.known(edge) for edge in ("lines", "styles")} if name in CROSSED else {}
+    for grid in reading.chosen.get(name, ()):
         body = None
         if isinstance(grid.trouble, Question):
             report.questions.append(grid.trouble)
         elif grid.trouble:
             report.faults.append(grid.trouble)
         elif grid.rows:
-            layout = find_layout(grid, table, options, edges)
+            layout = find_layout(grid, TABLES[name], context.options, edges)
             reading.layouts.append(layout)
             if grid.encoding:
                 report.notes.append(
@@ -161,13 +172,49 @@ def _read_table(reading: Reading, table: Table, codes: Codes, options: Options) 
                 )
             body = read_body(layout, report)
         if body:
-            reader.read(body)
-        elif grid.rows or grid.trouble or not codes.stored(table.name):
-            codes.unchecked.add(table.name)
-    reading.tables[table.name] = reader.finish()
+            if name == "rates" and body.layout.across:
+                ticks_to_rates(body, context)
+            ask_about_unused(body, context)
+            bodies.append(body)
+        elif grid.rows or grid.trouble or not codes.stored(name):
+            codes.unchecked.add(name)
+    return bodies
 
 
-def _quarter_start(settings: Sequence[Any]) -> dt.date | None:
-    values = {row.key: row.value for row in settings}
-    first = values.get("quarter_start") or values.get("start")
-    return dt.date.fromisoformat(first) if first else None
+def _read_table(reading: Reading, table: Table, sheets: Sequence[SheetValues], context: Context) -> None:
+    codes = context.codes
+    codes.unchecked |= {
+        other
+        for other in {table.within, *(column.refers for column in table.columns)} - {""}
+        if other not in (*reading.chosen, *reading.made) and not codes.stored(other)
+    }
+    if table.name == "orders":
+        reader: TableReader = OrderReader(context)
+    else:
+        reader = ShipmentReader(context) if table.name == "shipments" else TableReader(table, context)
+    reading.add(table.name, reader.read(sheets))
+    reading.columns[table.name] = reader.given
+    reading.bad_rows += reader.bad_rows
+    if isinstance(reader, OrderReader) and reader.sizes:
+        reading.add("sizes", reader.size_records())
+
+
+def _add_made(reading: Reading, name: str, masters: Masters) -> None:
+    records = masters.records(name)
+    reading.made[name] = not masters.is_kept_by_hand(name)
+    if records:
+        reading.add(name, records)
+        reading.columns.setdefault(name, set(TABLES[name].names))
+        if name == "products":
+            masters.codes.keys_of(name).update(map(TABLES[name].key_of, records))
+
+
+def _use_the_only_curve(reading: Reading, context: Context) -> None:
+    """A sheet with no column of names holds one curve, which is meant for every style."""
+    layouts = [x for x in reading.layouts if x.table.name == "curves" and "curve" not in x.places]
+    if layouts and reading.tables["curves"] and not context.setting("curve"):
+        reading.add("settings", [Setting("curve", reading.tables["curves"][0].curve)])
+        reading.columns["settings"] = set(TABLES["settings"].names)
+        reading.report.notes.append(
+            layouts[0].fault(_("This curve is used for every style that names none."))
+        )

@@ -20,7 +20,7 @@ from django.views.decorators.http import require_GET, require_POST
 from accounts.roles import Ability, needs
 from factory import importing, store
 from factory.models import ColumnMapping, Upload, UploadFile
-from factory.tables.arguments import ANSWERS
+from factory.tables.answers import _LISTED as ANSWERS
 from factory.tables.faults import BadInput, printable
 from factory.tables.grids import MEGABYTE, MOST_FILE_BYTES, Grid
 from factory.tables.options import Options, Topic

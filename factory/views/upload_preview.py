@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 from factory.importing import Change, Preview
 from factory.tables.faults import Fault
 from factory.tables.grids import Grid, address
-from factory.tables.headers import columns_of, subject_of, words
+from factory.tables.headers import subject_of, words
 from factory.tables.layout import Layout, text_of
 from factory.tables.options import NONE, Topic
+from factory.tables.side_columns import columns_of
 from factory.tables.spec import TABLES
 from factory.tables.validate import as_text
 from factory.tables.write import Sheet

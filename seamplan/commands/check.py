@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 
 from factory.records import Factory
-from factory.tables.arguments import add_factory_arguments, options_from, print_notes
-from factory.tables.read import factory_of, read_path
+from factory.tables.arguments import add_factory_arguments, reading_from
+from factory.tables.read import factory_of
 from factory.tables.reading import referred_by
 from factory.tables.spec import PLANNING_TABLES, TABLES
 from factory.tables.validate import as_text
@@ -16,16 +16,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    reading = read_path(args.factory, PLANNING_TABLES, options_from(args))
-    print_notes(reading.report.notes)
+    reading = reading_from(args)
     factory = factory_of(reading, _needed(reading.filled))
     print(f"{'table':<10} {'rows':>7}  totals")
     for name, records in reading.tables.items():
         print(f"{name:<10} {len(records):>7}  {_totals(name, factory)}".rstrip())
     lacking = [
-        name for name in PLANNING_TABLES if name in reading.needed(PLANNING_TABLES) - {*reading.tables}
+        name
+        for name in PLANNING_TABLES
+        if name in reading.needed(PLANNING_TABLES) - {*reading.tables, *reading.made}
     ]
-    print(f"No faults. A plan also needs: {', '.join(lacking)}." if lacking else "No faults.")
+    verdict = "No faults in the rows that were kept." if reading.bad_rows else "No faults."
+    print(f"{verdict} A plan also needs: {', '.join(lacking)}." if lacking else verdict)
     return 0
 
 
@@ -48,4 +50,7 @@ def _totals(name: str, factory: Factory) -> str:
         each = [prices.get((o.style, o.material)) if o.price is None else o.price for o in records]
         if None not in each:
             totals["value"] = sum(o.quantity * price for o, price in zip(records, each, strict=True))
+    if name == "orders" and any(not order.is_open or order.done for order in records):
+        totals["open"] = sum(order.is_open for order in records)
+        totals["still to sew"] = sum(max(o.with_allowance - o.done, 0) for o in records if o.is_open)
     return ", ".join(f"{column} {as_text(total)}" for column, total in totals.items())

@@ -25,7 +25,7 @@ def run(args: Namespace) -> int:
         seen = importing.preview(grids, options) if args.dry_run else importing.apply(grids, options)
     finally:
         gc.enable()
-    print_notes(seen.reading.report.notes)
+    print_notes(seen.reading)
     seen.reading.raise_obstacles()
     print(f"{'table':<10} {'added':>8} {'changed':>8} {'same':>8}")
     for change in seen.changes:

@@ -79,10 +79,10 @@ def test_unknown_columns_are_reported():
     assert "(F2): This column has no header" in notes(reading)
 
 
-def test_a_unit_that_changes_the_meaning_is_not_passed_over():
-    (fault,) = faults("orders.csv", CLEAN.replace("quantity", "Qty (dozens)"))
+def test_an_unknown_unit_is_not_passed_over():
+    (fault,) = faults("orders.csv", CLEAN.replace("quantity", "Qty (scores)"))
     assert fault.startswith(
-        'orders, row 1, column quantity: This column is missing. Is it one of "Qty (dozens)"'
+        'orders, row 1, column quantity: This column is missing. Is it one of "Qty (scores)"'
     )
 
 
