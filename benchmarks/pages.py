@@ -136,7 +136,8 @@ def time_pages(client: Client, stored: "StoredPlan") -> bool:
 
     rows = []
     for name, url, response in crawl(client, stored.get_absolute_url()):
-        documents.open_quarter.cache_clear()
+        documents.open_input.cache_clear()
+        documents.open_facts.cache_clear()
         documents.open_content.cache_clear()
         situation.remembered_progress.cache_clear()
         first, again = (timed(partial(client.get, url, follow=True)) for _ in range(2))

@@ -52,6 +52,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "planning.views.access.QuarterOnlyPages",
     "axes.middleware.AxesMiddleware",
 ]
 TEMPLATES = [

@@ -12,7 +12,7 @@ from factory.records import Quarter
 from planning import plans
 from planning.engine.replan import Standing
 from planning.engine.replan.progress import Progress, cautions
-from planning.models import PlanKind, StoredPlan
+from planning.models import PlanKind, QuarterOnly, StoredPlan
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,8 @@ def _plan(pk: int, quarter: str) -> StoredPlan:
     stored = StoredPlan.objects.defer(None).filter(pk=pk).first()
     if stored is None or quarter not in ("", stored.quarter):
         raise plans.Refused(_("That quarter has no finished plan with the id %(id)s.") % {"id": pk})
+    if stored.is_schedule:
+        raise QuarterOnly(stored)
     if stored.kind == PlanKind.WHAT_IF:
         raise plans.Refused(_("A what-if is made from data that is not the factory's. Choose a real plan."))
     return stored

@@ -75,7 +75,7 @@ def _as_spelt(stored: StoredPlan, edits: list[Edit]) -> list[Edit]:
     retrieve=extend_schema(summary="Read a plan's state and figures"),
 )
 class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[StoredPlan]):
-    """Plans of a quarter."""
+    """Schedules and quarter plans."""
 
     serializer_class = PlanSerializer
     filterset_fields = ("kind",)
@@ -119,12 +119,10 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         if stored.outdated:
             raise Conflict(_("Edits have outdated some of this plan's tables. Run its step “update” first."))
         write, media_type = (export.plan_zip, ZIP) if kind == "zip" else (export.plan_workbook, XLSX)
-        headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.quarter}.{kind}"'}
-        return HttpResponse(
-            write(stored.tables(), stored.problems(), stored.summary, problem_columns(stored)),
-            media_type,
-            headers=headers,
-        )
+        headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.label}.{kind}"'}
+        advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
+        content = write(stored.tables(), stored.problems(), stored.summary, advice, week_starts)
+        return HttpResponse(content, media_type, headers=headers)
 
     @extend_schema(summary="Who changed what", filters=False, responses=shapes.ChangeSerializer(many=True))
     @action(detail=True)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
 
-from factory.api.base import CODE, MONTH, QUARTER, Input, cell
+from factory.api.base import CODE, DATE, MONTH, QUARTER, Input, cell
 from factory.tables.spec import MOST_PIECES
 from planning import plans
 from planning.api.jobs import AcceptedSerializer
@@ -18,6 +18,7 @@ from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, OBJECTIVES, T
 from planning.plans.storing import NAME_LENGTH
 
 MOST_EDITS = 1000
+MOST_MONTHS = 120
 EDITS: dict[str, type[Edit]] = {
     "set_quantity": SetQuantity,
     "move_batch": MoveBatch,
@@ -28,6 +29,7 @@ EDITS: dict[str, type[Edit]] = {
 
 class PlanSerializer(serializers.ModelSerializer[StoredPlan]):
     name = serializers.CharField(source="__str__")
+    quarter = serializers.CharField(allow_blank=True, help_text="Empty for a schedule.")
     finished = serializers.BooleanField(help_text="Until its job is done, a plan has no tables.")
     state = serializers.ChoiceField(State.values)
     months = serializers.DictField(
@@ -70,7 +72,12 @@ class NameInput(Input):
 
 class GenerateInput(NameInput):
     quarter = cell(QUARTER, required=False, help_text="By default that of the setting quarter_start.")
-    method = serializers.ChoiceField(list(settings.PLANNING_METHODS), required=False)
+    start = cell(DATE, required=False, help_text="A schedule's first day.")
+    method = serializers.ChoiceField(
+        list(settings.PLANNING_METHODS),
+        required=False,
+        help_text="By default schedule, given a start, or given no quarter when an order has a due date.",
+    )
     objective = serializers.ChoiceField(OBJECTIVES, required=False)
     time_limit = _time_limit()
 
@@ -95,7 +102,7 @@ class CommentInput(Input):
 
 class ApproveInput(RevisionInput, CommentInput):
     months = serializers.ListField(
-        child=cell(MONTH), max_length=3, default=list, help_text="By default all that are open."
+        child=cell(MONTH), max_length=MOST_MONTHS, default=list, help_text="By default all that are open."
     )
     replace = serializers.BooleanField(default=False, help_text="Supersede other approved work.")
 

@@ -30,7 +30,7 @@ FILTERS = {"month": MONTH, "date": DATE, "week": DATE} | dict.fromkeys(
 def _rows(stored: StoredPlan, name: str) -> Sequence[Any]:
     if name in ("problems", "pins"):
         return stored.problems() if name == "problems" else stored.pins()
-    return export.rows_of(stored.tables(), name, stored.facts().settings.week_starts)
+    return export.rows_of(stored.tables(), name, stored.records().settings.week_starts)
 
 
 def _filters(row: type[Any]) -> dict[str, Column]:

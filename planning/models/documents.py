@@ -1,38 +1,31 @@
-"""How a plan and its input are stored: compressed JSON that names its version and its columns.
+"""How a plan and its input are stored: compressed JSON that names its version.
 
-A column that a later version adds takes its default when an older document is opened.
+A record is an object with its fields' names, and a table an object of columns. A field or column that is
+added later takes its default when an older document is opened. Any other change needs a new version, and a
+step in `UPGRADES`.
 """
 
-import datetime as dt
 import json
 import zlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import MISSING, dataclass, fields
-from decimal import Decimal
+from dataclasses import MISSING, dataclass, fields, is_dataclass
 from functools import cache, lru_cache
 from itertools import repeat
 from operator import attrgetter
-from typing import Any, TypeVar, get_args
+from typing import Any, get_args, get_origin, get_type_hints
 
-from factory.records import Credit, Factory, Output, Pin, Quarter, Settings, Settled
-from planning.engine.check.verdict import Kind, Problem
-from planning.engine.core.plan import Plan
+import msgspec
+
+from factory.records import DatedBook, PlanInput, Quarter
+from planning.engine.check.verdict import Problem
 from planning.engine.editing.draft import Draft
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.schedule.facts import ScheduleFacts
 
-VERSION = 1
+VERSION = 2
 
-Record = TypeVar("Record")
+Document = dict[str, Any]
 Columns = dict[str, list[Any]]
-
-_READERS: dict[Any, Callable[[Any], Any]] = {
-    dt.date: dt.date.fromisoformat,
-    Decimal: Decimal,
-    Decimal | None: lambda text: None if text is None else Decimal(text),
-    dt.date | None: lambda text: text and dt.date.fromisoformat(text),
-    Kind: Kind,
-    tuple[str, ...]: tuple,
-}
 
 
 class NewerDocument(ValueError):
@@ -48,95 +41,103 @@ class Content:
     summary: dict[str, Any]
 
 
-def pack_quarter(quarter: Quarter) -> bytes:
-    settled = quarter.settled
-    return _pack(
-        settings=_columns(Settings, [quarter.settings]),
-        tables={name: _columns(kind, getattr(quarter, name)) for name, kind in _tables_of(Factory).items()},
-        settled={
-            "before": settled.before,
-            "months": settled.months,
-            "work": _columns(Output, settled.work),
-            "credits": _columns(Credit, settled.credits),
-        },
-    )
+def pack_input(tables: PlanInput) -> bytes:
+    return _pack({"kind": "schedule" if isinstance(tables, DatedBook) else "quarter", **_written(tables)})
 
 
 @lru_cache(maxsize=8)
-def open_quarter(packed: bytes) -> QuarterFacts:
-    """Kept with all that follows from it, since every edit and page of a plan asks again."""
+def open_input(packed: bytes) -> PlanInput:
     document = _open(packed)
-    settled = document["settled"]
-    quarter = Quarter(
-        settings=_records(Settings, document["settings"])[0],
-        settled=Settled(
-            before=settled["before"] and dt.date.fromisoformat(settled["before"]),
-            months=tuple(settled["months"]),
-            work=_records(Output, settled["work"]),
-            credits=_records(Credit, settled["credits"]),
-        ),
-        **_tables(Factory, document["tables"]),
-    )
-    return QuarterFacts(quarter)
+    tables: PlanInput = _read(DatedBook if document["kind"] == "schedule" else Quarter, document)
+    return tables
+
+
+@lru_cache(maxsize=8)
+def open_facts(packed: bytes) -> QuarterFacts | ScheduleFacts:
+    """The input with all that follows from it. It is kept, since every edit and page of a plan asks again."""
+    tables = open_input(packed)
+    if isinstance(tables, DatedBook):
+        return ScheduleFacts(tables)
+    assert isinstance(tables, Quarter)
+    return QuarterFacts(tables)
 
 
 def pack_content(content: Content) -> bytes:
-    draft = content.draft
-    return _pack(
-        tables={name: _columns(kind, getattr(draft.plan, name)) for name, kind in _tables_of(Plan).items()},
-        pins=_columns(Pin, draft.pins),
-        outdated=draft.outdated,
-        problems=_columns(Problem, content.problems),
-        summary=content.summary,
-    )
+    return _pack(_written(content))
 
 
 @lru_cache(maxsize=8)
 def open_content(packed: bytes) -> Content:
-    document = _open(packed)
-    plan = Plan(**_tables(Plan, document["tables"]))
-    draft = Draft(plan, _records(Pin, document["pins"]), tuple(document["outdated"]))
-    return Content(draft, _records(Problem, document["problems"]), document["summary"])
+    content: Content = _read(Content, _open(packed))
+    return content
 
 
-def _pack(**document: Any) -> bytes:
-    return zlib.compress(
-        json.dumps({"version": VERSION} | document, default=str, separators=(",", ":")).encode(), 3
-    )
+def _from_version_1(old: Document) -> Document:
+    """Version 1 knew only quarters, and had a layout of its own for each kind of document."""
+    if "settings" in old:
+        settings = {name: column[0] for name, column in old["settings"].items()}
+        return {"kind": "quarter", "settings": settings, "settled": old["settled"], **old["tables"]}
+    draft = {"plan": old["tables"], "pins": old["pins"], "outdated": old["outdated"]}
+    return {"draft": draft, "problems": old["problems"], "summary": old["summary"]}
 
 
-def _open(packed: bytes) -> dict[str, Any]:
-    document: dict[str, Any] = json.loads(zlib.decompress(packed))
-    if document["version"] > VERSION:
-        raise NewerDocument(
-            f"This plan is stored in format {document['version']}: upgrade Seamplan to open it"
-        )
+UPGRADES: dict[int, Callable[[Document], Document]] = {1: _from_version_1}  # each to the next version
+
+
+def _pack(document: Document) -> bytes:
+    return zlib.compress(msgspec.json.encode({"version": VERSION} | document), 3)
+
+
+def _open(packed: bytes) -> Document:
+    document: Document = json.loads(zlib.decompress(packed))
+    stored_as = document["version"]
+    if stored_as > VERSION:
+        raise NewerDocument(f"This plan is stored in format {stored_as}: upgrade Seamplan to open it")
+    for version in range(stored_as, VERSION):
+        document = UPGRADES[version](document)
     return document
 
 
 @cache
-def _tables_of(holder: Any) -> dict[str, Any]:
-    """The record class of each `tuple[Record, ...]` field."""
-    return {field.name: get_args(field.type)[0] for field in fields(holder) if get_args(field.type)}
+def _types(record: Any) -> dict[str, Any]:
+    hints = get_type_hints(record)
+    return {field.name: hints[field.name] for field in fields(record)}
 
 
-def _tables(holder: Any, stored: dict[str, Columns]) -> dict[str, Any]:
-    return {name: _records(kind, stored.get(name, {})) for name, kind in _tables_of(holder).items()}
+def _row_of(kind: Any) -> Any:
+    """The record class of a table, which is a `tuple[Record, ...]`; None for any other type."""
+    return get_args(kind)[0] if get_origin(kind) is tuple and is_dataclass(get_args(kind)[0]) else None
 
 
-def _columns(kind: Any, rows: Sequence[Any]) -> Columns:
-    return {field.name: list(map(attrgetter(field.name), rows)) for field in fields(kind)} if rows else {}
+def _written(record: Any) -> Document:
+    document = {}
+    for name, kind in _types(record.__class__).items():
+        value = getattr(record, name)
+        if row := _row_of(kind):
+            value = _columns(row, value)
+        document[name] = _written(value) if is_dataclass(kind) else value
+    return document
 
 
-def _records(kind: type[Record], stored: Columns) -> tuple[Record, ...]:
+def _columns(row: Any, rows: Sequence[Any]) -> Columns:
+    return {name: list(map(attrgetter(name), rows)) for name in _types(row)} if rows else {}
+
+
+def _read(kind: Any, stored: Any) -> Any:
+    if row := _row_of(kind):
+        return _rows(row, stored)
+    if not isinstance(kind, type) or not is_dataclass(kind):
+        return msgspec.convert(stored, kind)
+    return kind(**{name: _read(own, stored[name]) for name, own in _types(kind).items() if name in stored})
+
+
+def _rows(row: Any, stored: Columns) -> tuple[Any, ...]:
     if not stored:
         return ()
-    columns: list[Iterable[Any]] = []
-    for field in fields(kind):  # type: ignore[arg-type]
-        if field.name not in stored and field.default is not MISSING:
-            columns.append(repeat(field.default))
-        elif read := _READERS.get(field.type):
-            columns.append(map(read, stored[field.name]))
-        else:
-            columns.append(stored[field.name])
-    return tuple(map(kind, *columns))
+    columns: list[Iterable[Any]] = [
+        repeat(field.default)
+        if field.name not in stored and field.default is not MISSING
+        else msgspec.convert(stored[field.name], list[_types(row)[field.name]])  # type: ignore[misc]
+        for field in fields(row)
+    ]
+    return tuple(map(row, *columns))

@@ -11,11 +11,14 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from factory.records import Pin, Quarter
+from factory import periods
+from factory.records import Pin, PlanInput, Quarter
 from planning.engine.check.verdict import Problem
 from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import Draft
+from planning.engine.editing.edits import Refused
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import documents
 
 
@@ -33,6 +36,14 @@ class State(models.TextChoices):
     SUPERSEDED = "superseded", _("Superseded")
 
 
+class QuarterOnly(Refused):
+    """Something that only a quarter plan has was asked of a schedule."""
+
+    def __init__(self, stored: "StoredPlan") -> None:
+        self.plan = stored
+        super().__init__(gettext("This is for quarter plans, and %(plan)s is a schedule.") % {"plan": stored})
+
+
 class WithoutDocuments(models.Manager["StoredPlan"]):
     def get_queryset(self) -> models.QuerySet["StoredPlan"]:
         return super().get_queryset().defer("snapshot", "source", "document")
@@ -44,7 +55,10 @@ class Finished(WithoutDocuments):
 
 
 class StoredPlan(models.Model):
-    """At revision 0 the row only holds an id for a job's result: `objects` does not show it."""
+    """A quarter plan, or a schedule: that has no `quarter`.
+
+    At revision 0 the row only holds an id for a job's result: `objects` does not show it.
+    """
 
     quarter = models.CharField(_("quarter"), max_length=7, db_index=True)
     name = models.CharField(_("name"), max_length=100, blank=True)
@@ -87,7 +101,8 @@ class StoredPlan(models.Model):
         verbose_name_plural = _("plans")
 
     def __str__(self) -> str:
-        return self.name or f"{self.get_kind_display()} {self.pk}"
+        plain_schedule = self.is_schedule and self.kind == PlanKind.PLAN
+        return self.name or f"{gettext('Schedule') if plain_schedule else self.get_kind_display()} {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("review:overview", args=[self.pk])
@@ -95,6 +110,15 @@ class StoredPlan(models.Model):
     @property
     def finished(self) -> bool:
         return self.revision > 0
+
+    @property
+    def is_schedule(self) -> bool:
+        return not self.quarter
+
+    @property
+    def label(self) -> str:
+        """For the names of files: the quarter, or the word for the other kind."""
+        return self.quarter or "schedule"
 
     @property
     def months(self) -> tuple[str, ...]:
@@ -114,8 +138,22 @@ class StoredPlan(models.Model):
         states = self.month_states.values()
         return next((state for state in (State.APPROVED, State.SUPERSEDED) if state in states), State.DRAFT)
 
+    def records(self) -> PlanInput:
+        return documents.open_input(bytes(self.snapshot))
+
+    def any_facts(self) -> QuarterFacts | ScheduleFacts:
+        return documents.open_facts(bytes(self.snapshot))
+
     def facts(self) -> QuarterFacts:
-        return documents.open_quarter(bytes(self.snapshot))
+        """Raises `QuarterOnly` for a schedule; pages and the API then say so."""
+        if not isinstance(facts := self.any_facts(), QuarterFacts):
+            raise QuarterOnly(self)
+        return facts
+
+    def schedule_facts(self) -> ScheduleFacts:
+        if not isinstance(facts := self.any_facts(), ScheduleFacts):
+            raise Refused(gettext("This is for schedules, and %(plan)s is a quarter plan.") % {"plan": self})
+        return facts
 
     def quarter_records(self) -> Quarter:
         return self.facts().quarter
@@ -144,26 +182,37 @@ class StoredPlan(models.Model):
         self.outdated = list(content.draft.outdated)
         self.broken_count = sum(problem.kind.hard for problem in content.problems)
         self.missed_count = len(content.problems) - self.broken_count
-        quarter = self.quarter_records()
-        carried = {
-            month: mark for month, mark in self.fingerprints.items() if month in quarter.settled.months
-        }
-        self.fingerprints = fingerprints(content.draft.plan, quarter.months) | carried
+        settled = self.records().settled.months
+        carried = {month: mark for month, mark in self.fingerprints.items() if month in settled}
+        self.fingerprints = fingerprints(content.draft.plan, self._months_with(content.draft.plan)) | carried
+
+    def _months_with(self, plan: Plan) -> tuple[str, ...]:
+        """A schedule runs to its last work. It never loses a month, since that may have been approved."""
+        records = self.records()
+        if isinstance(records, Quarter):
+            return records.months
+        days = [records.horizon.first, *map(periods.first_day, self.fingerprints)]
+        days += [task.date for task in plan.days]
+        return periods.months_between(min(days), max(days))
 
 
 def fingerprints(plan: Plan, months: tuple[str, ...]) -> dict[str, str]:
-    """Stored and compared across releases, so the text that is hashed must never change."""
+    """Stored and compared across releases, so the text that is hashed must never change.
+
+    An order's item, and a task's order, count only where there is one: release 1.0.0 had neither.
+    """
     work: dict[str, list[tuple[Any, ...]]] = {month: [] for month in months}
     for row in plan.deliveries:
         work.setdefault(row.month, []).append(
-            ("delivery", row.reference, row.style, row.material, row.quantity)
+            ("delivery", row.reference, row.style, row.material, row.quantity, *filter(None, [row.item]))
         )
     for table, rows in (("run", plan.runs), ("extra", plan.extras)):
         for run in rows:
             work.setdefault(run.month, []).append((table, run.line, run.style, run.material, run.quantity))
     for task in plan.days:
+        order = (task.reference, task.item) if task.reference else ()
         work.setdefault(task.month, []).append(
-            (str(task.date), task.line, task.style, task.material, task.quantity)
+            (str(task.date), task.line, task.style, task.material, task.quantity, *order)
         )
     return {month: hashlib.sha256(ascii(sorted(work[month])).encode()).hexdigest()[:32] for month in months}
 

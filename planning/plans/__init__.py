@@ -3,8 +3,8 @@
 from planning.engine.editing.edits import Refused
 from planning.plans.approving import approve, obstacles, reopen
 from planning.plans.editing import edit, redo, undo
-from planning.plans.generating import generate, methods
-from planning.plans.inputs import InputChange, current_quarter, input_changes
+from planning.plans.generating import generate, generate_like, methods
+from planning.plans.inputs import InputChange, current_book, current_quarter, input_changes
 from planning.plans.locks import approved_plan, approved_plans, locked_months
 from planning.plans.steps import STEPS, start_step
 from planning.plans.storing import Conflict, copy, delete, rename, reserve, store_result
@@ -18,10 +18,12 @@ __all__ = [
     "approved_plan",
     "approved_plans",
     "copy",
+    "current_book",
     "current_quarter",
     "delete",
     "edit",
     "generate",
+    "generate_like",
     "input_changes",
     "locked_months",
     "methods",

@@ -10,7 +10,7 @@ from factory.text import month_name
 from planning.engine.check.verdict import Problem
 from planning.engine.editing.edits import Refused
 from planning.models import Approval, Change, PlanKind, State, StoredPlan
-from planning.plans.locks import approved_plan, departures, listed, settled_months
+from planning.plans.locks import approved_plan, departures, listed, settled_months, sewn_twice
 from planning.plans.storing import for_change
 
 
@@ -33,7 +33,7 @@ def obstacles(stored: StoredPlan) -> list[str]:
 
 
 def missed_goals(stored: StoredPlan, months: Iterable[str]) -> list[Problem]:
-    """Those of these months, and those of the quarter as a whole."""
+    """Those of these months, and those of the plan as a whole."""
     concerned = {"", *months}
     return [problem for problem in stored.problems() if not problem.kind.hard and problem.month in concerned]
 
@@ -49,7 +49,7 @@ def approve(
     revision: int | None = None,
 ) -> StoredPlan:
     """No months means all that are open. With `replace`, it may supersede different approved work."""
-    _hold_quarter(stored.quarter)
+    _take_turn()
     stored = for_change(stored, revision)
     if found := obstacles(stored):
         raise Refused(" ".join(found))
@@ -76,7 +76,7 @@ def approve(
 def reopen(month: str, user: User | None, *, comment: str = "") -> StoredPlan:
     """Makes the month a draft again, in the plan that was approved and for all later plans."""
     if stored := approved_plan(month):
-        _hold_quarter(stored.quarter)
+        _take_turn()
     in_force = Approval.objects.filter(month=month, plan=stored, state=State.APPROVED)
     if stored is None or not in_force.update(state="reopened"):
         raise Refused(_("No plan is approved for “%(month)s”.") % {"month": month})
@@ -86,9 +86,9 @@ def reopen(month: str, user: User | None, *, comment: str = "") -> StoredPlan:
     return stored
 
 
-def _hold_quarter(name: str) -> None:
-    """Approvals of a quarter take turns, so that each sees the one before."""
-    list(StoredPlan.objects.filter(quarter=name).order_by("pk").select_for_update().values_list("pk"))
+def _take_turn() -> None:
+    """Approvals take turns, so that each sees the one before. A schedule may share months with any plan."""
+    list(StoredPlan.objects.order_by("pk").select_for_update().values_list("pk"))
 
 
 def _chosen_months(stored: StoredPlan, months: Iterable[str]) -> list[str]:
@@ -119,6 +119,13 @@ def _require_agreement(stored: StoredPlan, chosen: list[str], replace: bool) -> 
                 "%(plan)s is approved for %(month)s with other work. Reopen it, or choose to replace it."
             )
             raise Refused(message % words)
+    if clash := sewn_twice(stored):
+        month, other, order = clash
+        message = _(
+            "%(plan)s is approved for %(month)s and sews order %(order)s then, so with this plan it would be"
+            " sewn twice. Reopen %(month)s, or generate a plan that keeps it."
+        )
+        raise Refused(message % {"plan": other, "month": month_name(month), "order": order.reference})
 
 
 def _note(stored: StoredPlan, action: Change.Action, text: str, comment: str, user: User | None) -> None:

@@ -1,20 +1,21 @@
-"""A quarter's data as it is today, and how that differs from what a plan was made from."""
+"""A plan's input as it is today, and how that differs from what a plan was made from."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from factory import periods, store
-from factory.records import Factory, Output, Quarter
+from factory.records import DatedBook, Factory, Output, PlanInput, Quarter
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text, settings_rows
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.edits import Refused
 from planning.models import PlanKind, StoredPlan
-from planning.models.documents import open_quarter
+from planning.models.documents import open_input
 from planning.plans.locks import approved_before
 
 QUARTER_NAME = re.compile(r"(19[5-9]|2[01][0-9])[0-9]-Q[1-4]")
@@ -24,11 +25,20 @@ def current_quarter(name: str = "") -> Quarter:
     """By default the quarter of `quarter_start`. Its opening stock is what earlier quarters leave."""
     if name and not QUARTER_NAME.fullmatch(name):
         raise Refused(_("“%(name)s” is not a quarter. Write it like 2027-Q1.") % {"name": name})
-    if store.load_settings() is None:
-        raise Refused(_("The factory has no settings yet: enter the first day of the quarter."))
-    factory = store.load_factory()
+    factory = _factory()
     start = factory.start_of(name) if name else factory.settings.quarter_start
     return factory.for_quarter(name, promised=_promised(factory, periods.month_of(start)))
+
+
+def current_book(start: dt.date | None = None) -> DatedBook:
+    """All that a new schedule is made from. Every page, job and route gets it here."""
+    return _factory().for_schedule(start)
+
+
+def _factory() -> Factory:
+    if store.load_settings() is None:
+        raise Refused(_("The factory has no settings yet: enter the first day of the quarter."))
+    return store.load_factory()
 
 
 def _promised(factory: Factory, before: str) -> Iterator[Output]:
@@ -42,7 +52,7 @@ def _promised(factory: Factory, before: str) -> Iterator[Output]:
     for month, stored in approved_before(before).items():
         if month in reported and periods.last_day(month) < today:
             continue
-        work: list[Output | Task] = [*stored.quarter_records().settled.work, *stored.tables().days]
+        work: list[Output | Task] = [*stored.records().settled.work, *stored.tables().days]
         for task in (task for task in work if periods.month_of(task.date) == month):
             key = month, task.style, task.material
             done = min(task.quantity, recorded[key])
@@ -59,15 +69,16 @@ class InputChange:
 
 
 def input_changes(stored: StoredPlan) -> list[InputChange]:
-    """A what-if differs from the data on purpose. Only a replan is made from output and shipments."""
+    """A what-if differs from the data on purpose. A new quarter plan does not use output and shipments."""
     if stored.kind == PlanKind.WHAT_IF:
         return []
-    then = open_quarter(bytes(stored.source or stored.snapshot)).quarter
+    then = open_input(bytes(stored.source or stored.snapshot))
     try:
-        now = current_quarter(stored.quarter)
+        now = current_book(then.horizon.first) if stored.is_schedule else current_quarter(stored.quarter)
     except Refused as reason:
         return [InputChange("settings", "", str(reason))]
-    unused = {"market"} if stored.kind == PlanKind.REPLAN else {"market", "output", "shipments"}
+    from_records = stored.is_schedule or stored.kind == PlanKind.REPLAN
+    unused = {"market"} if from_records else {"market", "output", "shipments"}
     return [
         change
         for name, table in TABLES.items()
@@ -76,10 +87,10 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
     ]
 
 
-def _rows(quarter: Quarter, table: Table) -> dict[tuple[Any, ...], Any]:
+def _rows(records: PlanInput, table: Table) -> dict[tuple[Any, ...], Any]:
     if table.name == "settings":
-        return {(row.key,): row for row in settings_rows(quarter.settings) if row.key != "time_zone"}
-    return {table.key_of(row): row for row in getattr(quarter, table.name)}
+        return {(row.key,): row for row in settings_rows(records.settings) if row.key != "time_zone"}
+    return {table.key_of(row): row for row in getattr(records, table.name)}
 
 
 def _differences(
@@ -89,10 +100,11 @@ def _differences(
     for key in sorted(then.keys() | now.keys()):
         old, new = then.get(key), now.get(key)
         if old is None or new is None:
+            usual = {field.name: field.default for field in fields(old or new)}
             values = [
-                f"{_(c.label).lower()} {text}"
+                f"{_(c.label).lower()} {as_text(value)}"
                 for c in columns
-                if (text := as_text(getattr(old or new, c.name)))
+                if (value := getattr(old or new, c.name)) not in (usual.get(c.name), "")
             ]
             told = [", ".join([_("Removed") if new is None else _("Added"), *values])]
         else:

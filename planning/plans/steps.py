@@ -13,7 +13,7 @@ from planning import jobs
 from planning.engine.editing.draft import TABLES, Draft
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options, Watch
-from planning.models import Change, Job, StoredPlan
+from planning.models import Change, Job, QuarterOnly, StoredPlan
 from planning.plans.generating import TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, copy, for_change, record
@@ -66,6 +66,8 @@ def start_step(
     require_time_limit(time_limit)
     with transaction.atomic():
         stored = for_change(stored)
+        if stored.is_schedule:
+            raise QuarterOnly(stored)
         if step == "update" and not stored.outdated:
             raise Refused(_("This plan is up to date."))
         if step != "update" and locked_months(stored) == stored.months:

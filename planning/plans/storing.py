@@ -7,12 +7,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from factory.records import Pin, Quarter
+from factory.records import Pin, PlanInput, Quarter
+from planning.engine.check.checker import check
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Result
 from planning.models import Change, PlanKind, StoredPlan
-from planning.models.documents import Content, pack_quarter
+from planning.models.documents import Content, pack_input
 from planning.plans.locks import approved_in, listed, locked_months
 
 NAME_LENGTH = 100
@@ -37,7 +38,10 @@ def reserve(
     name: str = "",
     parent: StoredPlan | None = None,
 ) -> StoredPlan:
-    """An id for the plan that a job will make. Until then the row is not among `StoredPlan.objects`."""
+    """An id for the plan that a job will make. Until then the row is not among `StoredPlan.objects`.
+
+    A schedule has an empty `quarter_name`.
+    """
     return StoredPlan.with_unfinished.create(
         quarter=quarter_name, kind=kind, method=method, name=_tidy(name), parent=parent, created_by=user
     )
@@ -45,7 +49,7 @@ def reserve(
 
 @transaction.atomic
 def store_result(
-    quarter: Quarter,
+    records: PlanInput,
     result: Result,
     user: User | None,
     *,
@@ -54,16 +58,17 @@ def store_result(
     parent: StoredPlan | None = None,
     pins: Iterable[Pin] = (),
     details: Mapping[str, Any] | None = None,
-    source: Quarter | None = None,
+    source: PlanInput | None = None,
     into: StoredPlan | None = None,
 ) -> StoredPlan:
-    """`pins` are hand edits to carry on. `source` is the data as entered, if `quarter` derives from it."""
-    stored = into or reserve(quarter.name, user, kind=kind, name=name, parent=parent)
+    """`pins` are hand edits to carry on. `source` is the data as entered, if `records` derive from it."""
+    quarter_name = records.name if isinstance(records, Quarter) else ""
+    stored = into or reserve(quarter_name, user, kind=kind, name=name, parent=parent)
     stored.method = result.method
-    stored.snapshot = pack_quarter(quarter)
-    stored.source = pack_quarter(source) if source and source != quarter else b""
+    stored.snapshot = pack_input(records)
+    stored.source = pack_input(source) if source and source != records else b""
     stored.details = {**result.details, **(details or {})}
-    stored.fingerprints = {m: plan.fingerprints[m] for m, plan in approved_in(quarter.settled.months).items()}
+    stored.fingerprints = {m: plan.fingerprints[m] for m, plan in approved_in(records.settled.months).items()}
     content = checked(stored, Draft(result.plan, tuple(pins)), result.summary())
     record(stored, content, Change.Action.MADE, _("Made the plan"), user)
     return stored
@@ -73,7 +78,10 @@ def checked(
     stored: StoredPlan, draft: Draft, summary: Mapping[str, Any], locked: tuple[str, ...] = ()
 ) -> Content:
     """Every state of every plan goes through the checker here."""
-    verdict = judge(stored.facts(), draft, locked)
+    if stored.is_schedule:
+        verdict = check(stored.schedule_facts(), draft.plan)
+    else:
+        verdict = judge(stored.facts(), draft, locked)
     return Content(draft, verdict.problems, {**summary, **verdict.score.figures()})
 
 

@@ -14,7 +14,7 @@ from planning.engine.method import Progress, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import Explanation, Finding, explain
 from planning.engine.why.notation import read_changes, write_changes
-from planning.models import Job, StoredPlan
+from planning.models import Job, QuarterOnly, StoredPlan
 from planning.plans.generating import require_time_limit
 
 KIND = "why"
@@ -35,6 +35,8 @@ def quarter_of(stored: StoredPlan) -> Quarter:
 
 def start(stored: StoredPlan, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
     require_time_limit(time_limit)
+    if stored.is_schedule:
+        raise QuarterOnly(stored)
     params = {"plan": stored.pk, "revision": stored.revision, "time_limit": float(time_limit)}
     title = _("Explain %(plan)s") % {"plan": stored}
     return jobs.submit(KIND, params, user, title=title, key=str(stored.pk))
@@ -71,6 +73,8 @@ def estimate(stored: StoredPlan) -> Explanation:
 
 def problem_columns(stored: StoredPlan) -> list[tuple[str, str]]:
     """Cause and remedy for each row of an exported problems table."""
+    if stored.is_schedule:
+        return [("", "")] * len(stored.problems())
     job = latest(stored) if stored.missed_count else None
     done = job is not None and job.state == Job.State.DONE
     return (explanation_of(stored, job) if job and done else estimate(stored)).columns(stored.problems())

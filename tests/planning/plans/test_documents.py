@@ -49,7 +49,7 @@ def packed(text):
 
 
 def test_version_1_opens():
-    facts = documents.open_quarter(packed(QUARTER_1))
+    facts = documents.open_facts(packed(QUARTER_1))
     content = documents.open_content(packed(CONTENT_1))
     assert facts.quarter.products == (Product("S", "M", Decimal("7.50"), Decimal("1.1"), Decimal("-0.25")),)
     assert facts.quarter.settings.work_days == ("Mon", "Tue")
@@ -69,13 +69,13 @@ def test_fingerprints_of_version_1_stay_comparable():
 def test_a_column_or_table_added_later_takes_its_default():
     document = json.loads(QUARTER_1)
     del document["tables"]["orders"]["quarter"], document["tables"]["market"]
-    quarter = documents.open_quarter(packed(json.dumps(document))).quarter
+    quarter = documents.open_input(packed(json.dumps(document)))
     assert (quarter.orders, quarter.market) == ((Order("O", "007", "S", "M", 50),), ())
 
 
 def test_a_later_version_is_not_misread():
     with pytest.raises(documents.NewerDocument, match="upgrade Seamplan"):
-        documents.open_content(packed(CONTENT_1.replace('"version":1', '"version":2')))
+        documents.open_content(packed(CONTENT_1.replace('"version":1', '"version":3')))
 
 
 def test_everything_comes_back_exactly():
@@ -86,7 +86,7 @@ def test_everything_comes_back_exactly():
         shipments=(Shipment(day, "SO-2", *product, 2),),
         settled=Settled(day, ("2027-02",), work, (Credit("2027-01", "SO-2", *product, 6),)),
     )
-    assert documents.open_quarter(documents.pack_quarter(quarter)).quarter == quarter
+    assert documents.open_input(documents.pack_input(quarter)) == quarter
     draft = Draft(plan_by_hand(), (Pin("2027-01", *product, 1, "L1"),), ("days",))
     content = documents.Content(draft, check(quarter, draft.plan).problems, {"bound_hours": None})
     assert documents.open_content(documents.pack_content(content)) == content
