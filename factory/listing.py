@@ -29,7 +29,7 @@ PLACES = {
 
 Row = Sequence[Any]
 Kind = Literal[
-    "text", "named", "month", "day", "time",
+    "text", "named", "month", "day", "date", "time",
     "number", "signed", "percent", "hours", "money", "amount", "figure", "change",
 ]  # fmt: skip
 
@@ -37,6 +37,8 @@ Kind = Literal[
 @dataclass(frozen=True, slots=True)
 class Column:
     """A `named` column holds things with a code and a name, and a `time` column datetimes.
+
+    A `day` reads with its weekday, and a `date` without.
 
     `figure` and `change` columns mix counts with amounts. Any cell may be None.
     """
@@ -47,9 +49,9 @@ class Column:
 
     @property
     def css(self) -> str:
-        return (
-            "num" if self.kind in PLACES else "text-nowrap" if self.kind in ("month", "day", "time") else ""
-        )
+        if self.kind in PLACES:
+            return "num"
+        return "text-nowrap" if self.kind in ("month", "day", "date", "time") else ""
 
     def plain(self, value: Any) -> list[Any]:
         """The workbook's cells: a named thing takes two, and figures are rounded as on the page."""
@@ -73,6 +75,8 @@ class Column:
             return writers.get(self.kind, formats.number)(value, places)
         if self.kind == "month":
             return formats.month(value)
+        if self.kind == "date":
+            return formats.day(value, "j M Y")
         if self.kind == "time":
             return formats.day(localtime(value), "j M Y, H:i")
         return formats.day(value, "D j M Y") if self.kind == "day" else str(value)
@@ -109,6 +113,18 @@ class Table:
     rows: Sequence[Row]
     page: "Page[Row] | None" = None
     sort: str = ""  # a column's number from 1, with a minus for descending
+
+    def without_empty(self, *labels: str) -> "Table":
+        """Leaves out those of the named columns in which no row has anything."""
+        named = (pair for pair in enumerate(self.columns) if pair[1].label in labels)
+        return self.without(*(c.label for index, c in named if not any(row[index] for row in self.rows)))
+
+    def without(self, *labels: str) -> "Table":
+        kept = [index for index, column in enumerate(self.columns) if column.label not in labels]
+        if len(kept) == len(self.columns):
+            return self
+        rows = [tuple(row[index] for index in kept) for row in self.rows]
+        return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def browse(self, request: HttpRequest) -> "Table":
         """The table as the query's `q`, `sort` and `page` ask for it."""

@@ -1,12 +1,12 @@
 from django.urls import path
 
-from planning.views import history, lines, months, plans
+from planning.views import generate, history, lines, months, plans
 
 app_name = "planning"
 
 urlpatterns = [
     path("plans/", plans.plan_list, name="list"),
-    path("plans/generate/", plans.generate, name="generate"),
+    path("plans/generate/", generate.generate, name="generate"),
     path("plans/<int:pk>/months/", months.months, name="months"),
     path("plans/<int:pk>/months/cell/", months.cell, name="cell"),
     path("plans/<int:pk>/lines/", lines.lines, name="lines"),

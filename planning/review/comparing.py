@@ -9,8 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from factory.listing import Cell, Column, Table
-from planning.engine.core.plan import totals
+from planning.engine.core.plan import Completion, totals
 from planning.models import StoredPlan
+from planning.review.orders import slack
+from planning.review.tables import order_name
 from planning.review.work import Work
 
 # Less is better in all but the last.
@@ -27,12 +29,25 @@ FIGURES = {
     "cost_hours": gettext_noop("Hours with changeovers"),
     "extra_profit": gettext_noop("Extra profit"),
 }
+SCHEDULE_FIGURES = {
+    "broken": gettext_noop("Broken rules"),
+    "unplanned_pieces": gettext_noop("Unplanned pieces"),
+    "late_orders": gettext_noop("Late orders"),
+    "late_piece_days": gettext_noop("Pieces times days late"),
+    "changeovers": gettext_noop("Changeovers"),
+    "line_hours": gettext_noop("Hours of the lines"),
+    "small_runs": gettext_noop("Short runs"),
+    "extra_profit": gettext_noop("Extra profit"),
+}
+# A schedule and a quarter plan count lateness and hours differently, so only these can stand side by side.
+SHARED_FIGURES = {name: FIGURES[name] for name in ("broken", "unplanned_value", "extra_profit")}
 
 
 def figures_table(first: StoredPlan, second: StoredPlan) -> Table:
     old, new = (plan.summary | {"broken": plan.broken_count} for plan in (first, second))
     rows = []
-    for name, label in FIGURES.items():
+    figures = (FIGURES, SHARED_FIGURES, SCHEDULE_FIGURES)[first.is_schedule + second.is_schedule]
+    for name, label in figures.items():
         change = round(new[name] - old[name], 2)
         better = (change > 0) == (name == "extra_profit")
         verdict = Cell(change, note=_("better") if better else _("worse"), tone="good" if better else "bad")
@@ -58,7 +73,12 @@ class Cells:
         if self.rows:
             return totals(self.rows(work), lambda row: tuple(getattr(row, name) for name in self.key))
         orders = work.facts.orders
-        return Counter({(month, orders[key].customer, *key): n for (key, month), n in work.delivered.items()})
+        return Counter(
+            {
+                (month, orders[key].customer, order_name(key), *key.product): pieces
+                for (key, month), pieces in work.delivered.items()
+            }
+        )
 
 
 _PRODUCT = "style", "material"
@@ -69,6 +89,39 @@ CELLS = {
     "deliveries": Cells(gettext_noop("Deliveries"), ("month", "customer", "reference", *_PRODUCT)),
     "extras": Cells(gettext_noop("Extras"), ("month", "line", *_PRODUCT), lambda w: w.stored.tables().extras),
 }
+
+
+def _thing(named: dict[Any, Any], code: Any) -> Any:
+    """An order may have no customer, and no material."""
+    return named.get(code, code or None)
+
+
+def dates_table(first: Work, second: Work) -> Table:
+    """The orders of two schedules that are ready on different days: those that B makes latest first."""
+    old, new = ({row.order: row for row in work.plan.completions} for work in (first, second))
+    styles, rows = first.facts.styles | second.facts.styles, []
+    for key in sorted(old.keys() | new.keys()):
+        a, b = old.get(key), new.get(key)
+        if a is None or b is None or a.ready != b.ready:
+            moved = (b.ready - a.ready).days if a and b and a.ready and b.ready else None
+            rows.append(
+                (order_name(key), styles[key.style], (b or old[key]).due, _ready(a), _ready(b), moved)
+            )
+    rows.sort(key=lambda row: (not row[4].note, not row[3].note, -(row[5] or 0)))
+    columns = [
+        Column(_("Order")),
+        Column(_("Style"), "named"),
+        *(Column(label, "date") for label in (_("Due"), _("Ready in A"), _("Ready in B"))),
+        Column(_("Change, days"), "signed"),
+    ]
+    return Table(_("Ready dates"), columns, rows)
+
+
+def _ready(row: Completion | None) -> Cell:
+    if row is None:
+        return Cell(None, note=_("not in it"))
+    days = slack(row)
+    return Cell(row.ready, note=_("not planned") if days is None else _("late") * (days < 0), tone="bad")
 
 
 def cells_table(first: Work, second: Work, cells: Cells) -> Table:
@@ -89,7 +142,7 @@ def cells_table(first: Work, second: Work, cells: Cells) -> Table:
     ]
     old, new = cells.pieces(first), cells.pieces(second)
     rows = [
-        (*map(dict.get, things, key, key), old[key], new[key], new[key] - old[key])
+        (*map(_thing, things, key), old[key], new[key], new[key] - old[key])
         for key in sorted(key for key in old.keys() | new.keys() if old[key] != new[key])
     ]
     columns = [

@@ -53,7 +53,9 @@ def style(request: HttpRequest, work: Work) -> Picker:
 
 
 def customer(request: HttpRequest, work: Work) -> Picker:
-    ordering = [work.facts.customers[code] for code in {o.customer for o in work.facts.orders.values()}]
+    ordering = [
+        work.facts.customers[code] for code in {o.customer for o in work.facts.orders.values()} - {""}
+    ]
     ordering.sort(key=lambda customer: (customer.name, customer.code))
     return pick(request, "customer", _("Customer"), _by_code(_("All customers"), ordering))
 
@@ -70,12 +72,21 @@ def month(request: HttpRequest, work: Work, everything: str = "") -> Picker:
     return pick(request, "month", _("Month"), months, _current(months, periods.month_of(store.today())))
 
 
+def whole(work: Work) -> str:
+    """The label of all the plan's months together."""
+    return _("Whole schedule") if work.is_schedule else _("Whole quarter")
+
+
+def due_in(month: str) -> str:
+    return _("Due in %(month)s") % {"month": formats.month(month)}
+
+
 def week(request: HttpRequest, work: Work) -> Picker:
     """At first, the week of the next working day."""
-    weeks = {str(monday): span(days) for monday, days in work.weeks.items()}
+    weeks = {str(first): span(days) for first, days in work.weeks.items()}
     today = store.today()
     coming = next((day for day in work.days if day >= today), today)
-    return pick(request, "week", _("Week"), weeks, _current(weeks, str(periods.monday_of(coming))))
+    return pick(request, "week", _("Week"), weeks, _current(weeks, str(work.week_of(coming))))
 
 
 def span(days: list[dt.date]) -> str:

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from factory import formats, periods
 from factory.listing import Column, Table
-from planning.engine.core.plan import Task, totals
+from planning.engine.check.wording import name_of
+from planning.engine.core.plan import totals
 from planning.models import PlanKind, State
 from planning.review import tables
 from planning.review.pickers import span
@@ -37,7 +38,7 @@ def standing(work: Work, months: Iterable[str], source: str) -> str:
     """A sheet outlives the screen, so it says whether it may be worked to."""
     stored = work.stored
     states = {month: stored.month_states[month] for month in months}
-    approved = [formats.month(month, "F") for month, state in states.items() if state == State.APPROVED]
+    approved = [work.month_label(month) for month, state in states.items() if state == State.APPROVED]
     if stored.kind == PlanKind.WHAT_IF:
         return _("What-if: not for sewing")
     if len(approved) == len(states):
@@ -54,12 +55,12 @@ def monthly_plan(work: Work, months: Sequence[str]) -> Iterator[Paper]:
     facts = work.facts
     planned = [row for row in work.plan.months if row.month in months]
     pieces = totals(planned, lambda row: (row.style, row.material, row.month))
-    labels = [formats.month(month, "F") for month in months] + [_("Total")] * (len(months) > 1)
+    labels = [work.month_label(month) for month in months] + [_("Total")] * (len(months) > 1)
     columns = [*tables.product_columns(), *(Column(label, "number", total=True) for label in labels)]
     by_shop = defaultdict(list)
     for style, material in sorted({key[:2] for key in pieces}):
         cells = [pieces.get((style, material, month)) for month in months]
-        row = facts.styles[style], facts.materials[material], *cells, sum(filter(None, cells))
+        row = facts.styles[style], facts.materials.get(material), *cells, sum(filter(None, cells))
         by_shop[facts.styles[style].shop].append(row[: len(columns)])
     subtitle = formats.period(months)
     if before := work.settled.before:
@@ -69,46 +70,51 @@ def monthly_plan(work: Work, months: Sequence[str]) -> Iterator[Paper]:
         yield Paper(title, subtitle, standing(work, months, "months"), Table(title, columns, rows), True)
 
 
-def line_weeks(work: Work, monday: dt.date, line: str = "") -> Iterator[Paper]:
+def line_weeks(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
     """A sheet for each line with work, with an empty column in which to note what was sewn."""
-    facts, days = work.facts, work.weeks[monday]
-    by_line: dict[str, list[Task]] = {code: [] for code in facts.lines if line in ("", code)}
-    for task in work.tasks:
-        if task.date in days and task.line in by_line:
-            by_line[task.line].append(task)
+    facts, days = work.facts, work.weeks[first]
     columns = [
         Column(_("Day"), "day"),
+        Column(_("Order")),
         *tables.product_columns(),
+        Column(_("Colour")),
+        Column(_("Sizes of the order")),
         Column(_("Pieces"), "number", total=True),
         Column(_("Hours"), "hours", total=True),
         Column(_("Sewn")),
     ]
+    optional = _("Order"), _("Material"), _("Colour"), _("Sizes of the order")
     stamp = standing(work, sorted(set(map(periods.month_of, days))), "days")
-    for code, tasks in by_line.items():
+    for code in (code for code in facts.lines if line in ("", code)):
         rows = [
             (
                 task.date,
+                tables.order_name(task) if work.is_schedule else None,
                 facts.styles[task.style],
-                facts.materials[task.material],
-                task.quantity,
-                task.quantity * facts.piece_hours(code, task.style),
-                None,
+                facts.materials.get(task.material),
+                facts.orders[task.order].colour if task.reference else None,
+                work.sizes.get(task.order),
+                *(task.quantity, hours, None),
             )
-            for task in tasks
+            for task, hours in work.timed(code)
+            if days[0] <= task.date <= days[-1]
         ]
         if rows:
             title = facts.lines[code].name
             subtitle = _("%(days)s, in sewing order") % {"days": span(days)}
-            yield Paper(title, subtitle, stamp, Table(title, columns, rows))
+            yield Paper(title, subtitle, stamp, Table(title, columns, rows).without_empty(*optional))
 
 
 def delivery_schedules(work: Work, customer: str = "") -> Iterator[Paper]:
-    columns, stamp = tables.order_columns(work), standing(work, work.months, "deliveries")
-    subtitle = _("Delivery schedule, %(period)s: pieces by the month of sewing") % {
-        "period": formats.period(work.months)
-    }
+    """A sheet for each customer. That of a schedule gives dates, and so needs no column for each month."""
+    stamp = standing(work, work.months, "deliveries")
+    subtitle = _("Delivery schedule, %(period)s") % {"period": formats.period(work.months)}
+    left_out = {_("Customer")}
+    if work.is_schedule:
+        left_out.update(work.month_label(month, "M") for month in work.months)
+    else:
+        subtitle += _(": pieces by the month of sewing")
     for code, orders in tables.orders_by_customer(work, customer).items():
-        rows = [tables.order_row(work, order) for order in orders]
-        shown = len(columns) - (not any(row[-1] for row in rows))  # "Unplanned" only where something is
-        title = work.facts.customers[code].name
-        yield Paper(title, subtitle, stamp, Table(title, columns[:shown], [row[:shown] for row in rows]))
+        title = name_of(work.facts.customers, code) or _("Orders without a customer")
+        table = tables.deliveries_of(work, title, orders).without(*left_out).without_empty(_("Unplanned"))
+        yield Paper(title, subtitle, stamp, table)

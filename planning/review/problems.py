@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 
 from factory.listing import Cell, Column, Table
 from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.keys import OrderKey
 from planning.models import StoredPlan
 
 _MONTHS = "planning:months", ("style", "month")
@@ -17,6 +18,8 @@ _LINES = "planning:lines", ("month", "line")
 _DAYS = "review:board", ("month",)
 _ORDERS = "review:deliveries", ("customer",)
 _EXTRAS = "review:extras", ("month", "line")
+_STRIPS = "planning:lines", OrderKey._fields
+_DATES = "review:orders", OrderKey._fields
 
 # The name of each kind, its page, and the fields of a problem that find the place on that page
 KINDS: dict[Kind, tuple[str, tuple[str, tuple[str, ...]]]] = {
@@ -30,6 +33,9 @@ KINDS: dict[Kind, tuple[str, tuple[str, tuple[str, ...]]]] = {
     Kind.DAY_OFF: (gettext_noop("Work on a day off"), _DAYS),
     Kind.CLOTH_SHORT: (gettext_noop("Cloth short"), ("review:stock", ("material",))),
     Kind.SMALL_EXTRA: (gettext_noop("Small extra"), _EXTRAS),
+    Kind.TOO_EARLY: (gettext_noop("Too early"), _DAYS),
+    Kind.TOO_MANY_LINES: (gettext_noop("On too many lines"), _STRIPS),
+    Kind.SMALL_SHARE: (gettext_noop("Small share"), _STRIPS),
     Kind.PIN: (gettext_noop("Pin not kept"), _MONTHS),
     Kind.NO_LINE: (gettext_noop("No line"), _ORDERS),
     Kind.UNPLANNED: (gettext_noop("Unplanned"), _ORDERS),
@@ -37,6 +43,11 @@ KINDS: dict[Kind, tuple[str, tuple[str, tuple[str, ...]]]] = {
     Kind.SMALL_BATCH: (gettext_noop("Small batch"), _MONTHS),
     Kind.SMALL_RUN: (gettext_noop("Small run"), _LINES),
     Kind.BATCH_SPREAD: (gettext_noop("Uneven months"), _MONTHS),
+}
+_IN_A_SCHEDULE = {
+    **dict.fromkeys((Kind.NO_LINE, Kind.UNPLANNED, Kind.LATE, Kind.OVER_ORDER), _DATES),
+    Kind.PIN: ("planning:lines", ("style", "material", "month")),
+    Kind.SMALL_RUN: ("planning:lines", ("line", "style", "month")),
 }
 
 
@@ -46,6 +57,8 @@ def label(kind: Kind) -> str:
 
 def place_of(stored: StoredPlan, problem: Problem) -> str:
     route, fields = KINDS[problem.kind][1]
+    if stored.is_schedule:
+        route, fields = _IN_A_SCHEDULE.get(problem.kind, (route, fields))
     query = urlencode({name: getattr(problem, name) for name in fields if getattr(problem, name)})
     return f"{reverse(route, args=[stored.pk])}?{query}".removesuffix("?")
 

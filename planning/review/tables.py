@@ -2,16 +2,23 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
 from factory import formats, periods
 from factory.listing import Cell, Column, Table
 from factory.records import Order
+from planning.engine.check.wording import name_of
+from planning.engine.core.keys import OfOrder, OrderKey, ProductKey, order_key
 from planning.engine.core.plan import RunRow, Task
 from planning.review.work import Work
+
+
+def order_name(key: OfOrder) -> str:
+    """`PO-17`, or with an item `PO-17 / 2`."""
+    return " / ".join(filter(None, (key.reference, key.item))) if key.reference else _("Extra")
 
 
 def product_columns() -> list[Column]:
@@ -35,93 +42,107 @@ def extras_table(work: Work, extras: Iterable[RunRow]) -> Table:
             facts.styles[extra.style],
             facts.materials[extra.material],
             extra.quantity,
-            extra.quantity * facts.piece_hours(extra.line, extra.style),
-            extra.quantity * facts.profit[extra.style, extra.material],
+            _extra_hours(work, extra),
+            extra.quantity * facts.profit[ProductKey(extra.style, extra.material)],
         )
         for extra in extras
     ]
     return Table(_("Extras"), columns, rows)
 
 
-def days_table(work: Work, monday: dt.date, line: str = "") -> Table:
-    heads = {day: formats.day(day) for day in work.weeks[monday]}
+def _extra_hours(work: Work, extra: RunRow) -> Fraction:
+    if not work.is_schedule:
+        return extra.quantity * work.facts.piece_hours(extra.line, extra.style)
+    key = OrderKey("", "", extra.style, extra.material)
+    own = (hours for task, hours in work.timed(extra.line) if task.order == key and task.month == extra.month)
+    return sum(own, Fraction(0))
+
+
+def days_table(work: Work, first: dt.date, line: str = "") -> Table:
+    heads = {day: formats.day(day) for day in work.weeks[first]}
     return _calendar(work, _("Days"), heads, lambda task: task.date, line)
 
 
 def weeks_table(work: Work, month: str, line: str = "") -> Table:
     """Whole weeks, so the first and the last may reach into the months beside."""
     heads = {
-        monday: _("Week of %(day)s") % {"day": formats.day(monday, "j M")}
-        for monday, days in work.weeks.items()
+        first: _("Week of %(day)s") % {"day": formats.day(first, "j M")}
+        for first, days in work.weeks.items()
         if month in map(periods.month_of, days)
     }
-    return _calendar(work, _("Weeks"), heads, lambda task: periods.monday_of(task.date), line)
+    return _calendar(work, _("Weeks"), heads, lambda task: work.week_of(task.date), line)
 
 
 def _calendar(
     work: Work, title: str, heads: Mapping[dt.date, str], column_of: Callable[[Task], dt.date], line: str
 ) -> Table:
-    """A row for each product of each line, in sewing order."""
+    """A row for each product of each line, or in a schedule each order, in sewing order."""
     facts = work.facts
-    sewn: dict[str, dict[tuple[str, str], Counter[dt.date]]] = {code: {} for code in facts.lines}
+    sewn: dict[str, dict[OrderKey, Counter[dt.date]]] = {code: {} for code in facts.lines}
     for task in work.tasks:
         if line in ("", task.line) and (column := column_of(task)) in heads:
-            sewn[task.line].setdefault((task.style, task.material), Counter())[column] += task.quantity
+            sewn[task.line].setdefault(task.order, Counter())[column] += task.quantity
     columns = [
         Column(_("Line"), "named"),
+        Column(_("Order")),
         *product_columns(),
         *(Column(head, "number", total=True) for head in (*heads.values(), _("Total"))),
     ]
     rows = [
         (
             facts.lines[code],
-            facts.styles[style],
-            facts.materials[material],
+            order_name(key) if work.is_schedule else None,
+            facts.styles[key.style],
+            facts.materials.get(key.material),
             *(pieces.get(column) for column in heads),
             pieces.total(),
         )
         for code, products in sewn.items()
-        for (style, material), pieces in products.items()
+        for key, pieces in products.items()
     ]
-    return Table(title, columns, rows)
+    return Table(title, columns, rows).without_empty(_("Order"), _("Material"))
 
 
 def orders_by_customer(work: Work, customer: str = "") -> dict[str, list[Order]]:
     customers = work.facts.customers
     orders: dict[str, list[Order]] = {}
     wanted = (o for o in work.facts.orders.values() if customer in ("", o.customer))
-    for order in sorted(wanted, key=lambda o: (customers[o.customer].name, o.reference, o.style, o.material)):
+    for order in sorted(wanted, key=lambda o: (name_of(customers, o.customer), order_key(o))):
         orders.setdefault(order.customer, []).append(order)
     return orders
 
 
-def order_columns(work: Work) -> list[Column]:
-    months = [formats.month(month, "M") for month in work.months]
-    return [
+def deliveries_of(work: Work, title: str, orders: Iterable[Order]) -> Table:
+    """Colours, sizes and dates have a column only where an order has one."""
+    ready = {row.order: row.ready for row in work.plan.completions}
+    optional = [Column(_("Colour")), Column(_("Sizes")), Column(_("Due"), "date"), Column(_("Ready"), "date")]
+    months = [work.month_label(month, "M") for month in work.months]
+    columns = [
+        Column(_("Customer"), "named"),
         Column(_("Order")),
         *product_columns(),
+        *optional,
         *(Column(label, "number", total=True) for label in (_("Ordered"), *months, _("Unplanned"))),
     ]
-
-
-def order_row(work: Work, order: Order) -> Sequence[Any]:
-    key = order.reference, order.style, order.material
-    by_month = [work.delivered.get((key, month)) for month in work.months]
-    left = order.quantity - sum(filter(None, by_month))
-    return (
-        order.reference,
-        work.facts.styles[order.style],
-        work.facts.materials[order.material],
-        order.quantity,
-        *by_month,
-        Cell(left, note=_("short"), tone="warn") if left > 0 else None,
-    )
+    facts, rows = work.facts, []
+    for order in orders:
+        key = order_key(order)
+        left = work.unplanned(key)
+        rows.append(
+            (
+                facts.customers.get(order.customer),
+                order_name(key),
+                facts.styles[order.style],
+                facts.materials.get(order.material),
+                *(order.colour, work.sizes.get(key), order.due, ready.get(key), order.quantity),
+                *(work.delivered.get((key, month)) for month in work.months),
+                Cell(left, note=_("short"), tone="warn") if left else None,
+            )
+        )
+    labels = (column.label for column in optional)
+    return Table(title, columns, rows).without_empty(_("Customer"), _("Material"), *labels)
 
 
 def deliveries_table(work: Work, customer: str = "") -> Table:
-    rows = [
-        (work.facts.customers[code], *order_row(work, order))
-        for code, orders in orders_by_customer(work, customer).items()
-        for order in orders
-    ]
-    return Table(_("Deliveries"), [Column(_("Customer"), "named"), *order_columns(work)], rows)
+    orders = (order for own in orders_by_customer(work, customer).values() for order in own)
+    return deliveries_of(work, _("Deliveries"), orders)

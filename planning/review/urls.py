@@ -1,11 +1,12 @@
 from django.urls import include, path
 
-from planning.review.views import charts, compare, plan, sheets
+from planning.review.views import charts, compare, plan, schedule, sheets
 
 app_name = "review"
 
 of_plan = [
     path("", plan.overview, name="overview"),
+    path("orders/", schedule.orders, name="orders"),
     path("problems/", plan.problems, name="problems"),
     path("extras/", plan.extras, name="extras"),
     path("days/", plan.days, name="days"),

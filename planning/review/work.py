@@ -1,18 +1,19 @@
-"""The sums of a stored plan that several pages show."""
+"""The sums of a stored plan that several pages show, for either kind of plan."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from factory import periods
+from factory import formats, periods
 from planning.engine.check.rules import month_hours
+from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.draft import standing
-from planning.engine.quarter.facts import OrderKey
 from planning.models import StoredPlan
+from planning.review.hours import month_fund, schedule_hours
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,29 +36,38 @@ class Load:
 class Work:
     def __init__(self, stored: StoredPlan) -> None:
         self.stored = stored
-        self.facts = stored.facts()
-        self.months = self.facts.months
-        self.settled = self.facts.quarter.settled
+        self.is_schedule = stored.is_schedule
+        self.facts = stored.any_facts()
+        self.months = stored.months
+        self.start = self.facts.horizon.first
+        self.end = min(periods.last_day(self.months[-1]), self.facts.horizon.last)
+        self.settled = stored.records().settled
         self.plan = standing(stored.draft())
 
     @cached_property
     def shops(self) -> list[str]:
         return list(dict.fromkeys(line.shop for line in self.facts.lines.values()))
 
-    @cached_property
-    def _hours(self) -> list[dict[tuple[str, str], Fraction]]:
-        facts = self.facts
-        return [facts.fund, month_hours(facts, self.plan.runs), month_hours(facts, self.plan.extras)]
-
     def load(self, lines: Iterable[str], month: str) -> Load:
-        keys = [(line, month) for line in lines]
-        return Load(
-            *(sum((hours[key] for key in keys if key in hours), Fraction(0)) for hours in self._hours)
-        )
+        each = [self._line_load(line, month) for line in lines]
+        return Load(*(sum((hours[n] for hours in each), Fraction(0)) for n in range(3)))
+
+    def _line_load(self, line: str, month: str) -> tuple[Fraction, ...]:
+        if self.is_schedule:
+            hours = schedule_hours(self.stored)
+            return month_fund(hours.facts, line, month), *hours.of_month(line, month)
+        return tuple(hours.get((line, month), Fraction(0)) for hours in self._quarter_hours)
+
+    @cached_property
+    def _quarter_hours(self) -> list[dict[tuple[str, str], Fraction]]:
+        facts = self.stored.facts()
+        return [facts.fund, month_hours(facts, self.plan.runs), month_hours(facts, self.plan.extras)]
 
     @cached_property
     def tasks(self) -> list[Task]:
         """By date, in sewing order, with a replan's settled work. Outdated days are as last scheduled."""
+        if self.is_schedule:
+            return list(self.plan.days)
         settled = [
             Task(row.date, row.line, row.style, row.material, row.quantity)
             for row in self.settled.work
@@ -66,27 +76,68 @@ class Work:
         return sorted([*settled, *self.stored.tables().days], key=lambda task: task.date)
 
     @cached_property
+    def _tasks_by_line(self) -> dict[str, list[Task]]:
+        lines = defaultdict(list)
+        for task in self.tasks:
+            lines[task.line].append(task)
+        return lines
+
+    def timed(self, line: str) -> list[tuple[Task, Fraction]]:
+        """A line's tasks with their hours. Those of a schedule include learning and changeovers."""
+        if self.is_schedule:
+            return schedule_hours(self.stored).of_tasks(line)
+        return [(t, t.quantity * self.facts.piece_hours(line, t.style)) for t in self._tasks_by_line[line]]
+
+    @cached_property
     def days(self) -> list[dt.date]:
         """The working days, and any other day on which something is sewn."""
-        working = {day for month in self.months for day in self.facts.quarter.working_days(month)}
+        span = (self.start + dt.timedelta(n) for n in range((self.end - self.start).days + 1))
+        working = set(filter(self.facts.capacity.is_working_day, span))
         return sorted(working.union(task.date for task in self.tasks))
+
+    def week_of(self, day: dt.date) -> dt.date:
+        return periods.week_of(day, self.facts.settings.week_starts)
 
     @cached_property
     def weeks(self) -> dict[dt.date, list[dt.date]]:
-        """Those days by their Monday."""
+        """Those days by the first day of their week."""
         weeks: dict[dt.date, list[dt.date]] = {}
         for day in self.days:
-            weeks.setdefault(periods.monday_of(day), []).append(day)
+            weeks.setdefault(self.week_of(day), []).append(day)
         return weeks
 
     @cached_property
     def delivered(self) -> Counter[tuple[OrderKey, str]]:
         """Pieces by order and month, with those that a replan found sewn already."""
-        pieces = totals(self.plan.deliveries, lambda d: ((d.reference, d.style, d.material), d.month))
+        pieces = totals(self.plan.deliveries, lambda row: (row.order, row.month))
         room = {key: order.quantity for key, order in self.facts.orders.items()}
-        for credit in sorted(self.settled.credits, key=lambda credit: credit.month):
-            key = credit.reference, credit.style, credit.material
+        for credit in () if self.is_schedule else sorted(self.settled.credits, key=lambda row: row.month):
+            key = order_key(credit)
             if counted := min(credit.quantity, room.get(key, 0)):
                 room[key] -= counted
                 pieces[key, min(max(credit.month, self.months[0]), self.months[-1])] += counted
         return pieces
+
+    @cached_property
+    def planned(self) -> Counter[OrderKey]:
+        return totals(self.plan.deliveries, order_key)
+
+    def unplanned(self, key: OrderKey) -> int:
+        return max(self.facts.open_pieces[key] - self.planned[key], 0)
+
+    @cached_property
+    def late(self) -> dict[OrderKey, int]:
+        """Days late, of a schedule's late orders."""
+        return {row.order: row.days_late for row in self.plan.completions if row.days_late}
+
+    @cached_property
+    def sizes(self) -> dict[OrderKey, str]:
+        """Each order's breakdown, as `S 100, M 250`."""
+        parts = defaultdict(list)
+        for row in self.stored.records().sizes:
+            parts[order_key(row)].append(f"{row.size} {row.quantity}")
+        return {key: ", ".join(own) for key, own in parts.items()}
+
+    def month_label(self, month: str, pattern: str = "F") -> str:
+        """With its year, where the plan is so long that a month's name comes twice."""
+        return formats.month(month, f"{pattern} Y" if len(self.months) > 12 else pattern)

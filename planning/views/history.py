@@ -115,8 +115,10 @@ def approval(request: HttpRequest, pk: int) -> HttpResponse:
         or [month for month in possible if month not in approvals or month in other_work][:1]
     )
     missed = missed_goals(plan, possible) if possible else []
+    pieces = totals(plan.tables().months, lambda row: row.month)
     context = {
         "plan": plan,
+        "month_pattern": "F Y" if len(plan.months) > 12 else "F",
         "months": [
             {
                 "month": month,
@@ -126,7 +128,7 @@ def approval(request: HttpRequest, pk: int) -> HttpResponse:
                 "settled": month in settled,
                 "differs": month in other_work,
                 "ticked": month in ticked,
-                "pieces": sum(row.quantity for row in plan.tables().months if row.month == month),
+                "pieces": pieces[month],
                 "missed": sum(problem.month == month for problem in missed),
             }
             for month, state in plan.month_states.items()

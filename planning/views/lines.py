@@ -21,6 +21,8 @@ from planning.engine.core.plan import RunRow
 from planning.engine.editing.draft import standing
 from planning.engine.quarter.facts import QuarterFacts
 from planning.models import StoredPlan
+from planning.review.views import schedule
+from planning.review.work import Work
 from planning.views.access import plan_or_404
 from planning.views.bench import workbench
 
@@ -61,6 +63,8 @@ class Lane:
 @needs(Ability.READ, write=Ability.EDIT)
 def lines(request: HttpRequest, pk: int) -> HttpResponse:
     plan = plan_or_404(pk)
+    if plan.is_schedule and request.method != "POST":
+        return schedule.lines(request, Work(plan))
     if wants_workbook(request):
         return workbook_response(f"lines-{plan.quarter}-{plan.pk}", _table(plan))
     return workbench(request, plan, "lines", _sheet)

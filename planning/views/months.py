@@ -16,6 +16,8 @@ from planning.engine.check.verdict import Kind
 from planning.engine.core.plan import totals
 from planning.engine.editing.remedies import remedies, shop_loads
 from planning.models import StoredPlan
+from planning.review.views import schedule
+from planning.review.work import Work
 from planning.views.access import plan_or_404
 from planning.views.bench import workbench
 from planning.views.grid import Markup, Row, filtered, style_rows
@@ -26,6 +28,8 @@ STYLES_A_PAGE = 500
 @needs(Ability.READ, write=Ability.EDIT)
 def months(request: HttpRequest, pk: int) -> HttpResponse:
     plan = plan_or_404(pk)
+    if plan.is_schedule and request.method != "POST":
+        return schedule.months(request, Work(plan))
     if wants_workbook(request):
         rows = filtered(plan, style_rows(plan), request.GET.dict(), always=())
         return workbook_response(f"months-{plan.quarter}-{plan.pk}", *_tables(plan, rows))

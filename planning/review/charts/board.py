@@ -1,4 +1,4 @@
-"""The board: lines down, days across, and a bar for each stretch of one style."""
+"""The board: lines down, days across, and a bar for each stretch of one style, or in a schedule one order."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from itertools import groupby, takewhile
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from factory import formats, periods
+from factory import formats
 from factory.listing import Column, Table
 from factory.records import Line
+from planning.engine.check.wording import name_of
+from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Task
 from planning.review.charts.svg import element, picture, share
 from planning.review.pickers import span
-from planning.review.tables import product_columns
+from planning.review.tables import order_name, product_columns
 from planning.review.work import Work
 
 HEIGHT = 40
@@ -27,6 +30,7 @@ class Stretch:
     """`start` and `end` count columns, so 2.5 is half-way through the third day shown."""
 
     style: str
+    order: OrderKey | None  # in a schedule
     start: float
     end: float
     days: list[dt.date] = field(default_factory=list)
@@ -53,29 +57,28 @@ def colours(tasks: Iterable[Task]) -> dict[str, int]:
 class Board:
     def __init__(self, work: Work, days: Sequence[dt.date], *, by_day: bool) -> None:
         """`by_day` breaks the bars at each day's end."""
-        self.facts = facts = work.facts
+        self.work, self.facts = work, work.facts
         self.days, self.by_day = days, by_day
         self.columns = {day: index for index, day in enumerate(days)}
-        self.tasks: dict[str, list[Task]] = defaultdict(list)
-        for task in work.tasks:
-            if task.date in self.columns:
-                self.tasks[task.line].append(task)
         self.colours = colours(work.tasks)
-        lengths = {month: len(facts.quarter.working_days(month)) or 1 for month in work.months}
-        self.day_hours = {(f.line, f.month): float(f.hours) / lengths[f.month] for f in facts.quarter.funds}
+
+    def tasks(self, line: str) -> list[tuple[Task, float]]:
+        """Those of the days shown, with their hours."""
+        return [(task, float(hours)) for task, hours in self.work.timed(line) if task.date in self.columns]
 
     def stretches(self, line: str) -> list[Stretch]:
         """Within its day a task is as wide as its share of the hours. A day without it ends a stretch."""
         found: list[Stretch] = []
-        for day, of_day in groupby(self.tasks[line], lambda task: task.date):
-            tasks = [(t, t.quantity * float(self.facts.piece_hours(line, t.style))) for t in of_day]
-            whole = max(self.day_hours.get((line, periods.month_of(day)), 0), sum(h for _task, h in tasks))
+        for day, of_day in groupby(self.tasks(line), lambda timed: timed[0].date):
+            tasks = list(of_day)
+            whole = max(float(self.facts.capacity.hours_on(line, day)), sum(h for _task, h in tasks)) or 1
             at = float(self.columns[day])
             for task, hours in tasks:
                 last = found[-1] if found else None
-                goes_on = last and last.style == task.style and at - last.end < 1
+                order = task.order if self.work.is_schedule else None
+                goes_on = last and (last.style, last.order) == (task.style, order) and at - last.end < 1
                 if last is None or not goes_on or (self.by_day and last.days[-1] != day):
-                    found.append(last := Stretch(task.style, at, at))
+                    found.append(last := Stretch(task.style, order, at, at))
                 last.end = at = at + hours / whole
                 last.days.append(day)
                 last.pieces[task.material] += task.quantity
@@ -94,8 +97,13 @@ class Board:
     def _bar(self, stretch: Stretch, *, faded: bool) -> str:
         style, pieces = self.facts.styles[stretch.style], formats.number(stretch.pieces.total())
         letters = ((stretch.end - stretch.start) / len(self.days) * PIXELS - 8) / PIXELS_A_LETTER
-        cloth = ", ".join(self.facts.materials[code].name for code in stretch.pieces)
-        rows = (style.name, style.code), (f"{pieces} · {cloth}", pieces)
+        late = stretch.order in self.work.late
+        if stretch.order:
+            more = order_name(stretch.order)
+        else:
+            more = ", ".join(name_of(self.facts.materials, code) for code in stretch.pieces)
+        mark = "! " * late
+        rows = (mark + style.name, mark + style.code, mark), (f"{pieces} · {more}", pieces)
         labels = [next((text for text in choices if len(text) <= letters), "") for choices in rows]
         return element(
             "svg",
@@ -105,7 +113,7 @@ class Board:
                 element("text", label, x=5, y=15 + 14 * row)
                 for row, label in enumerate(takewhile(bool, labels))
             ),
-            class_="run faded" if faded else f"run c{self.colours[stretch.style]}",
+            class_=("run faded" if faded else f"run c{self.colours[stretch.style]}") + " late" * late,
             x=self._x(stretch.start),
             y=3,
             width=self._x(stretch.end - stretch.start),
@@ -113,10 +121,17 @@ class Board:
         )
 
     def _words(self, stretch: Stretch) -> str:
+        materials = self.facts.materials
         cloth = (
-            f"{formats.number(n)} {self.facts.materials[code].name}" for code, n in stretch.pieces.items()
+            f"{formats.number(n)} {name_of(materials, code)}".strip() for code, n in stretch.pieces.items()
         )
-        return f"{self.facts.styles[stretch.style].name}, {span(stretch.days)}: {', '.join(cloth)}"
+        words = f"{self.facts.styles[stretch.style].name}, {span(stretch.days)}: {', '.join(cloth)}"
+        if stretch.order is None:
+            return words
+        words = f"{order_name(stretch.order)} · {words}"
+        if days := self.work.late.get(stretch.order):
+            words += " · " + ngettext("%(days)s day late", "%(days)s days late", days) % {"days": days}
+        return words
 
     def scale(self, week_url: Callable[[dt.date], str]) -> str:
         """The dates above the bars. Those of weeks are links that zoom in."""
@@ -127,13 +142,13 @@ class Board:
             if not self.by_day:
                 name = _("%(day)s: zoom to this week") % {"day": formats.day(days[0], "j M")}
                 area = element("rect", x=self._x(index), width=self._x(len(days)), height=24)
-                text = element("a", area, text, href=week_url(periods.monday_of(days[0])), aria_label=name)
+                text = element("a", area, text, href=week_url(self.work.week_of(days[0])), aria_label=name)
             shapes += [text, element("line", class_="rule", x1=(x := self._x(index)), x2=x, y1=0, y2=24)]
         return element("svg", *shapes, class_="scale", height=24)
 
     def _periods(self, by_day: bool) -> Iterator[tuple[int, list[dt.date]]]:
         """Each day or each week, with its first column."""
-        for _first, group in groupby(self.days, None if by_day else periods.monday_of):
+        for _first, group in groupby(self.days, None if by_day else self.work.week_of):
             days = list(group)
             yield self.columns[days[0]], days
 
@@ -144,8 +159,12 @@ class Board:
         styles, materials = self.facts.styles, self.facts.materials
         columns = [Column(_("Line"), "named"), Column(_("Date"), "day"), *product_columns()]
         rows = [
-            (line, task.date, styles[task.style], materials[task.material], task.quantity)
+            (
+                *(line, task.date, styles[task.style], materials.get(task.material), task.quantity),
+                order_name(task.order) if self.work.is_schedule else None,
+            )
             for line in lines
-            for task in self.tasks[line.code]
+            for task, _hours in self.tasks(line.code)
         ]
-        return Table(_("Days"), [*columns, Column(_("Pieces"), "number")], rows)
+        columns += [Column(_("Pieces"), "number"), Column(_("Order"))]
+        return Table(_("Days"), columns, rows).without_empty(_("Order"))

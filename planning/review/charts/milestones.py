@@ -55,7 +55,7 @@ class Progress:
 class Deliveries:
     def __init__(self, work: Work) -> None:
         self.work = work
-        facts = work.facts
+        facts = work.stored.facts()
         self.orders: dict[Scope, list[OrderKey]] = defaultdict(list)
         for key, order in facts.orders.items():
             self.orders[order.customer, "", ""].append(key)

@@ -1,6 +1,7 @@
-"""Each material's stock through the quarter."""
+"""Each material's stock through the plan's months."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -12,11 +13,13 @@ from factory import formats, periods
 from factory.listing import Column, Table
 from factory.records import Material
 from factory.text import figure
+from planning.engine.core.stock import UNIT
 from planning.review.charts.svg import element, picture
 from planning.review.work import Work
 
 WIDTH, HEIGHT = 400, 116
 LEFT, TOP, BOTTOM = 46, 8, 96  # of the plot
+MOST_LABELS = 7
 
 
 @dataclass
@@ -64,10 +67,12 @@ class Stock:
             shapes.append(
                 element("rect", class_="short", x=LEFT, y=y(0), width=x(after) - LEFT, height=BOTTOM - y(0))
             )
-        for month in (periods.add_months(periods.month_of(self.start), n) for n in range(3)):
+        months = periods.months_between(self.start, self.end)
+        pattern = "F" if len(months) <= 4 else "M" if len(months) <= 12 else "M y"
+        for month in months[:: math.ceil(len(months) / MOST_LABELS)]:
             at = x(max(periods.first_day(month), self.start))
             shapes.append(element("line", class_="rule", x1=at, x2=at, y1=TOP, y2=BOTTOM + 14))
-            shapes.append(element("text", formats.month(month, "F"), x=at + 4, y=BOTTOM + 14))
+            shapes.append(element("text", formats.month(month, pattern), x=at + 4, y=BOTTOM + 14))
         outline = " ".join(f"{x(day):.1f},{y(level):.1f}" for day, level in points)
         shapes += [
             element("polygon", class_="area", points=f"{outline} {x(after):.1f},{y(0):.1f}"),
@@ -85,18 +90,28 @@ class Stock:
 def stocks(work: Work) -> list[Stock]:
     """Shortages first. Without days, a month's cloth is taken at its end, as the checker takes it."""
     facts, plan = work.facts, work.plan
-    start, end = facts.settings.quarter_start, periods.last_day(work.months[-1])
+    start, end = work.start, work.end
     found = {code: Stock(material, start, end) for code, material in facts.materials.items()}
-    for supply in facts.quarter.supplies:
-        found[supply.material].arrived[max(supply.date, start)] += supply.quantity
+    ledger = facts.stock.copy()
+    for row in work.settled.work:  # given back, so that it shows as used and not as never supplied
+        ledger.take((row.style, row.material), row.date, -row.quantity)
+    for code, stock in found.items():
+        before = 0
+        for day, level in ledger.balances(code):
+            if day <= end and level != before:
+                stock.arrived[max(day, start)] += Decimal(level - before) / UNIT
+            before = level
     sewn = [(task.date, task.style, task.material, task.quantity) for task in plan.days] or [
         (periods.last_day(run.month), run.style, run.material, run.quantity)
         for run in plan.runs + plan.extras
     ]
     sewn += [(row.date, row.style, row.material, row.quantity) for row in work.settled.work]
-    usage = {(product.style, product.material): product.usage for product in facts.quarter.products}
+    used: dict[tuple[str, dt.date], int] = defaultdict(int)
     for day, style, material, pieces in sewn:
-        found[material].used[min(max(day, start), end)] += pieces * usage.get((style, material), 0)
+        for code, usage in facts.needs[style, material].items():
+            used[code, day] += pieces * usage
+    for (code, day), amount in used.items():
+        found[code].used[min(max(day, start), end)] += Decimal(amount) / UNIT
     moving = (stock for stock in found.values() if stock.arrived or stock.used)
     return sorted(moving, key=lambda stock: (not stock.short, not stock.used, stock.material.name))
 

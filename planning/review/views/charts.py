@@ -1,10 +1,10 @@
 """The four charts. Each is paged, so that a large factory's is as quick and as legible as a small one's."""
 
 import datetime as dt
+from dataclasses import replace
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.utils.translation import gettext as _
 
 from accounts.roles import Ability, needs
 from factory import periods
@@ -46,17 +46,23 @@ def board(request: HttpRequest, pk: int) -> HttpResponse:
         period = pickers.week(request, work)
         days = work.weeks[dt.date.fromisoformat(period.value)]
     else:
-        period = pickers.month(request, work, _("Whole quarter"))
+        period = pickers.month(request, work, pickers.whole(work))
+        if work.is_schedule and "month" not in request.GET:  # its strips are short, and its months many
+            period = replace(period, value=pickers.month(request, work).value)
         days = [day for day in work.days if period.admits(periods.month_of(day))]
     chart = Board(work, days, by_day=by_day)
     lines = [line for line in work.facts.lines.values() if shop.admits(line.shop)]
     if style.value:
-        lines = [line for line in lines if any(task.style == style.value for task in chart.tasks[line.code])]
+        lines = [
+            line
+            for line in lines
+            if any(task.style == style.value for task, _hours in chart.tasks(line.code))
+        ]
     page = Paginator(lines, ROWS).get_page(request.GET.get("page"))
 
-    def week_url(monday: dt.date) -> str:
+    def week_url(first: dt.date) -> str:
         query = request.GET.copy()
-        query["week"] = str(monday)
+        query["week"] = str(first)
         return f"?{query.urlencode()}"
 
     return show(

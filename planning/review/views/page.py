@@ -17,7 +17,8 @@ def work_or_404(pk: int) -> Work:
 def show(
     request: HttpRequest, work: Work, name: str, download: Callable[[], Sequence[Table]], /, **context: Any
 ) -> HttpResponse:
-    """One of a plan's pages, or the workbook of its tables."""
+    """One of a plan's pages, or the workbook of its tables. A page that is one table has a `hint`."""
     if wants_workbook(request):
         return workbook_response(f"{work.stored} {name}", *download())
-    return render(request, f"review/{name}.html", {"plan": work.stored, "work": work, **context})
+    page = "listing" if "hint" in context else name
+    return render(request, f"review/{page}.html", {"plan": work.stored, "work": work, **context})

@@ -13,13 +13,13 @@ from factory import store
 from factory.downloads import attachment
 from factory.listing import Table
 from factory.models import Order
-from planning import plans
 from planning.advice.jobs.why import problem_columns
 from planning.export import plan_workbook
-from planning.models import PlanKind, StoredPlan
+from planning.models import PlanKind, State, StoredPlan
 from planning.review import overview as glance
 from planning.review import pickers, tables
 from planning.review.charts import load
+from planning.review.figures import key_figures
 from planning.review.problems import foremost, label, place_of, problems_table
 from planning.review.views.page import show, work_or_404
 from planning.views.access import plan_or_404
@@ -31,9 +31,10 @@ FIRST_PROBLEMS = 5
 def home(request: HttpRequest) -> HttpResponse:
     """Planners go on with the newest plan, trials and 1968's aside; everybody else works to the approved."""
     quarter = store.current_quarter()
-    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF).filter(quarter=quarter)
-    approved = [] if can(request.user, Ability.EDIT) else list(plans.approved_plans(quarter).values())
-    if plan := approved[-1] if approved else made.filter(method="optimal").first() or made.first():
+    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF).filter(quarter__in=(quarter, ""))
+    approved = made.filter(approvals__state=State.APPROVED).order_by("-approvals__id")
+    plan = None if can(request.user, Ability.EDIT) else approved.first()
+    if plan := plan or made.filter(method__in=("optimal", "schedule")).first() or made.first():
         return redirect(plan)
     if not quarter or not Order.objects.exists():
         return redirect("factory:setup")
@@ -53,7 +54,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         lambda: [table, load.load_table(work, lines)],
         table=table,
         step=glance.next_step(stored),
-        figures=glance.key_figures(work),
+        figures=key_figures(work),
         shops=[
             (shop, load.gauges(work, [line for line in lines if line.shop == shop])) for shop in work.shops
         ],
@@ -114,5 +115,6 @@ def deliveries(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Ability.READ)
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
-    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, problem_columns(stored))
-    return attachment(f"{stored.quarter} {stored}", content)
+    advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
+    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, advice, week_starts)
+    return attachment(f"{stored.quarter} {stored}".strip(), content)

@@ -25,7 +25,7 @@ def _print(
 @needs(Ability.READ)
 def monthly_plan(request: HttpRequest, pk: int) -> HttpResponse:
     work = work_or_404(pk)
-    month = pickers.month(request, work, _("Whole quarter"))
+    month = pickers.month(request, work, pickers.whole(work))
     return _print(request, work, printing.monthly_plan(work, list(filter(month.admits, work.months))), month)
 
 

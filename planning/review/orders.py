@@ -1,0 +1,146 @@
+"""A schedule by order: when each is due and ready, and the sequence in which each line sews them."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from factory import formats, periods
+from factory.listing import Cell, Column, Table
+from planning.engine.core.keys import OrderKey
+from planning.engine.core.plan import Completion, Strip
+from planning.review.tables import order_name, product_columns
+from planning.review.work import Work
+
+TIGHT_DAYS = 2  # with no more slack than this, one bad day on the line may make an order late
+
+
+def slack(row: Completion) -> int | None:
+    """Calendar days from ready to due: below zero if late."""
+    return (row.due - row.ready).days if row.ready else None
+
+
+SHOWS: dict[str, tuple[str, Callable[[int | None], bool]]] = {
+    "": (gettext_noop("All orders"), lambda days: True),
+    "late": (gettext_noop("Late"), lambda days: days is not None and days < 0),
+    "unplanned": (gettext_noop("Not fully planned"), lambda days: days is None),
+    "tight": (gettext_noop("Just in time"), lambda days: days is not None and 0 <= days <= TIGHT_DAYS),
+    "on-time": (gettext_noop("On time"), lambda days: days is not None and days >= 0),
+}
+
+
+def worst_first(rows: Iterable[Completion]) -> list[Completion]:
+    """The latest, then those that are not fully planned, then the rest by due date."""
+    return sorted(rows, key=lambda row: (-(row.days_late or 0), row.ready is not None, row.due))
+
+
+def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
+    facts, strips = work.facts, defaultdict(list)
+    for strip in work.plan.strips:
+        strips[strip.order].append(strip)
+    lines_page = reverse("planning:lines", args=[work.stored.pk])
+    columns = [
+        Column(_("Order")),
+        Column(_("Customer"), "named"),
+        *product_columns(),
+        Column(_("Pieces"), "number", total=True),
+        Column(_("Lines")),
+        *(Column(label, "date") for label in (_("Starts"), _("Ready"), _("Due"))),
+        Column(_("Slack, days"), "signed"),
+    ]
+    rows = []
+    for row in worst_first(completions):
+        own, provisional = strips[row.order], facts.orders[row.order].status == "provisional"
+        lines = ", ".join(dict.fromkeys(strip.line for strip in own))
+        rows.append(
+            (
+                Cell(order_name(row.order), note=_("provisional") if provisional else ""),
+                facts.customers.get(row.customer),
+                facts.styles[row.style],
+                facts.materials.get(row.material),
+                row.quantity,
+                Cell(lines, f"{lines_page}?{_query_of(row.order)}") if lines else None,
+                min((strip.first_day for strip in own), default=None),
+                row.ready,
+                row.due,
+                _slack_cell(work, row),
+            )
+        )
+    return Table(_("Orders"), columns, rows).without_empty(_("Customer"), _("Material"))
+
+
+def _query_of(key: OrderKey) -> str:
+    return urlencode({name: value for name, value in key._asdict().items() if value})
+
+
+def _slack_cell(work: Work, row: Completion) -> Cell:
+    if (days := slack(row)) is None:
+        note = _("%(pieces)s not planned") % {"pieces": f"{work.unplanned(row.order):,}"}
+        return Cell(None, note=note, tone="bad")
+    return Cell(days, note=_("late") if days < 0 else "", tone="bad")
+
+
+def in_month(strip: Strip, month: str) -> bool:
+    return periods.month_of(strip.first_day) <= month <= periods.month_of(strip.last_day)
+
+
+def strips_table(work: Work, strips: Iterable[Strip]) -> Table:
+    facts, numbers = work.facts, {code: number for number, code in enumerate(work.facts.lines)}
+    due: dict[OrderKey, dt.date] = {row.order: row.due for row in work.plan.completions}
+    columns = [
+        Column(_("Line"), "named"),
+        Column(_("No."), "number"),
+        Column(_("Order")),
+        *product_columns(),
+        Column(_("Pieces"), "number", total=True),
+        *(Column(label, "date") for label in (_("First day"), _("Last day"), _("Due"))),
+    ]
+    rows = [
+        (
+            facts.lines[strip.line],
+            Cell(strip.position, note=_("pinned") if strip.pinned else "", tone="info"),
+            order_name(strip.order),
+            facts.styles[strip.style],
+            facts.materials.get(strip.material),
+            strip.quantity,
+            strip.first_day,
+            strip.last_day,
+            Cell(due.get(strip.order), note=_("late") if strip.order in work.late else "", tone="bad"),
+        )
+        for strip in sorted(strips, key=lambda strip: (numbers[strip.line], strip.position))
+    ]
+    return Table(_("Lines"), columns, rows).without_empty(_("Material"))
+
+
+def months_table(work: Work, shop: str, customer: str, *, by_material: bool) -> Table:
+    facts, width = work.facts, 2 if by_material else 1
+    pieces: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)  # by month; unplanned ones under ""
+    keys = {
+        key: key.product[:width]
+        for key, order in facts.orders.items()
+        if facts.open_pieces[key] and customer in ("", order.customer)
+        if shop in ("", facts.styles[key.style].shop)
+    }
+    for key, product in keys.items():
+        pieces[product][""] += work.unplanned(key)
+    for row in work.plan.deliveries:
+        if row.order in keys:
+            pieces[keys[row.order]][row.month] += row.quantity
+    orders_page = reverse("review:orders", args=[work.stored.pk])
+    labels = (*(formats.month(month, "M Y") for month in work.months), _("Planned"), _("Unplanned"))
+    rows = [
+        (
+            Cell(facts.styles[product[0]], f"{orders_page}?{urlencode({'style': product[0]})}"),
+            *map(facts.materials.get, product[1:]),
+            *map(own.get, work.months),
+            own.total() - own[""],
+            Cell(own[""], note=_("short"), tone="warn") if own[""] else None,
+        )
+        for product, own in sorted(pieces.items())
+    ]
+    columns = [*product_columns()[:width], *(Column(label, "number", total=True) for label in labels)]
+    return Table(_("Monthly plan"), columns, rows).without_empty(_("Unplanned"))
