@@ -1,4 +1,4 @@
-"""The hours of a schedule's tasks and months, learning and changeovers included, as the checker times them."""
+"""The hours of a schedule's tasks and months, with learning and changeovers, as the checker times them."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -25,7 +25,7 @@ class ScheduleHours:
         """In sewing order. A changeover counts with the task after it."""
         tasks = self.tasks.get(line, [])
         if line not in self._spent:
-            self._spent[line] = replay(self.facts, line, tasks).task_hours
+            self._spent[line] = [setup + sewing for setup, sewing in replay(self.facts, line, tasks).hours]
         return list(zip(tasks, self._spent[line], strict=True))
 
     def of_month(self, line: str, month: str) -> tuple[Fraction, Fraction]:

@@ -76,7 +76,7 @@ def _schedule_decisions(stored: StoredPlan) -> Iterator[NextStep]:
     if count := stored.summary["late_orders"]:
         title = ngettext("Decide on a late order", "Decide on %(count)s late orders", count)
         text = _(
-            "Add hours, hurry the cloth or agree a new date, and generate again; or accept it when you approve."
+            "Add hours, hurry the cloth or agree a new date, then generate again. Or accept it as it is."
         )
         url = page_of(stored, "review:orders") + "?show=late"
         yield NextStep("bad", title % {"count": formats.number(count)}, text, _("See what is late"), url)
