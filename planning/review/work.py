@@ -9,6 +9,7 @@ from functools import cached_property
 
 from factory import formats, periods
 from planning.engine.check.rules import month_hours
+from planning.engine.core.facts import Facts
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.draft import standing
@@ -37,7 +38,7 @@ class Work:
     def __init__(self, stored: StoredPlan) -> None:
         self.stored = stored
         self.is_schedule = stored.is_schedule
-        self.facts = stored.any_facts()
+        self.facts = stored.schedule_facts() if self.is_schedule else Facts(stored.records())
         self.months = stored.months
         self.start = self.facts.horizon.first
         self.end = min(periods.last_day(self.months[-1]), self.facts.horizon.last)

@@ -13,6 +13,7 @@ from factory.listing import Column, Table
 from factory.records import Customer, Material, Style
 from factory.text import Number
 from planning.engine.check.verdict import Kind
+from planning.engine.core.keys import order_key
 from planning.engine.quarter.facts import OrderKey
 from planning.review.charts import svg
 from planning.review.charts.load import Gauge
@@ -79,11 +80,15 @@ class Deliveries:
         return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s[0]].name))
 
     def progress(self, scope: Scope) -> Progress:
-        work, facts = self.work, self.work.facts
+        work, facts = self.work, self.work.stored.facts()
         prices = {key: facts.price[key[1:]] for key in self.orders[scope]}
         by_month = (
             sum(
-                (pieces * prices[key] for key in prices if (pieces := work.delivered[key, month])),
+                (
+                    pieces * prices[key]
+                    for key in prices
+                    if (pieces := work.delivered[order_key(facts.orders[key]), month])
+                ),
                 Fraction(0),
             )
             for month in work.months

@@ -1,7 +1,6 @@
 """The pages that only a schedule has, and its form of those that edit a quarter plan."""
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.roles import Ability, needs
@@ -10,6 +9,7 @@ from planning.engine.core.keys import OfOrder, OrderKey
 from planning.review import pickers
 from planning.review.orders import SHOWS, in_month, months_table, orders_table, slack, strips_table
 from planning.review.views.page import show, work_or_404
+from planning.review.views.plan import deliveries
 from planning.review.work import Work
 
 
@@ -26,7 +26,7 @@ def _is_wanted(row: OfOrder, wanted: dict[str, str]) -> bool:
 def orders(request: HttpRequest, pk: int) -> HttpResponse:
     work = work_or_404(pk)
     if not work.is_schedule:
-        return redirect("review:deliveries", pk)
+        return deliveries(request, pk)  # a quarter plan gives an order a month, not a day
     every, wanted = work.plan.completions, _wanted(request)
     slacks = list(map(slack, every))
     shows = {name: f"{_(label)} ({sum(map(fits, slacks)):,})" for name, (label, fits) in SHOWS.items()}
