@@ -7,10 +7,12 @@ import tempfile
 
 import django
 import pytest
+from django.contrib.staticfiles.handlers import StaticFilesHandler
 from django.db import connections
 from django.test import Client
 
 PASSWORD = "a long test password"
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the quickest first
 
 
 def _start_django():
@@ -110,15 +112,14 @@ def run_jobs(db):
 
 @pytest.fixture(scope="session")
 def browser(django_db_setup):
-    path = os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         missing("Chromium, on PATH or named by CHROMIUM")
     from playwright.sync_api import sync_playwright
 
     quiet = [
         "--disable-gpu",
+        "--disable-software-rasterizer",
         "--disable-quic",
         "--disable-background-networking",
         "--disable-component-update",
@@ -136,9 +137,11 @@ def console_errors():
 
 
 @pytest.fixture
-def page(browser, live_server, transactional_db, console_errors):
+def page(browser, live_server, transactional_db, console_errors, monkeypatch):
     from playwright.sync_api import expect
 
+    # WhiteNoise serves static files, as in use. The browser then keeps them, parsed, from page to page.
+    monkeypatch.setattr(StaticFilesHandler, "_should_handle", lambda *_: False)
     expect.set_options(timeout=30_000)
     context = browser.new_context(base_url=live_server.url, viewport={"width": 1366, "height": 768})
     page = context.new_page()
@@ -161,14 +164,22 @@ def sign_in(page, client_as, live_server):
     return with_session
 
 
+# Only the findings leave the browser: axe's whole report takes longer to hand over than to make.
+AXE_FINDINGS = """async () => {
+    const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
+    const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+    return serious.map(({ id, nodes }) => [id, nodes.slice(0, 3).map((node) => node.html)]);
+}"""
+
+
 @pytest.fixture
 def axe(page):
     """`axe()` fails on any serious or critical accessibility finding on the current page."""
     from axe_playwright_python.sync_playwright import Axe
 
     def check():
-        found = Axe().run(page).response["violations"]
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], [node["html"] for node in v["nodes"][:3]]) for v in serious] == [], page.url
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(Axe().axe_script + ";null")
+        assert page.evaluate(AXE_FINDINGS) == [], page.url
 
     return check

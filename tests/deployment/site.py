@@ -21,6 +21,7 @@ import pytest
 from tests.deployment.services import free_port, until
 
 ROOT = Path(__file__).resolve().parents[2]
+_SEEDED = {}
 
 
 def condition(pid):
@@ -67,9 +68,18 @@ class Site:
         )
 
     def seed(self):
+        """Migrating takes seconds, so a seeded SQLite file is made once and copied."""
+        file = self.home / "seamplan.sqlite3"
+        if _SEEDED and not self.database_url:
+            file.write_bytes(_SEEDED["file"])
+            self.token = _SEEDED["token"]
+            return
         done = self.run(module="tests.deployment.seed")
         assert done.returncode == 0, done.stderr
         self.token = done.stdout.split()[-1]
+        if not self.database_url:
+            self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
+            _SEEDED.update(file=file.read_bytes(), token=self.token)
 
     def start(self, *arguments):
         command = [sys.executable, "-m", "seamplan", *map(str, arguments)]

@@ -109,6 +109,18 @@ def roles_with(ability):
     return [role for role, names in ABILITIES.items() if not ability or ability.name in names.split()]
 
 
+def attempts(name, view, walked):
+    """Every role tries the first route of a kind. On the others, the two on either side of the line do."""
+    for method in methods(name, view):
+        ability = needed(name, view, method)
+        kind = (name.rpartition(":")[0], hasattr(view, "cls"), method, ability)
+        admitted = roles_with(ability)
+        refused = [role for role in ABILITIES if role not in admitted]
+        for role in [*refused[-1:], admitted[0]] if kind in walked else ABILITIES:
+            yield method, role
+        walked.add(kind)
+
+
 def send(client, method, url, admission_only):
     """The answer, and whether the request wrote anything, which is then undone."""
     client.raise_request_exception = False
@@ -135,11 +147,11 @@ def test_every_route_admits_exactly_the_roles_it_should(
         role: (Client(), Client()) if role == "nobody" else (client_as(role), api_as(role))
         for role in ABILITIES
     }
-    wrong = []
+    wrong, walked = [], set()
     for name, regex, view in routes():
         url = example(regex, view, plan)
-        for method, (role, (pages, api)) in product(methods(name, view), clients.items()):
-            ability = needed(name, view, method)
+        for method, role in attempts(name, view, walked):
+            ability, (pages, api) = needed(name, view, method), clients[role]
             client = api if hasattr(view, "cls") else pages
             checks_for_itself = client is api and ability
             admission_only = role != roles_with(ability)[0] and not checks_for_itself
