@@ -47,7 +47,20 @@ class RowAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         return search(self.table, queryset, search_term), False
 
     def has_delete_permission(self, request: HttpRequest, obj: Row | None = None) -> bool:
-        return getattr(obj, "key", "") != "quarter_start" and super().has_delete_permission(request, obj)
+        is_needed = getattr(obj, "key", "") == "quarter_start" and not store.has_due_dates()
+        return not is_needed and super().has_delete_permission(request, obj)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Tries the deletion and takes it back, so that a refusal is shown like a row still in use."""
+        listed, counts, forbidden, protected = super().get_deleted_objects(objs, request)
+        if not protected:
+            try:
+                with store.locked(), transaction.atomic():
+                    store.delete(self.table.name, self.model.objects.filter(id__in=[obj.id for obj in objs]))
+                    transaction.set_rollback(True)
+            except BadInput as error:
+                protected = [fault.message for fault in error.faults]
+        return listed, counts, forbidden, protected
 
     def save_model(self, request: HttpRequest, obj: Row, form: Any, change: bool) -> None:
         obj.id = store.save_row(self.table.name, form.cells(), obj.id, request.user)

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from planning.views import generate, history, lines, months, plans
+from planning.views import calendar, generate, history, lines, months, plans
 
 app_name = "planning"
 
 urlpatterns = [
+    path("data/calendar/hours/", calendar.calendar, name="calendar"),
     path("plans/", plans.plan_list, name="list"),
     path("plans/generate/", generate.generate, name="generate"),
     path("plans/<int:pk>/months/", months.months, name="months"),

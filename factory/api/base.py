@@ -125,7 +125,10 @@ def schema_of(column: Column) -> dict[str, Any]:
     if column.kind is Kind.MONTH:
         return {"type": "string", "pattern": f"^{year}-(0[1-9]|1[0-2])$", "example": "2027-01"}
     if column.kind is Kind.QUARTER:
-        return {"type": "string", "pattern": f"^{year}-Q[1-4]$", "example": "2027-Q1"}
+        pattern = f"^{year}-Q[1-4]$" if column.required else f"^({year}-Q[1-4])?$"
+        return {"type": "string", "pattern": pattern, "example": "2027-Q1"}
+    if column.choices:
+        return {"type": "string", "pattern": f"^({'|'.join(column.choices)})$", "example": column.default}
     return {"type": "string", "minLength": int(column.required), "maxLength": column.max_length}
 
 

@@ -56,10 +56,11 @@ def page(table: Table, parameters: Mapping[str, Any]) -> tuple[dict[str, Any], C
         cursor = replace(cursor, deletion=deleted[-1].id)
     if results:
         cursor = replace(cursor, row=results[-1]["id"])
+    blank = dict.fromkeys(table.key, "")  # a key may have gained columns since the deletion
     body = {
         "count": rows.count(),
         "as_of": cursor.as_of,
-        "deleted": [{"id": row.row_id, **row.key, "deleted_at": row.deleted_at} for row in deleted],
+        "deleted": [{"id": row.row_id, **blank, **row.key, "deleted_at": row.deleted_at} for row in deleted],
         "results": results,
     }
     return body, cursor if more else None

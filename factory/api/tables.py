@@ -21,6 +21,15 @@ from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import Table
 
 MOST_ROWS = 100_000
+# A program written before these columns existed must not empty them with its PUT.
+KEPT_BY_PUT = {
+    "styles": "family curve setup_hours finishing_days max_lines",
+    "lines": "workers shift_hours efficiency running running_days",
+    "orders": "quarter item due earliest weight status done colour price allowance",
+    "holidays": "line",
+    "output": "reference item",
+    "shipments": "item",
+}
 
 
 @needs(Ability.READ, write=Ability.WRITE_DATA)
@@ -32,7 +41,10 @@ class TableView(APIView):
         data: object = request.data
         if not isinstance(data, dict):
             raise ParseError(_("Send one row as a JSON object. A list goes to bulk/."))
-        values = dict.fromkeys(self.table.names if blank else ()) | _columns(data)
+        kept = KEPT_BY_PUT.get(self.table.name, "").split()
+        values = dict.fromkeys(name for name in self.table.names if blank and name not in kept) | _columns(
+            data
+        )
         with store.locked():
             saved = store.save_row(self.table.name, values, row_id, request.user)
             return store.load_row(self.table.name, saved)

@@ -3,12 +3,14 @@
 from factory.store.clock import last_change, locked
 from factory.store.editing import Conflict, Missing, delete, load_row, save_row, uses
 from factory.store.reading import (
+    cautions,
     current_quarter,
     has_due_dates,
     load_factory,
     load_settings,
     load_table,
     quarters,
+    stored_settings,
     time_zone,
     today,
 )
@@ -18,6 +20,7 @@ __all__ = [
     "Conflict",
     "Counts",
     "Missing",
+    "cautions",
     "current_quarter",
     "delete",
     "has_due_dates",
@@ -30,6 +33,7 @@ __all__ = [
     "quarters",
     "save_factory",
     "save_row",
+    "stored_settings",
     "time_zone",
     "today",
     "upsert",

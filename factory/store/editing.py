@@ -1,6 +1,7 @@
 """Stored rows by id: saving one, which may change its key, and deleting."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from django.utils.translation import ngettext
 
 from factory.models import MODELS, Deletion
 from factory.models.base import key_fields
+from factory.store.checking import check_rules
 from factory.store.clock import locked, tick
 from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link, link_new_products
 from factory.store.reading import cells, has_due_dates
@@ -75,19 +77,22 @@ def save_row(
         instance.save()
         if name == "products":
             link_new_products()
+        check_rules({name: [row]})
         return int(instance.id)
 
 
 def uses(name: str, rows: QuerySet[Any]) -> list[Use]:
     """What depends on any of the rows."""
-    found = (Use(table, dependants.count()) for table, _link, dependants in _dependants(TABLES[name], rows))
-    return [use for use in found if use.count]
+    counts: Counter[str] = Counter()
+    for table, _link, dependants in _users(TABLES[name], rows):
+        counts[table.name] += dependants.count()
+    return [Use(TABLES[other], count) for other, count in counts.items() if count]
 
 
 def used_rows(name: str, rows: QuerySet[Any]) -> QuerySet[Any]:
     """Those of the rows that something depends on."""
     used = Q(id__in=[])
-    for _table, field, dependants in _dependants(TABLES[name], rows):
+    for _table, field, dependants in _users(TABLES[name], rows):
         used |= Q(id__in=dependants.values(field))
     return rows.filter(used)
 
@@ -98,14 +103,23 @@ def delete(name: str, rows: QuerySet[Any]) -> int:
     with locked():
         _refuse_if_needed(table, rows, uses(name, rows), _("It cannot be deleted: it is used by %(uses)s."))
         if count := rows.count():
-            _note_deletions(table, rows, tick())
-            rows.delete()
+            erase(table, rows)
+            check_rules({name: ()}, Conflict)
         return count
+
+
+def erase(table: Table, rows: QuerySet[Any]) -> None:
+    """Deletes rows that nothing uses, and notes them for the change feed. Call it only while `locked`."""
+    stamp = tick()
+    if table.name == "orders":
+        _note_deletions(TABLES["sizes"], MODELS["sizes"].objects.filter(order__in=rows.values("id")), stamp)
+    _note_deletions(table, rows, stamp)
+    rows.delete()
 
 
 def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) -> Incoming:
     kept = {name: old[name] for name in table.names if old and name not in values}
-    row = Incoming(None, clean(table, kept | dict(values)), list(kept))
+    row = Incoming(None, clean(table, kept | dict(values)), [n for n in table.names if n not in values])
     if old:
         keep_quarter(row, old)
     faults: list[Fault] = []
@@ -131,7 +145,8 @@ def _exact_key(table: Table, row: Incoming) -> dict[str, Any]:
 
 def _release_key(table: Table, row: QuerySet[Any]) -> None:
     """A new code carries over to the rows that use it, so to a client they change too."""
-    holding = uses(table.name, row) if table.name in HOLDERS else []
+    found = _dependants(table, row) if table.name in HOLDERS else ()
+    holding = [Use(other, count) for other, _link, rows in found if (count := rows.count())]
     _refuse_if_needed(table, row, holding, _("It cannot become another one: it is used by %(uses)s."))
     stamp = tick()
     _note_deletions(table, row, stamp)
@@ -146,6 +161,13 @@ def _refuse_if_needed(table: Table, rows: QuerySet[Any], found: list[Use], messa
         raise Conflict([Fault(_("Every plan needs quarter_start. Change its value instead."), table.name)])
     if found:
         raise Conflict([Fault(message % {"uses": ", ".join(map(str, found))}, table.name)])
+
+
+def _users(table: Table, rows: QuerySet[Any]) -> Iterator[tuple[Table, str, QuerySet[Any]]]:
+    """What keeps the rows from being deleted. An order's sizes are a part of it, and go with it."""
+    for other, field, dependants in _dependants(table, rows):
+        if (table.name, other.name) != ("orders", "sizes"):
+            yield other, field, dependants
 
 
 def _dependants(table: Table, rows: QuerySet[Any]) -> Iterator[tuple[Table, str, QuerySet[Any]]]:

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, TypeVar
 
 from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 
-from factory.models import MODELS, Product
+from factory.models import MODELS, Order, Product
 from factory.models.base import FOLDED, key_field, key_fields
 from factory.store.reading import has_due_dates
 from factory.tables.faults import Fault, quoted
+from factory.tables.rules import Items
 from factory.tables.spec import TABLES, Column, Table, fold
 from factory.tables.validate import as_text, did_you_mean
 
@@ -73,6 +75,8 @@ def link(
     rows = [row for row in rows if UNKNOWN not in row.pick(links)]
     for name in SPELT_ALIKE.keys() & table.names:
         _spell_alike(table, name, rows, row_id)
+    if table.within == "orders" or (table.name == "orders" and not row_id):
+        rows = list(_fill_items(table, rows, faults))
     return list(_link_holders(table, rows, faults)) if table.within else rows
 
 
@@ -97,6 +101,25 @@ def _unknown(target: Table, codes: list[str]) -> dict[str, str]:
     }
 
 
+def _fill_items(table: Table, rows: list[Incoming], faults: list[Fault]) -> Iterator[Incoming]:
+    """A program that knows no items must reach the stored order, and not add its double."""
+    fields = (FOLDED, "style_id", "material_id")
+    unsaid = [not row.values["item"] and (table.name != "orders" or "item" in row.omitted) for row in rows]
+    stored = {}
+    if any(unsaid) and Order.objects.exclude(item="").exists():
+        keys = [row.pick(fields) for row in compress(rows, unsaid)]
+        stored = stored_by_key(TABLES["orders"], keys, "item")
+    items = Items((tuple(order[field] for field in fields), order["item"]) for order in stored.values())
+    for row, is_unsaid in zip(rows, unsaid, strict=True):
+        item = items.meant(row.pick(fields)) if is_unsaid and stored else ""
+        if item is None:
+            faults.append(Fault(items.doubt(row.pick(fields)), table.name, row.number, "item"))
+            continue
+        if item:
+            row.values |= {"item": item, key_field(table.column("item")): fold(item)}
+        yield row
+
+
 def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> Iterator[Incoming]:
     holder = TABLES[table.within]
     matched = key_fields(holder)
@@ -114,7 +137,8 @@ def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> It
             row.values[field] = None
             yield row
         elif holder.name == "products" and not row.values["material"]:
-            faults.append(Fault(_("A value is needed here."), table.name, row.number, "material"))
+            message = _("A value is needed here, unless the orders have due dates.")
+            faults.append(Fault(message, table.name, row.number, "material"))
         else:
             details = {"code": key_text(holder, row.values), "table": holder.name}
             message = _("%(code)s is not in the table %(table)s.") % details

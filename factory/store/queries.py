@@ -31,7 +31,7 @@ def filters(table: Table) -> dict[str, Column]:
     """By parameter name: each code and period exactly, and each period also as a range, ends included."""
     found = {}
     for column in table.columns:
-        if column.kind is Kind.CODE:
+        if column.kind is Kind.CODE or column.choices:
             found[column.name] = column
         elif column.kind in PERIODS:
             found |= dict.fromkeys((column.name, f"{column.name}_from", f"{column.name}_to"), column)

@@ -13,7 +13,8 @@ from factory import periods, time_zones
 from factory.models import MODELS, Order
 from factory.records import Factory, Settings
 from factory.store.clock import consistently
-from factory.tables.faults import BadInput
+from factory.tables.cautions import cautions as find_cautions
+from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES, Column, Kind, Setting, Table
 from factory.tables.validate import as_text, settings_from
 
@@ -58,6 +59,18 @@ def load_settings() -> Settings | None:
         return None
 
 
+def stored_settings(today: dt.date) -> Settings:
+    """Even before the factory is set up: `today` stands in for a first day that is not given."""
+    return settings_from(load_table("settings"), today)
+
+
+def cautions() -> list[Fault]:
+    """What a planner should see before planning."""
+    names = ("lines", "funds", "calendar", "curves", "orders", "sizes", "products", "supplies", "counts")
+    tables: dict[str, Any] = {name: load_table(name) for name in names}
+    return find_cautions(Factory(stored_settings(today()), **tables))
+
+
 def load_factory() -> Factory:
     """All tables as they stood at one moment. Raises `BadInput` while `load_settings` gives None."""
     tables: dict[str, Any] = consistently(lambda: {name: load_table(name) for name in TABLES})
@@ -79,7 +92,8 @@ def quarters() -> list[str]:
     """The quarters that have orders, and the current one."""
     ordered = Order.objects.values_list("quarter", flat=True).distinct()
     days = Order.objects.filter(quarter="").dates("due", "month")
-    return sorted({*ordered, *map(periods.quarter_of, days), current_quarter()} - {""})
+    start = stored_settings(today()).quarter_start if days else dt.date.min
+    return sorted({*ordered, *(periods.fiscal_quarter(day, start) for day in days), current_quarter()} - {""})
 
 
 def time_zone() -> dt.tzinfo:

@@ -15,6 +15,7 @@ from factory import periods
 from factory.models import MODELS
 from factory.models.base import FOLDED, key_fields
 from factory.records import Factory
+from factory.store.checking import check_rules
 from factory.store.clock import locked, tick
 from factory.store.links import (
     HOLDERS,
@@ -41,12 +42,13 @@ class Counts:
 
 def upsert(tables: Mapping[str, Sequence[Any]], user: object = None) -> dict[str, Counts]:
     """Stores records, by table name. Raises `BadInput`; a fault's row counts the table's records from 1."""
-    counts = {}
+    counts, written = {}, {}
     with locked():
         for name in sorted(tables, key=list(TABLES).index):
             table = TABLES[name]
             rows = [Incoming(number, values_of(table, row)) for number, row in enumerate(tables[name], 1)]
-            counts[name] = _upsert(table, rows, [], user)
+            counts[name], written[name] = _upsert(table, rows, [], user), rows
+        check_rules(written)
     return counts
 
 
@@ -66,7 +68,9 @@ def upsert_cells(name: str, rows: Iterable[Mapping[str, object]], user: object =
         except BadInput as error:
             faults += [replace(fault, row=number) for fault in error.faults]
     with locked():
-        return _upsert(table, valid, faults, user)
+        counts = _upsert(table, valid, faults, user)
+        check_rules({name: valid})
+    return counts
 
 
 def clean(table: Table, row: Mapping[str, object]) -> dict[str, Any]:
@@ -103,7 +107,7 @@ def fix_quarters(rows: Sequence[Incoming], faults: list[Fault]) -> None:
     for row in empty:
         row.values["quarter"] = current
         if not current:
-            message = _("Give the order's quarter, or first set quarter_start in the settings.")
+            message = _("Give the order's due date or quarter, or first set quarter_start in the settings.")
             faults.append(Fault(message, "orders", row.number, "quarter"))
 
 
@@ -121,7 +125,7 @@ def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[di
     fields = data_fields(table)
     fields += [field for field in key_fields(table) if field.startswith(FOLDED)]
     fields += [f"{HOLDERS[table.within]}_id"] if table.within else []
-    texts = [column.name for column in table.columns if not (column.refers or column.numeric)]
+    texts = [c.name for c in table.columns if not (c.refers or c.numeric or c.choices)]
     stamp = {"changed_at": tick(), "changed_by": str(user or "")}
     for row in rows:
         words = fold(" ".join(map(as_text, row.pick(texts))))

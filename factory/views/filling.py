@@ -27,7 +27,6 @@ SHIFT = Column("shift", Kind.NUMBER, gettext_noop("Shift hours"), positive=True,
 ABSENCE = Column(
     "absence", Kind.NUMBER, gettext_noop("Absence, %"), required=False, default=records.ZERO, most=100
 )
-USUAL_SHIFT = Decimal(8)
 
 
 class CrewsForm(forms.Form):
@@ -39,9 +38,9 @@ class CrewsForm(forms.Form):
             self.fields[f"fill-{month}"] = forms.BooleanField(required=False, initial=True)
             self._add(f"absence-{month}", ABSENCE, formats.month(month), 0)
         for line in lines:
-            crew = crews.get(line.id)
-            self._add(f"workers-{line.id}", WORKERS, line.name, crew and crew.workers)
-            self._add(f"shift-{line.id}", SHIFT, line.name, crew.shift_hours if crew else USUAL_SHIFT)
+            crew = line if line.workers else crews.get(line.id, line)
+            self._add(f"workers-{line.id}", WORKERS, line.name, crew.workers)
+            self._add(f"shift-{line.id}", SHIFT, line.name, crew.shift_hours)
 
     def _add(self, name: str, column: Column, of: str, initial: object) -> None:
         self.fields[name] = CellField(column, initial=initial)
@@ -73,8 +72,9 @@ def funds(request: HttpRequest) -> HttpResponse:
     settings = store.load_settings()
     if settings is None:
         messages.info(request, _("First say when the quarter starts and which days are working days."))
-        return redirect("factory:settings")
-    factory = records.Factory(settings, holidays=store.load_table("holidays"))
+        return redirect(reverse("factory:settings", query={"quarter": ""}))
+    for_all = tuple(holiday for holiday in store.load_table("holidays") if not holiday.line)
+    factory = records.Factory(settings, holidays=for_all)
     quarters = _quarters_from(settings)
     wanted = request.GET.get("quarter", "")
     quarter = factory.for_quarter(wanted if wanted in quarters else "")
@@ -134,7 +134,7 @@ def _save_funds(request: HttpRequest, form: CrewsForm, hours: dict[Key, Decimal]
 @needs(Ability.WRITE_DATA)
 @require_http_methods(["GET", "HEAD", "POST"])
 def holidays(request: HttpRequest) -> HttpResponse:
-    settings = store.load_settings() or records.Settings(store.today())
+    settings = store.stored_settings(store.today())
     first = settings.quarter_start.year
     years = [str(year) for year in range(first - 1, first + 4) if FIRST_DATE.year <= year <= LAST_DATE.year]
     countries = calendars.countries()
@@ -142,7 +142,7 @@ def holidays(request: HttpRequest) -> HttpResponse:
     regions = calendars.regions(country) if country else {}
     region, year = _one_of(request, "region", regions), _one_of(request, "year", years) or str(first)
     found = calendars.public_holidays(country, region, int(year), get_language()) if country else {}
-    stored = {holiday.date for holiday in store.load_table("holidays")}
+    stored = {holiday.date for holiday in store.load_table("holidays") if not holiday.line}
     if request.method == "POST":
         ticked = [day for day in found if str(day) in request.POST.getlist("date") and day not in stored]
         store.upsert({"holidays": [records.Holiday(day, found[day]) for day in ticked]}, request.user)

@@ -71,8 +71,18 @@ class CellsForm(forms.Form):
             self.add_error(fault.column if fault.column in self.fields else None, fault.message)
 
 
+def in_reading_order(table: Table) -> list[Column]:
+    """Files have the newer columns last. On a page, an item follows its order and a due date the pieces."""
+    names = list(table.names)
+    for name, after in (("item", "reference"), ("due", "quantity")):
+        if name in names:
+            names.remove(name)
+            names.insert(names.index(after) + 1, name)
+    return [table.column(name) for name in names]
+
+
 def row_form(table: Table, data: Any, initial: dict[str, Any]) -> CellsForm:
-    form = CellsForm(table.columns, data, initial=initial)
+    form = CellsForm(in_reading_order(table), data, initial=initial)
     form.fields[table.names[0]].widget.attrs["autofocus"] = True
     if "shop" in form.fields and (known := shops()):
         form.fields["shop"].help_text += ". " + _("Shops so far: %(shops)s") % {"shops": ", ".join(known)}
@@ -97,7 +107,13 @@ def _zones() -> list[tuple[str, str]]:
 
 def _widget(column: Column) -> forms.Widget:
     if column.refers:
-        return Select(choices=[("", _("Choose…")), *code_choices(column.refers)])
+        empty = _("Choose…") if column.required else _("All lines") if column.refers == "lines" else "–"
+        return Select(choices=[("", empty), *code_choices(column.refers)])
+    if column.choices:
+        return Select(choices=[(choice, choice) for choice in column.choices])
+    if column.name == "curve" and not column.required:
+        names = sorted(set(MODELS["curves"].objects.values_list("curve", flat=True)), key=str.casefold)
+        return Select(choices=[("", "–"), *((name, name) for name in names)])
     if column.kind is Kind.WEEKDAYS:
         return forms.CheckboxSelectMultiple(
             choices=list(zip(periods.WEEKDAYS, WEEKDAYS_ABBR.values(), strict=True))

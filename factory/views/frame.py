@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from factory import store
 from factory.models import MODELS
-from factory.tables.spec import TABLES, Table
+from factory.tables.spec import PLANNING_TABLES, SCHEDULE_TABLES, TABLES, Table
 
 GROUPS = {
     gettext_noop("The factory"): (
@@ -28,13 +28,19 @@ GROUPS = {
     gettext_noop("To plan"): ("customers", "orders", "sizes", "supplies", "demand", "pins", "market"),
     gettext_noop("What happened"): ("output", "shipments", "counts", "finished"),
 }
-OWN_PAGES = ("settings", "funds", "rates")
+OWN_PAGES = {
+    "settings": "factory:settings",
+    "funds": "factory:funds",
+    "rates": "factory:rates",
+    "calendar": "planning:calendar",
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
     table: Table
     count: int
+    required: bool
 
     @property
     def label(self) -> str:
@@ -46,12 +52,16 @@ class Entry:
 
     @property
     def lacking(self) -> bool:
-        return self.table.required and not self.count
+        return self.required and not self.count
+
+    @property
+    def has_grid(self) -> bool:
+        return self.table.name in OWN_PAGES
 
     @property
     def url(self) -> str:
         name = self.table.name
-        return reverse(f"factory:{name}") if name in OWN_PAGES else reverse("factory:list", args=[name])
+        return reverse(OWN_PAGES[name]) if name in OWN_PAGES else reverse("factory:list", args=[name])
 
     @property
     def start_url(self) -> str:
@@ -65,9 +75,20 @@ class Entry:
 def entries() -> dict[str, Entry]:
     """In the side bar's order, which is one in which the required tables can be filled."""
     counts = {name: MODELS[name].objects.count() for names in GROUPS.values() for name in names}
-    if store.load_settings() is None:
-        counts["settings"] = 0
-    return {name: Entry(TABLES[name], count) for name, count in counts.items()}
+    required = set(SCHEDULE_TABLES)
+    if plans_by_quarter():
+        required = set(PLANNING_TABLES)
+        if MODELS["lines"].objects.filter(workers__isnull=False).exists():
+            required.remove("funds")
+        if store.load_settings() is None:
+            counts["settings"] = 0
+    return {name: Entry(TABLES[name], count, name in required) for name, count in counts.items()}
+
+
+def plans_by_quarter() -> bool:
+    """An empty database is set up for due dates, until it is given a quarter or an order without one."""
+    has_quarter = MODELS["settings"].objects.filter(key="quarter_start").exists()
+    return (has_quarter or MODELS["orders"].objects.exists()) and not store.has_due_dates()
 
 
 def table_or_404(name: str) -> Table:
@@ -79,7 +100,9 @@ def table_or_404(name: str) -> Table:
 def show(request: HttpRequest, template: str, name: str, context: dict[str, Any]) -> HttpResponse:
     """Renders a page that belongs to the table `name`, or to none."""
     found = entries()
-    named = [column.refers or TABLES[name].within for column in TABLES[name].columns] if name else []
+    named = [column.refers for column in TABLES[name].columns if column.required] if name else []
+    if name and (found["products"].required or not TABLES[name].loose):
+        named.append(TABLES[name].within)
     frame = {
         "missing": [entry for other, entry in found.items() if other in named and not entry.count],
         "entries": found,

@@ -1,12 +1,12 @@
 """The list of any input table: searched, filtered, sorted and paged by the database."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import QuerySet, Sum
+from django.db.models import Count, Q, QuerySet, Sum
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -21,13 +21,16 @@ from factory.models import MODELS
 from factory.store.queries import filters, select
 from factory.store.reading import cells
 from factory.tables.faults import BadInput
-from factory.tables.spec import Column, Kind, Table
+from factory.tables.spec import ADDED_UP, Column, Kind, Table
 from factory.tables.validate import as_text
 from factory.tables.write import table_sheet, workbook_bytes
-from factory.views.forms import code_choices
+from factory.views.curves import pictures
+from factory.views.forms import code_choices, in_reading_order
 from factory.views.frame import show, table_or_404
 
 MONEY = ("price", "profit")
+SUMMED = (*ADDED_UP, "least", "most")
+LATEST_FIRST = ("output", "shipments")
 
 
 def chosen_rows(request: HttpRequest, table: Table) -> QuerySet[Any]:
@@ -49,21 +52,42 @@ def rows(request: HttpRequest, name: str) -> HttpResponse:
         records = (table.record(**row) for row in cells(table, found))
         return attachment(name, workbook_bytes([table_sheet(name, records)]))
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    unused = [] if request.GET.get("columns") == "all" else _unused(table, MODELS[name].objects.all())
+    columns = [column for column in in_reading_order(table) if column not in unused]
     context = {
+        "hidden": [_(column.label) for column in unused],
         "page": page,
         "narrowed": any(request.GET.get(parameter) for parameter in ("q", *filters(table))),
-        "filters": list(_filters(request, table)),
-        **sheet(table, found[max(page.start_index() - 1, 0) : page.end_index()], sort),
-        "totals": _totals(table, found),
+        "filters": list(_filters(request, table, unused)),
+        **sheet(table, found[max(page.start_index() - 1, 0) : page.end_index()], sort, columns),
+        "totals": _totals(columns, found),
     }
+    if name == "curves":
+        context["curves"] = pictures(list(dict.fromkeys(row.curve for row in page)))
     return show(request, "list", name, context)
 
 
-def sheet(table: Table, found: QuerySet[Any], sort: str = "") -> dict[str, Any]:
+def _unused(table: Table, found: QuerySet[Any]) -> list[Column]:
+    """The optional columns in which no row differs from the default."""
+    optional = [column for column in table.columns if not column.required]
+    counts = {
+        f"used_{c.name}": Count("id", filter=~Q(**{c.name: None if c.refers else c.default}))
+        for c in optional
+    }
+    used = found.aggregate(**counts)
+    return [column for column in optional if not used[f"used_{column.name}"]]
+
+
+def sheet(table: Table, found: QuerySet[Any], sort: str = "", shown: Sequence[Column] = ()) -> dict[str, Any]:
     """The headings and rows of `factory/list.html` and `factory/few_rows.html`."""
     names = [f"{column.name}__name" for column in table.columns if column.refers]
     values = list(cells(table, found, ["id", *names]))
-    columns = [[(text, column.numeric) for text in _texts(column, values)] for column in table.columns]
+    shown = shown or [
+        column
+        for column in in_reading_order(table)
+        if column.required or any(row[column.name] != column.default for row in values)
+    ]
+    columns = [[(text, column.numeric) for text in _texts(column, values)] for column in shown]
     titles = [" / ".join(filter(None, (as_text(row[name]) for name in table.key))) for row in values]
     heads = [
         {
@@ -72,7 +96,7 @@ def sheet(table: Table, found: QuerySet[Any], sort: str = "") -> dict[str, Any]:
             "sort": f"-{column.name}" if sort == column.name else column.name,
             "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(sort),
         }
-        for column in table.columns
+        for column in shown
     ]
     body = zip(values, titles, zip(*columns, strict=True), strict=True)
     return {
@@ -83,7 +107,8 @@ def sheet(table: Table, found: QuerySet[Any], sort: str = "") -> dict[str, Any]:
 
 def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
     if column.refers:
-        return [name_and_code(row[f"{column.name}__name"] or "", row[column.name]) for row in values]
+        empty = _("All lines") if column.refers == "lines" else ""
+        return [name_and_code(row[f"{column.name}__name"] or "", row[column.name] or empty) for row in values]
     own = [row[column.name] for row in values]
     if column.numeric:  # every digit, with the decimal points in line
         places = max((len(as_text(value).partition(".")[2]) for value in own), default=0)
@@ -96,7 +121,7 @@ def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
 def _sorted(table: Table, found: QuerySet[Any], sort: str) -> QuerySet[Any]:
     """By the key, but the records of what happened show the latest first."""
     if sort.removeprefix("-") not in table.names:
-        sort = ("-" if table.name in ("output", "shipments") else "") + table.key[0]
+        sort = ("-" if table.name in LATEST_FIRST else "") + table.key[0]
     order: list[Any] = []
     for name in (sort, *table.key):
         column = table.column(name.removeprefix("-"))
@@ -108,23 +133,26 @@ def _sorted(table: Table, found: QuerySet[Any], sort: str) -> QuerySet[Any]:
     return found.order_by(*order, "id")
 
 
-def _totals(table: Table, found: QuerySet[Any]) -> list[str]:
+def _totals(columns: Sequence[Column], found: QuerySet[Any]) -> list[str]:
     """Of all pages, for the columns after the first. Cloth in different units does not add up."""
-    summed = [c.name for c in table.columns if c.kind is Kind.WHOLE or c.name == "hours"]
+    summed = [c.name for c in columns if c.name in SUMMED and (c.kind is Kind.WHOLE or c.name == "hours")]
     sums = found.aggregate(**{name: Sum(name) for name in summed}) if summed else {}
     texts = {name: formats.number(total, 2 * isinstance(total, Decimal)) for name, total in sums.items()}
-    return [texts.get(name, "") for name in table.names[1:]] if texts else []
+    return [texts.get(column.name, "") for column in columns[1:]] if texts else []
 
 
-def _filters(request: HttpRequest, table: Table) -> Iterator[dict[str, Any]]:
+def _filters(request: HttpRequest, table: Table, unused: Sequence[Column]) -> Iterator[dict[str, Any]]:
     for name, column in filters(table).items():
         value = request.GET.get(name, "")
         control: dict[str, Any] = {"name": name, "value": value, "label": _(column.label)}
+        if not value and (column in unused or column.name == "earliest"):
+            continue
         if column.kind is Kind.DATE and name != column.name:
-            yield control | {"date": True, "label": _("From") if name.endswith("_from") else _("To")}
+            start = _("From") if column.name == "date" else _("%(date)s from") % {"date": _(column.label)}
+            yield control | {"date": True, "label": start if name.endswith("_from") else _("To")}
         elif column.refers:
             yield control | {"choices": code_choices(column.refers)}
-        elif name in ("shop", "month", "quarter"):
+        elif name in ("shop", "month", "quarter", "status", "family", "curve"):
             used = MODELS[table.name].objects.values_list(name, flat=True).order_by(name).distinct()
             choices = [(text, formats.month(text) if name == "month" else text) for text in used if text]
             if choices:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -17,13 +18,14 @@ from accounts.roles import Ability, needs
 from factory import formats, store
 from factory.models import MODELS
 from factory.store.editing import used_rows
-from factory.tables.faults import BadInput
+from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import Table
 from factory.views.forms import row_form
-from factory.views.frame import entries, show, table_or_404
+from factory.views.frame import entries, plans_by_quarter, show, table_or_404
 from factory.views.lists import chosen_rows, sheet
 
 MOST_SHOWN = 10
+KEPT_FOR_THE_NEXT = ("reference", "customer", "quarter", "due", "shop", "month", "curve")
 
 
 def _back(request: HttpRequest, name: str) -> str:
@@ -86,14 +88,14 @@ def _suggested(request: HttpRequest, table: Table) -> dict[str, Any]:
     """A new row starts from the address's columns, or else from the filters of the list it came from."""
     given = QueryDict(request.GET.get("back", "")).dict() | request.GET.dict()
     defaults = {column.name: column.default for column in table.columns}
-    if "quarter" in defaults:
+    if "quarter" in defaults and plans_by_quarter():
         defaults["quarter"] = store.current_quarter()
     return {name: given.get(name) or default for name, default in defaults.items()}
 
 
 def _again(request: HttpRequest, table: Table) -> str:
     """The next row mostly belongs to the same order, day or shop."""
-    kept = [name for name in table.names if name in ("reference", "customer", "quarter", "shop", "month")]
+    kept = [name for name in table.names if name in KEPT_FOR_THE_NEXT]
     kept += ["date"] if "date" in table.key and len(table.key) > 1 else []
     query = {name: request.POST.get(name, "") for name in kept} | {"back": request.GET.get("back", "")}
     return reverse("factory:add", args=[table.name], query={key: text for key, text in query.items() if text})
@@ -112,11 +114,12 @@ def delete(request: HttpRequest, name: str) -> HttpResponse:
     if not (count := found.count()):
         messages.info(request, _("Nothing was deleted: no rows are ticked, or they have changed since."))
         return redirect(_back(request, name))
+    refusal: Sequence[Fault] = ()
     if request.method == "POST":
         try:
             count = store.delete(name, found)
-        except store.Conflict:
-            pass  # the page below says why
+        except store.Conflict as error:
+            refusal = error.faults[:MOST_SHOWN]
         else:
             message = ngettext("Deleted %(count)s row.", "Deleted %(count)s rows.", count)
             messages.success(request, message % {"count": formats.number(count)})
@@ -126,6 +129,7 @@ def delete(request: HttpRequest, name: str) -> HttpResponse:
     key = store.load_row(name, listed.get().id) if listed.count() == 1 else {}
     context = {
         "count": count,
+        "refusal": () if uses else refusal,
         "uses": [(use, _users_url(table, key, use.table)) for use in uses],
         "more": max(listed.count() - MOST_SHOWN, 0),
         "seen": seen.isoformat(),
@@ -145,5 +149,7 @@ def _to_delete(request: HttpRequest, table: Table) -> QuerySet[Any]:
 def _users_url(table: Table, row: dict[str, Any], other: Table) -> str:
     """The list of `other`, narrowed to what uses the row if there is just one."""
     names = {column.name: "code" for column in other.columns if column.refers == table.name}
+    if len(names) > 1 and row:  # the code may be in either column
+        return reverse("factory:list", args=[other.name], query={"q": row["code"]})
     query = {name: row[own] for name, own in (names or {name: name for name in table.key}).items() if row}
     return reverse("factory:list", args=[other.name], query=query)

@@ -5,7 +5,19 @@ from datetime import date
 from decimal import Decimal
 
 from factory import store
-from factory.records import Market, Output, Pin, Shipment
+from factory.records import (
+    CalendarDay,
+    Component,
+    CurvePoint,
+    Experience,
+    FinishedStock,
+    Market,
+    OrderSize,
+    Output,
+    Pin,
+    Shipment,
+    StockCount,
+)
 from factory.store.queries import select
 from factory.tables.spec import TABLES
 from tests.builders import small_factory
@@ -22,6 +34,13 @@ def full_factory():
             Output(date(2027, 1, 5), "L1", "OFFICE", "LIN", 0),
         ),
         shipments=(Shipment(date(2027, 1, 8), "SO-1", "OFFICE", "LIN", 80),),
+        curves=(CurvePoint("usual", 1, Decimal(50)), CurvePoint("usual", 3, Decimal(100))),
+        sizes=(OrderSize("SO-4", "", "CHINO", "TWL", "XL", 600),),
+        calendar=(CalendarDay("", date(2027, 6, 1), Decimal(0)),),
+        experience=(Experience("L1", "CAMP", Decimal(2)),),
+        components=(Component("CHINO", "", "OXF", Decimal(0)),),
+        counts=(StockCount("TWL", date(2027, 1, 1), Decimal(2000)),),
+        finished=(FinishedStock("CAMP", "LIN", date(2027, 1, 1), 0),),
         market=(Market("CAMP", "LIN", 100, 900),),
     )
 
