@@ -1,14 +1,30 @@
-"""The demo: a shirt and jeans factory whose quarter began a few weeks ago."""
+"""The demo: a shirt and jeans factory whose quarter began a few weeks ago.
+
+Its orders have due dates, and all fall in that quarter, so that it suits both kinds of plan.
+"""
 
 import datetime as dt
-from collections import Counter
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import accumulate
 from random import Random
 
 from factory import periods
-from factory.records import Customer, Factory, Material, Output, Product, Shipment, Style, Supply
+from factory.records import (
+    CurvePoint,
+    Customer,
+    Factory,
+    Line,
+    Material,
+    Output,
+    Product,
+    Shipment,
+    Style,
+    Supply,
+)
 from factory.synthetic.book import Booking, book
 from factory.synthetic.catalogue import catalogue, rounded
 from factory.synthetic.fitting import Fitted, fit
@@ -30,8 +46,11 @@ SIZE = Size(
     jeans_lines=2,
 )
 
-# The decision left to the planner. Half of this order is due by the end of month 2, but the linen for its
-# last 650 pieces comes in month 3: either one batch is small, or the customer waits.
+CURVE, PERCENTS = "New style", (70, 85, 95, 100)
+
+# The decision left to the planner: the linen for this order's last 650 pieces comes in month 3.
+# In a schedule that is two days after its due date, so the order is late unless the linen is hurried.
+# In a quarter plan half of it is due by the end of month 2: either one batch is small, or the customer waits.
 BUYER = Customer("C034", "Lindenmere Resorts")
 LINEN = Material("M230", "Natural linen")
 SHIRT = Style("S130", "Riviera linen shirt", Decimal("52.0"), "Shirts")
@@ -55,15 +74,20 @@ def demo(today: dt.date) -> Factory:
         products=(*factory.products, PRODUCT),
     )
     fitted = fit(factory, bookings, SIZE, LOAD, rng)
-    third_month = periods.first_day(periods.add_months(periods.month_of(start), 2))
+    linen_comes = periods.first_day(periods.add_months(periods.month_of(start), 2)).replace(day=5)
     supplies = (
         *(supply for supply in fitted.factory.supplies if supply.material != LINEN.code),
         Supply(LINEN.code, start, PIECES[1] * PRODUCT.usage),
-        Supply(LINEN.code, third_month.replace(day=5), PIECES[2] * PRODUCT.usage + 120),
+        Supply(LINEN.code, linen_comes, PIECES[2] * PRODUCT.usage + 120),
     )
     output = tuple(_output(fitted, today, Random(SEED)))
+    dates = _due_dates(fitted, today) | {bookings[-1].reference: linen_comes - dt.timedelta(2)}
     return replace(
         fitted.factory,
+        settings=replace(factory.settings, curve=CURVE, setup_hours=Decimal(1)),
+        curves=tuple(CurvePoint(CURVE, day, Decimal(percent)) for day, percent in enumerate(PERCENTS, 1)),
+        lines=tuple(_lines(fitted)),
+        orders=tuple(replace(order, due=dates[order.reference]) for order in fitted.factory.orders),
         supplies=tuple(
             replace(supply, reference="Opening stock" if supply.date == start else f"PO-{4100 + n}")
             for n, supply in enumerate(supplies)
@@ -71,6 +95,36 @@ def demo(today: dt.date) -> Factory:
         output=output,
         shipments=tuple(_shipments(bookings, output, start, today)),
     )
+
+
+def _due_dates(fitted: Fitted, today: dt.date) -> dict[str, dt.date]:
+    """By reference: a Friday a week or more after the hidden plan ends the order, within the quarter."""
+    quarter, sewn = fitted.factory.for_quarter(), {}
+    days = defaultdict(list)
+    for row in fitted.days:
+        days[periods.month_of(row.date), row.style, row.material].append(row)
+    for index, month in enumerate(quarter.months):
+        taken: Counter[Product] = Counter()
+        for booking in (booking for booking in fitted.bookings if booking.pieces[index]):
+            taken[booking.product] += booking.pieces[index]
+            rows = days[month, booking.product.style, booking.product.material]
+            last = bisect_left(list(accumulate(row.quantity for row in rows)), taken[booking.product])
+            sewn[booking.reference] = rows[last].date
+    return {
+        reference: min(periods.week_of(max(day, today) + dt.timedelta(13), "Fri"), quarter.horizon.last)
+        for reference, day in sewn.items()
+    }
+
+
+def _lines(fitted: Fitted) -> Iterator[Line]:
+    """Each has the workers that its funds pay for, and is some days into its first style."""
+    quarter = fitted.factory.for_quarter()
+    days = sum(len(quarter.working_days(month)) for month in quarter.months)
+    for line in quarter.lines:
+        hours = sum(fund.hours for fund in quarter.funds if fund.line == line.code)
+        first = next(row.style for row in fitted.days if row.line == line.code)
+        workers = Decimal(round(hours / line.shift_hours / days))
+        yield replace(line, workers=workers, running=first, running_days=Decimal(len(PERCENTS)))
 
 
 def _output(fitted: Fitted, today: dt.date, rng: Random) -> Iterator[Output]:
