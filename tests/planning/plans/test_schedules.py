@@ -10,10 +10,12 @@ import pytest
 from factory import store
 from factory.records import Order
 from planning import plans
-from planning.engine.method import Progress
+from planning.engine.check.checker import check
+from planning.engine.method import Progress, Result
 from planning.models import documents
-from tests.builders import small_factory
-from tests.planning.plans.stored import fresh, store_by_hand
+from tests.builders import quarter_with
+from tests.planning.engine.editing.by_hand import plan_by_hand
+from tests.planning.plans.stored import fresh
 from tests.planning.schedules import START, by_hand, dated_factory, store_schedule
 
 JAN, FEB = "2027-01", "2027-02"
@@ -105,8 +107,8 @@ def test_a_schedule_that_would_sew_an_approved_months_pieces_again_is_not_approv
 
 
 def test_one_plan_is_in_force_for_a_month_whichever_kind(run_jobs):
-    quarter_plan = plans.approve(store_by_hand(None, small_factory()), [JAN], None, comment="Agreed")
-    store.save_factory(dated_factory())
+    result = Result(plan_by_hand(), check(quarter_with(), plan_by_hand()), "optimal", 0.1)
+    quarter_plan = plans.approve(plans.store_result(quarter_with(), result, None), [JAN], None, comment="Yes")
     schedule, _job = plans.generate("", None)
     run_jobs()
     assert asked[-1].keep_months == ()
