@@ -3,19 +3,18 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from factory import periods, store
-from factory.models import ColumnMapping
+from factory import left_out, periods, remembering, store
 from factory.store.clock import consistently
 from factory.tables.codes import Stored
 from factory.tables.faults import Fault, quoted
 from factory.tables.grids import Grid
-from factory.tables.options import Options, Topic
+from factory.tables.options import Options
 from factory.tables.reading import Reading, read_grids, referred_by
 from factory.tables.spec import PLANNING_TABLES, TABLES, Table
 from factory.tables.write import Sheet, table_sheet
@@ -38,6 +37,11 @@ class Change:
 class Preview:
     reading: Reading
     changes: list[Change]
+    settled: list[int] = field(default_factory=list)  # rows left out earlier that these files have again
+
+    @property
+    def does_anything(self) -> bool:
+        return bool(self.added or self.changed or self.settled or self.reading.bad_rows)
 
     @property
     def added(self) -> int:
@@ -53,16 +57,17 @@ class Preview:
         for change in self.changes:
             for row in (*change.added, *change.changed):
                 digest.update(repr(row).encode())
+        digest.update(repr(self.reading.bad_rows).encode())
         return digest.hexdigest()
 
 
 def preview(grids: Sequence[Grid], options: Options) -> Preview:
     stored = cache(store.load_table)
-    remembered = dict(ColumnMapping.objects.values_list("subject", "column"))
-    reading = read_grids(grids, replace(options, remembered=remembered), stored=stored)
+    reading = read_grids(grids, remembering.recall(options), stored=stored)
     _require_the_rest(reading, stored)
     _note_moved_supplies(reading, stored)
-    return Preview(reading, [_compare(TABLES[name], reading, stored(name)) for name in reading.tables])
+    changes = [_compare(TABLES[name], reading, stored(name)) for name in reading.tables]
+    return Preview(reading, changes, left_out.settled_by(reading))
 
 
 def apply(grids: Sequence[Grid], options: Options, user: object = None, digest: str | None = None) -> Preview:
@@ -74,14 +79,9 @@ def apply(grids: Sequence[Grid], options: Options, user: object = None, digest: 
         seen.reading.raise_obstacles()
         rows = {c.table.name: [*c.added, *(new for _old, new in c.changed)] for c in seen.changes}
         store.upsert({name: records for name, records in rows.items() if records}, user)
+        left_out.replace(seen.settled, seen.reading.bad_rows)
+        remembering.remember_made_tables(seen.reading)
     return seen
-
-
-def remember_columns(options: Options) -> None:
-    longest = ColumnMapping._meta.get_field("subject").max_length or 0
-    for subject, column in options.answers.get(Topic.COLUMN, {}).items():
-        if len(subject) <= longest:
-            ColumnMapping.objects.update_or_create(subject=subject, defaults={"column": column})
 
 
 def stored_sheets() -> list[Sheet]:
@@ -89,10 +89,10 @@ def stored_sheets() -> list[Sheet]:
 
 
 def _require_the_rest(reading: Reading, stored: Stored) -> None:
-    """Tables may come one by one, each after those it refers to. Settings with orders are a whole factory."""
+    """Tables may come one by one, after those they refer to. Orders with settings or SMVs are a factory."""
     given = reading.filled
     need = {other for name in given for other in referred_by(TABLES[name])} | reading.wanted
-    if "orders" in given and "settings" in given:
+    if "orders" in given and ("settings" in given or "styles" in reading.made):
         need.update(PLANNING_TABLES)
     if "settings" in given or any(not order.quarter for order in reading.tables.get("orders", ())):
         need.add("settings")

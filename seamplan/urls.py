@@ -5,6 +5,8 @@ from django.views.generic import RedirectView
 from accounts.roles import public
 from seamplan.health import healthz
 
+handler400 = "factory.views.upload_limits.bad_request"
+
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("favicon.ico", public(RedirectView.as_view(url="/static/img/logo.svg")), name="icon"),

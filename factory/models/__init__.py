@@ -28,14 +28,13 @@ from factory.models.tables import (
     Style,
     Supply,
 )
-from factory.models.upload import ColumnMapping, Upload, UploadFile
+from factory.models.upload import LeftOutRow, RememberedAnswer, Upload, UploadFile
 
 __all__ = [
     "MODELS",
     "Ban",
     "CalendarDay",
     "Clock",
-    "ColumnMapping",
     "Component",
     "Crew",
     "CurvePoint",
@@ -46,6 +45,7 @@ __all__ = [
     "FinishedStock",
     "Fund",
     "Holiday",
+    "LeftOutRow",
     "Line",
     "Market",
     "Material",
@@ -55,6 +55,7 @@ __all__ = [
     "Pin",
     "Product",
     "Rate",
+    "RememberedAnswer",
     "Row",
     "Setting",
     "Shipment",

@@ -1,4 +1,4 @@
-"""Files that wait to be confirmed, and the columns that people have matched by hand."""
+"""Files that wait to be confirmed, what people have answered about them, and the rows left out."""
 
 from django.conf import settings
 from django.db import models
@@ -22,17 +22,30 @@ class UploadFile(models.Model):
         return self.name
 
 
-class ColumnMapping(models.Model):
-    subject = models.CharField(max_length=300, unique=True)  # `orders.pcs ordered`
-    column = models.CharField(max_length=30)
+class RememberedAnswer(models.Model):
+    topic = models.CharField(max_length=20, default="column")
+    subject = models.CharField(max_length=300)  # `orders.pcs ordered`
+    answer = models.CharField(max_length=255)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["topic", "subject"], name="one_answer")]
 
     def __str__(self) -> str:
-        return f"{self.subject}={self.column}"
+        return f"{self.subject}={self.answer}"
 
-    @property
-    def table(self) -> str:
-        return self.subject.partition(".")[0]
 
-    @property
-    def header(self) -> str:
-        return self.subject.partition(".")[2]
+class LeftOutRow(models.Model):
+    """A `BadRow` that an import went on without. It stays until the row comes sound, or is dismissed."""
+
+    created = models.DateTimeField(auto_now_add=True)
+    table = models.CharField(max_length=30)
+    sheet = models.TextField()
+    row = models.PositiveIntegerField()
+    quantity = models.CharField(max_length=30, blank=True)
+    why = models.TextField()
+    # Lists of pairs, since PostgreSQL does not keep the order of a JSON object.
+    key = models.JSONField()
+    cells = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.sheet}, row {self.row}"

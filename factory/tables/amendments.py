@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from factory.tables.faults import Fault
+from factory.tables.faults import Fault, quoted
 from factory.tables.grids import MOST_COLUMNS, Grid
 from factory.tables.options import Options, Report, Topic
 from factory.text import gettext as _
@@ -29,6 +29,8 @@ def with_mended_cells(grids: Sequence[Grid], options: Options, report: Report) -
         cells = [*grid.rows[row], *[""] * (column + 1 - len(grid.rows[row]))]
         cells[column] = "" if text == "-" else text
         grid.rows[row] = cells
+        message = _("Read as %(text)s, as you asked.") % {"text": quoted(cells[column])}
+        report.notes.append(Fault(message, sheet=grid.name, row=row + 1, cell=address.upper()))
     return list(by_name.values())
 
 
@@ -36,10 +38,14 @@ def typed_lines(options: Options) -> Grid | None:
     """Each is given as `workers/hours/efficiency`; the last two may be left out."""
     rows = [[code, *text.split("/")] for code, text in options.answers.get(Topic.LINE, {}).items()]
     header = ["Line", "Workers", "Hours", "Efficiency"]
-    return Grid(_("typed lines"), "lines", [header, *rows], delimiter=";") if rows else None
+    return Grid(_("typed lines"), "lines", [header, *rows], delimiter=";", is_typed=True) if rows else None
 
 
 def typed_settings(options: Options) -> Grid | None:
     constants = options.answers.get(Topic.CONSTANT, {})
     rows = [[key.partition(".")[2], text] for key, text in constants.items() if key.startswith("settings.")]
-    return Grid(_("typed settings"), "settings", [["key", "value"], *rows], delimiter=",") if rows else None
+    return (
+        Grid(_("typed settings"), "settings", [["key", "value"], *rows], delimiter=",", is_typed=True)
+        if rows
+        else None
+    )

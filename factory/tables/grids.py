@@ -54,6 +54,7 @@ class Grid:
     book: str = ""  # that name without its ending, if this is the only sheet with cells
     delimiter: str = ""  # empty in a workbook
     hidden: bool = False
+    is_typed: bool = False  # by the user, as options or in the preview
     from_1904: bool = False
     encoding: str = ""  # if it had to be worked out
     trouble: Fault | Question | None = None  # why there are no rows; it matters only if the sheet is wanted

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from factory.tables.body import Body
-from factory.tables.faults import Fault
+from factory.tables.faults import Fault, printable
 from factory.tables.layout import text_of
 from factory.tables.write import Sheet
 from factory.text import gettext as _
@@ -22,6 +22,7 @@ class BadRow:
     quantity: str  # empty if it could not be read
     why: str
     cells: Mapping[str, str]  # by header
+    faults: tuple[tuple[Fault, str], ...] = field(default=(), repr=False)  # each with the text of its cell
 
     @property
     def label(self) -> str:
@@ -36,13 +37,15 @@ def cells_of(body: Body, row: int, at: int | None) -> dict[str, str]:
     """The row with all that it took from elsewhere, so that it means the same in a file of its own."""
     layout = body.layout
     if layout.across and at is not None:
-        return {name: text_of(cells[at]) for name, cells in body.cells.items()}
+        return {name: printable(text_of(cells[at])) for name, cells in body.cells.items()}
     cells = {}
     given = layout.grid.rows[row]
     for index, header in enumerate(layout.headers):
         own = body.cells_at(index)[at] if at is not None else given[index] if index < len(given) else ""
         if header:
-            cells[f"{header} ({unit})" if (unit := layout.units.get(index)) else header] = text_of(own)
+            cells[printable(f"{header} ({unit})" if (unit := layout.units.get(index)) else header)] = (
+                printable(text_of(own))
+            )
     return cells | {name: text for name, text in layout.constants.items() if name not in layout.places}
 
 

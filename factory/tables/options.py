@@ -74,6 +74,8 @@ class Report:
     questions: list[Question] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     row_faults: list[Fault] = field(default_factory=list)  # each stops only its row, if bad rows are skipped
+    # Unused columns that have a date where the due date is bad: their headers, by their subjects.
+    spare_dates: dict[str, str] = field(default_factory=dict)
     _asked: set[tuple[Topic, str]] = field(default_factory=set)
 
     def ask(self, question: Question) -> None:

@@ -12,6 +12,7 @@ from factory.tables.body import Body
 from factory.tables.columns import Undecided
 from factory.tables.context import Context
 from factory.tables.faults import BadValue, quoted
+from factory.tables.headers import could_be, subject_of
 from factory.tables.layout import text_of
 from factory.tables.repeats import fill_from_above
 from factory.tables.statuses import read_statuses
@@ -69,6 +70,7 @@ class OrderSheet(SheetValues):
                 self.note(rows, "due", _("There is no date, so the order is due at the end of its quarter."))
             for at in rows if "minutes" in self else ():
                 dues[at] = BadValue(_("A date is needed here."))
+        self._point_to_spare_dates()
         unknown = []
         for at in self._bad("earliest"):
             text = self._text("earliest", at)
@@ -76,6 +78,17 @@ class OrderSheet(SheetValues):
                 self["earliest"][at] = None
                 unknown += [at] if meanings.is_unknown(text) and statuses[at] not in OVER else []
         self.note(unknown, "earliest", _("The date is not known yet, so the order may be sewn at any time."))
+
+    def _point_to_spare_dates(self) -> None:
+        layout = self.body.layout
+        spare = [index for index in layout.unknown if "due" in could_be(self.table, layout.headers[index])]
+        for at in self._bad("due") if spare else ():
+            if text := text_of(self.body.cells_at(spare[0])[at]):
+                words = {"header": quoted(layout.headers[spare[0]]), "text": quoted(text)}
+                self["due"][at] = BadValue(f"{self['due'][at]} " + _("%(header)s has %(text)s.") % words)
+                self.context.report.spare_dates[subject_of(self.table, layout.headers[spare[0]])] = words[
+                    "header"
+                ]
 
     def _days_among_quarters(self) -> None:
         """They are due dates, unless each is a quarter's first day and so only names that quarter."""

@@ -80,6 +80,8 @@ class Reading:
         if obstacles := self.report.obstacles:
             if self.report.only_rows_are_bad:
                 advice = _("Give --skip-bad-rows to go on without such rows, or mend a cell with --cell.")
+                for header in self.report.spare_dates.values():
+                    advice += " " + _("--column %(header)s=spare_due takes those dates.") % {"header": header}
                 obstacles[-1] = replace(obstacles[-1], option=f"{obstacles[-1].option} {advice}".strip())
             raise BadInput(obstacles)
 
@@ -128,6 +130,11 @@ def read_grids(
         if name in reading.tables and "code" in TABLES[name].key:
             context.codes.add_names(name, reading.tables[name])
     _use_the_only_curve(reading, context)
+    if masters.is_flat and not context.known("settings"):
+        message = _("No working days are set, so the lines work from Monday to Friday.")
+        report.notes.append(
+            Fault(message, option=_("Give --constant settings.work_days=Mon-Sat for others."))
+        )
     reading.tables = {name: reading.tables[name] for name in TABLES if name in reading.tables}
     return reading
 

@@ -10,6 +10,7 @@ from factory import periods
 from factory.tables.body import Body
 from factory.tables.context import Context
 from factory.tables.faults import BadInput, BadValue, Fault, quoted
+from factory.tables.grids import address
 from factory.tables.layout import text_of
 from factory.tables.left_out import BadRow, cells_of, why
 from factory.tables.spec import ADDED_UP, MOST_DAYS, SETTINGS, TABLES, Column, Kind, Table, fold
@@ -66,6 +67,8 @@ class TableReader:
         if self.table.name == "settings":
             part = Part(sheet, self._settings(sheet))
         else:
+            if sheet.body.layout.grid.is_typed:  # such a line has no funds, so it would have no hours
+                sheet.columns["workers"] = replace(sheet.columns["workers"], required=True)
             part = Part(sheet, {column.name: self._resolved(sheet, column) for column in self.table.columns})
             side = {name: sheet[name] for name in ("unit", "pack", "currency", "until") if name in sheet}
             part.find_problems(side)
@@ -155,7 +158,7 @@ class TableReader:
                 refused |= {(body.rows[at], at): faults} if faults else {}
         # A cross table's header belongs to many rows, and its fault is said once.
         faults = list(dict.fromkeys(fault for found in refused.values() for fault in found))
-        if self.table.name == "settings":
+        if self.table.name == "settings" or body.layout.grid.is_typed:
             self.report.faults += faults
             return
         self.bad_rows += [self._bad_row(part, row, at, found) for (row, at), found in refused.items()]
@@ -168,7 +171,10 @@ class TableReader:
         texts = {name: as_text(value) for name, value in read.items() if not isinstance(value, BadValue)}
         key = {name: texts[name] for name in self.table.key if name in texts}
         sheet, cells = body.layout.grid.name, cells_of(body, row, at)
-        return BadRow(self.table.name, sheet, row + 1, key, texts.get("quantity", ""), why(faults), cells)
+        given = {address(row, index): text_of(cell) for index, cell in enumerate(body.layout.grid.rows[row])}
+        shown = tuple((fault, given.get(fault.cell, "")) for fault in faults)
+        quantity = texts.get("quantity", "")
+        return BadRow(self.table.name, sheet, row + 1, key, quantity, why(faults), cells, shown)
 
     def _keep(self, row: dict[str, Any], part: Part, at: int) -> Problems:
         try:

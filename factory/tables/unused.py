@@ -9,6 +9,7 @@ from factory.tables.context import Context
 from factory.tables.faults import quoted
 from factory.tables.headers import could_be, subject_of, words
 from factory.tables.layout import text_of
+from factory.tables.left_out import WHY
 from factory.tables.options import NONE, Question, Topic
 from factory.tables.side_columns import columns_by_name
 from factory.text import gettext as _
@@ -55,7 +56,7 @@ def ask_about_unused(body: Body, context: Context) -> None:
         subject = subject_of(layout.table, header)
         if options.about(Topic.COLUMN, subject) or options.about(Topic.COLUMN, words(header)):
             continue
-        if subject in options.remembered or not words(header):
+        if subject in options.remembered or words(header) in ("", WHY):
             continue
         texts = [
             text for cell in dict.fromkeys(body.cells_at(index)) if not meanings.is_no(text := text_of(cell))

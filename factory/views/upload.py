@@ -2,41 +2,44 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterator
+from http import HTTPStatus
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.http import FileResponse, HttpRequest, HttpResponse, QueryDict
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
-from django.urls import path
+from django.urls import path, reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts.roles import Ability, needs
-from factory import importing, store
-from factory.models import ColumnMapping, Upload, UploadFile
-from factory.tables.answers import _LISTED as ANSWERS
+from factory import importing, left_out, remembering, store
+from factory.models import LeftOutRow, RememberedAnswer, Upload, UploadFile
 from factory.tables.faults import BadInput, printable
 from factory.tables.grids import MEGABYTE, MOST_FILE_BYTES, Grid
+from factory.tables.left_out import sheets_to_mend
 from factory.tables.options import Options, Topic
 from factory.tables.sources import ENDINGS, File, check_size, open_files
 from factory.tables.spec import TABLES
 from factory.tables.template import template_sheets
 from factory.tables.write import XLSX_TYPE, Sheet, workbook_bytes, zip_bytes
-from factory.views.upload_preview import CODE_PAGES, preview_context, preview_sheets
+from factory.views.upload_answers import with_posted
+from factory.views.upload_preview import MOST_MESSAGES, preview_context, preview_sheets
 
 KEPT_FOR = dt.timedelta(days=1)
+# Each posts the digest of its preview. Those that end in `_sound` go on without the bad rows.
+_IMPORT_BUTTONS = ("confirm", "confirm_sound", "plan", "plan_sound")
 
 
 class UploadForm(forms.Form):
     pasted = forms.CharField(
         label=gettext_lazy("Or paste cells from Excel"),
-        help_text=gettext_lazy("One table, with its header row."),
+        help_text=gettext_lazy("One table, with its header row. Up to 2.5 MB, or about 20,000 rows."),
         required=False,
         strip=False,
         widget=forms.Textarea({"rows": 6, "wrap": "off", "spellcheck": "false"}),
@@ -70,7 +73,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         "form": form,
         "endings": ",".join((*ENDINGS, ".zip")),
         "most": MOST_FILE_BYTES // MEGABYTE,
-        "mappings": ColumnMapping.objects.order_by("subject"),
+        "remembered": remembering.in_words(),
     }
     return render(request, "factory/upload.html", context)
 
@@ -83,22 +86,46 @@ def upload_preview(request: HttpRequest, id: int) -> HttpResponseBase:
         return redirect("factory:upload")
     if request.method == "POST":
         return _act(request, waiting)
-    context: dict[str, Any] = {"names": waiting.files.order_by("pk").values_list("name", flat=True)}
+    context: dict[str, Any] = {
+        "names": waiting.files.order_by("pk").values_list("name", flat=True),
+        "has_answers": bool(waiting.choices["answers"]),
+    }
     try:
-        seen = importing.preview(_grids(waiting), _options(waiting))
+        options = _options(waiting, skip_bad_rows=True)
+        seen = importing.preview(_grids(waiting), options)
+        if request.GET.get("download") == "bad" and seen.reading.bad_rows:
+            return _download("rows-to-mend.xlsx", sheets_to_mend(seen.reading.bad_rows))
         if "download" in request.GET:
             return _download("import-preview.xlsx", preview_sheets(seen))
     except BadInput as error:
         return render(request, "factory/upload_preview.html", context | {"refusal": error.faults})
-    context |= preview_context(seen) | {"has_answers": bool(_options(waiting).answers)}
+    context |= preview_context(seen, options, request.GET.dict())
     return render(request, "factory/upload_preview.html", context)
 
 
 @needs(Ability.WRITE_DATA)
 @require_POST
 def upload_forget(request: HttpRequest, id: int) -> HttpResponse:
-    ColumnMapping.objects.filter(pk=id).delete()
+    RememberedAnswer.objects.filter(pk=id).delete()
     return redirect("factory:upload")
+
+
+@needs(Ability.READ, write=Ability.WRITE_DATA)
+@require_http_methods(["GET", "HEAD", "POST"])
+def rows_left_out(request: HttpRequest) -> HttpResponseBase:
+    if request.method == "POST":
+        chosen = [
+            int(text)
+            for text in request.POST.get("dismiss", "").split()
+            if text.isdecimal() and len(text) < 18
+        ]
+        LeftOutRow.objects.filter(pk__in=chosen[:MOST_MESSAGES]).delete()
+        return redirect("factory:left_out")
+    rows = left_out.stored()
+    if "download" in request.GET and rows:
+        return _download("rows-to-mend.xlsx", sheets_to_mend(rows.values()))
+    context = {"rows": list(rows.items())[:MOST_MESSAGES], "count": len(rows)}
+    return render(request, "factory/left_out.html", context)
 
 
 @needs(Ability.READ)
@@ -140,29 +167,36 @@ def _keep(request: HttpRequest, files: list[File], table: str) -> Upload:
 
 
 def _act(request: HttpRequest, waiting: Upload) -> HttpResponse:
-    if "cancel" in request.POST:
+    posted = request.POST
+    if "cancel" in posted:
         waiting.delete()
         return redirect("factory:upload")
-    answers = {} if "reset" in request.POST else waiting.choices["answers"]
-    given = [] if "reset" in request.POST else list(_answers(request.POST))
-    for topic, subject, answer in given:
-        answers.setdefault(topic, {})[subject] = answer
+    before = waiting.choices["answers"]
+    answers, refusals = ({}, []) if "reset" in posted else with_posted(before, posted)
+    for refusal in refusals:
+        messages.error(request, refusal)
+    button = next((name for name in _IMPORT_BUTTONS if name in posted), "")
     # A new answer makes another import than the one on the screen, so it is shown before it is made.
-    if given or "confirm" not in request.POST:
+    if answers != before or refusals or not button:
         Upload.objects.filter(pk=waiting.pk).update(choices=_stored(answers))
-        if "confirm" in request.POST:
+        if button:
             messages.info(request, _("Nothing is imported yet. This is the preview with your new choices."))
-    elif _confirm(request, waiting):
+    elif _confirm(request, waiting, button):
+        if button.startswith("plan"):  # the form holds what Generate asks, and the browser posts it again
+            return HttpResponseRedirect(reverse("planning:generate"), status=HTTPStatus.TEMPORARY_REDIRECT)
         return redirect("factory:index")
-    return redirect("factory:upload_preview", waiting.pk)
+    kept = {name: posted[name] for name in ("start", "work_days") if name in posted}
+    return redirect(reverse("factory:upload_preview", args=[waiting.pk], query=kept))
 
 
-def _confirm(request: HttpRequest, waiting: Upload) -> bool:
+def _confirm(request: HttpRequest, waiting: Upload, button: str) -> bool:
     try:
-        grids, options = _grids(waiting), _options(waiting)
+        grids, options = _grids(waiting), _options(waiting, skip_bad_rows=button.endswith("_sound"))
         with store.locked():
-            seen = importing.apply(grids, options, request.user, digest=request.POST["confirm"])
-            importing.remember_columns(options)
+            seen = importing.apply(grids, options, request.user, digest=request.POST[button])
+            remembering.remember_answers(options)
+            if days := request.POST.get("work_days"):
+                store.upsert_cells("settings", [{"key": "work_days", "value": days}], request.user)
             waiting.delete()
     except importing.Stale:
         message = _(
@@ -178,22 +212,12 @@ def _confirm(request: HttpRequest, waiting: Upload) -> bool:
     return False
 
 
-def _answers(posted: QueryDict) -> Iterator[tuple[str, str, str]]:
-    """A field is named `topic:subject`, and is empty if its choice was left alone."""
-    allowed = {str(topic): answers for topic, answers in {**ANSWERS, Topic.ENCODING: CODE_PAGES}.items()}
-    for name in posted:
-        topic, _colon, subject = name.partition(":")
-        for answer in posted.getlist(name):
-            if answer in allowed.get(topic, ()):
-                yield topic, printable(subject), answer
-
-
 def _stored(answers: dict[str, dict[str, str]]) -> dict[str, Any]:
     return {"version": 1, "answers": answers}
 
 
-def _options(waiting: Upload) -> Options:
-    return Options(waiting.choices["answers"])
+def _options(waiting: Upload, *, skip_bad_rows: bool = False) -> Options:
+    return Options(waiting.choices["answers"], skip_bad_rows=skip_bad_rows)
 
 
 def _grids(waiting: Upload) -> list[Grid]:
@@ -205,6 +229,7 @@ urlpatterns = [
     path("upload/", upload, name="upload"),
     path("upload/<int:id>/", upload_preview, name="upload_preview"),
     path("upload/columns/<int:id>/forget/", upload_forget, name="upload_forget"),
+    path("left-out/", rows_left_out, name="left_out"),
     path("template/", template, name="template"),
     path("export/", export, name="export"),
 ]

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from factory import store
-from factory.models import ColumnMapping, Upload
+from factory.models import RememberedAnswer, Upload
 from factory.records import Style
 from factory.tables import sources
 from tests.builders import small_factory
@@ -101,7 +101,9 @@ def test_columns_matched_by_hand_are_remembered_until_forgotten(planner_client):
     confirm(planner_client, send(planner_client, content.replace("11", "12"), "any name.csv"))
     assert minutes()["CAMP"] == 12
     assert send(planner_client, "code,minutes\nCAMP,13\n").context["is_ready"]
-    planner_client.post(reverse("factory:upload_forget", args=[ColumnMapping.objects.get(column="code").pk]))
+    planner_client.post(
+        reverse("factory:upload_forget", args=[RememberedAnswer.objects.get(answer="code").pk])
+    )
     assert "This column is missing" in send(planner_client, content).text
 
 
