@@ -11,6 +11,7 @@ from factory import periods
 
 ZERO = Decimal(0)
 ORDER_STATUSES = ("open", "provisional", "cancelled", "closed")
+QUARTER_MONTHS = 3
 SCHEDULE_DAYS = 1827  # five years
 
 
@@ -336,25 +337,27 @@ class Factory:
         steps = periods.quarters_between(periods.quarter_of(start), quarter)
         return periods.first_day(periods.add_months(periods.month_of(start), 3 * steps)) if steps else start
 
+    def quarter_of(self, order: Order) -> str:
+        """The one that the order names; or else that of its due date; or else that of `quarter_start`."""
+        start = self.settings.quarter_start
+        return order.quarter or periods.fiscal_quarter(order.due or start, start)
+
     def for_quarter(self, name: str = "", promised: Iterable[Output] = ()) -> "Quarter":
         """One quarter's data; by default that of `quarter_start`.
 
         Opening stock is what earlier quarters with orders left: their recorded output, and the approved
         work still `promised` in them, has drawn on the supplies.
         """
-        current = periods.quarter_of(self.settings.quarter_start)
-        name = name or current
+        name = name or periods.quarter_of(self.settings.quarter_start)
         start = self.start_of(name)
-        months = [periods.add_months(periods.month_of(start), n) for n in range(3)]
-        end = periods.last_day(months[-1])
-        since = min((self.start_of(q) for q in {o.quarter or current for o in self.orders}), default=start)
+        months = Quarter(replace(self.settings, quarter_start=start)).months
+        first, end = periods.first_day(months[0]), periods.last_day(months[-1])
+        booked = [(order, self.quarter_of(order)) for order in self.orders]
+        since = min(map(self.start_of, {quarter for _, quarter in booked}), default=start)
         drawn = [row for row in (*self.output, *promised) if since <= row.date < start]
-        orders = tuple(
-            o if o.quarter else replace(o, quarter=name)
-            for o in self.orders
-            if (o.quarter or current) == name
-        )
-        ordered = {(o.reference, o.style, o.material) for o in orders}
+        booked = [(order, quarter) for order, quarter in booked if order.is_open]
+        orders = tuple(o if o.quarter else replace(o, quarter=name) for o, q in booked if q == name)
+        ordered = {(o.reference, o.item, o.style, o.material) for o in orders}
         tables = {field.name: getattr(self, field.name) for field in fields(Factory)}
         return replace(
             Quarter(**tables),
@@ -362,10 +365,16 @@ class Factory:
             orders=orders,
             funds=tuple(f for f in self.funds if f.month in months),
             pins=tuple(p for p in self.pins if p.month in months),
-            holidays=tuple(h for h in self.holidays if start <= h.date <= end),
+            # A fund is spread over its whole month, even if the quarter starts in the middle of it.
+            holidays=tuple(h for h in self.holidays if first <= h.date <= end),
+            calendar=tuple(row for row in self.calendar if start <= row.date <= end),
             supplies=tuple(s for s in self._supplies_after(drawn) if s.date <= end),
             output=tuple(row for row in self.output if start <= row.date <= end),
-            shipments=tuple(s for s in self.shipments if (s.reference, s.style, s.material) in ordered),
+            shipments=tuple(
+                s for s in self.shipments if (s.reference, s.item, s.style, s.material) in ordered
+            ),
+            orders_before=sum(quarter < name for _, quarter in booked),
+            orders_after=sum(quarter > name for _, quarter in booked),
         )
 
     def _supplies_after(self, drawn: list[Output]) -> Iterable[Supply]:
@@ -413,6 +422,10 @@ class DatedBook(PlanInput):
 class Quarter(PlanInput):
     """The tables narrowed to one quarter."""
 
+    # How many open orders belong to earlier and to later quarters
+    orders_before: int = 0
+    orders_after: int = 0
+
     @property
     def horizon(self) -> periods.Horizon:
         return periods.Horizon(self.settings.quarter_start, periods.last_day(self.months[-1]))
@@ -424,11 +437,21 @@ class Quarter(PlanInput):
     @property
     def months(self) -> tuple[str, ...]:
         first = periods.month_of(self.settings.quarter_start)
-        return tuple(periods.add_months(first, n) for n in range(3))
+        return tuple(periods.add_months(first, n) for n in range(QUARTER_MONTHS))
 
     def working_days(self, month: str) -> tuple[dt.date, ...]:
+        """The factory's, with any other day on which the calendar gives a line hours."""
         first = max(periods.first_day(month), self.settings.quarter_start)
         days = (first + dt.timedelta(n) for n in range((periods.last_day(month) - first).days + 1))
-        closed = {holiday.date for holiday in self.holidays}
+        closed = {holiday.date for holiday in self.holidays if not holiday.line}
+        closed |= {row.date for row in self.calendar if not (row.line or row.shift_hours)}
+        opened = {row.date for row in self.calendar if row.shift_hours}
         week = self.settings.work_days
-        return tuple(day for day in days if periods.WEEKDAYS[day.weekday()] in week and day not in closed)
+        return tuple(
+            d for d in days if d in opened or (periods.WEEKDAYS[d.weekday()] in week and d not in closed)
+        )
+
+    def only_sewing(self, pieces: Iterable[tuple[tuple[str, str], int]]) -> "Quarter":
+        """With these products' pieces in place of its orders. They have no customer, and so no milestones."""
+        orders = tuple(Order("", "", style, material, count) for (style, material), count in pieces if count)
+        return replace(self, orders=orders, pins=(), settled=replace(self.settled, credits=()))

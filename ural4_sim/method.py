@@ -42,7 +42,7 @@ def refuse_beyond_limits(quarter: Quarter) -> None:
         (
             "orders",
             _("ordered pieces"),
-            sum(order.quantity for order in register.orders),
+            sum(order.with_allowance for order in register.orders),
             2**MANTISSA_BITS - 1,
         ),
     )

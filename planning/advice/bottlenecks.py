@@ -1,10 +1,11 @@
 """How full each fund and each cloth is, beside what one more hour or metre is worth."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from fractions import Fraction
 
 from planning.engine.check.rules import month_hours
+from planning.engine.core.keys import product_key
+from planning.engine.core.plan import totals
+from planning.engine.core.stock import UNIT
 from planning.engine.editing.draft import standing
 from planning.engine.why.doubts import cloth_in_time
 from planning.models import Job, StoredPlan
@@ -48,18 +49,19 @@ def bottlenecks(stored: StoredPlan, job: Job | None) -> Bottlenecks:
         for key, fund in facts.fund.items()
         if facts.days[key[1]]
     ]
-    used: dict[str, list[Fraction]] = defaultdict(lambda: [Fraction(0), Fraction(0)])
-    for column, rows in enumerate((plan.runs, plan.extras)):
-        for row in rows:
-            used[row.material][column] += row.quantity * facts.usage.get((row.style, row.material), 0)
-    wanted = {material for _, material in (*facts.to_sew, *facts.demand)}
+    for_orders, for_extras = (
+        facts.needs.of(totals(rows, product_key).items()) for rows in (plan.runs, plan.extras)
+    )
+    wanted = {
+        needed for p in (*facts.to_sew, *facts.demand) for needed in (p.material, *facts.needs[p]) if needed
+    }
     cloth = [
         Use(
             code,
             "",
             float(cloth_in_time(facts, code)),
-            float(used[code][0]),
-            float(used[code][1]),
+            for_orders[code] / UNIT,
+            for_extras[code] / UNIT,
             a_unit.get(code, unknown),
         )
         for code in facts.materials

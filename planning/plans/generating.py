@@ -168,7 +168,7 @@ def _quarter_plan(
     approved_work = Plan()
     for month, plan in approved.items():
         approved_work = frozen.joined(approved_work, frozen.only(plan.tables(), month.__eq__))
-    rest, _rows = frozen.split(entered, Options(near=approved_work, keep_months=tuple(approved)))
+    rest, _rows = frozen.split(entered, approved_work, approved)
     pins: tuple[Pin, ...] = ()
     if around:
         options = replace(options, near=frozen.only(around.tables(), lambda month: month not in approved))

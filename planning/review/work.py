@@ -9,7 +9,6 @@ from functools import cached_property
 
 from factory import formats, periods
 from planning.engine.check.rules import month_hours
-from planning.engine.core.facts import Facts
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.draft import standing
@@ -38,7 +37,7 @@ class Work:
     def __init__(self, stored: StoredPlan) -> None:
         self.stored = stored
         self.is_schedule = stored.is_schedule
-        self.facts = stored.schedule_facts() if self.is_schedule else Facts(stored.records())
+        self.facts = stored.any_facts()
         self.months = stored.months
         self.start = self.facts.horizon.first
         self.end = min(periods.last_day(self.months[-1]), self.facts.horizon.last)
@@ -111,7 +110,7 @@ class Work:
     def delivered(self) -> Counter[tuple[OrderKey, str]]:
         """Pieces by order and month, with those that a replan found sewn already."""
         pieces = totals(self.plan.deliveries, lambda row: (row.order, row.month))
-        room = {key: order.quantity for key, order in self.facts.orders.items()}
+        room = {key: order.with_allowance for key, order in self.facts.orders.items()}
         for credit in () if self.is_schedule else sorted(self.settled.credits, key=lambda row: row.month):
             key = order_key(credit)
             if counted := min(credit.quantity, room.get(key, 0)):

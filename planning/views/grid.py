@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from factory.listing import name_and_code
 from factory.records import Material, Style
 from planning.engine.check.verdict import Kind
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import totals
 from planning.models import StoredPlan
 
@@ -46,14 +47,16 @@ def style_rows(plan: StoredPlan) -> list[Row]:
         (problem.month, problem.style) for problem in plan.problems() if problem.kind == Kind.SMALL_BATCH
     }
     parts = defaultdict(list)
-    for style, material in sorted({key[1:] for key in (*facts.orders, *pieces)} & facts.price.keys()):
+    for style, material in sorted(
+        {*facts.orders_of, *map(product_key, plan.tables().months)} & facts.price.keys()
+    ):
         cells = [(month, style, material) for month in facts.months]
         parts[style].append(
             Row(
                 facts.styles[style],
                 facts.materials[material],
                 tuple(pieces[cell] for cell in cells),
-                facts.to_sew[style, material],
+                facts.to_sew[ProductKey(style, material)],
                 tuple(cell in pinned for cell in cells),
             )
         )

@@ -8,13 +8,14 @@ from planning.engine.check import goals, rules, schedule_goals, schedule_rules
 from planning.engine.check.replay import replay
 from planning.engine.check.verdict import Score, Verdict
 from planning.engine.core.facts import Facts
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import Plan, totals
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.tables import by_line
 
 
-def check(given: PlanInput | Facts | QuarterFacts, plan: Plan) -> Verdict:
+def check(given: PlanInput | Facts, plan: Plan) -> Verdict:
     """Pass the facts, not the tables, to check many plans of one input."""
     if isinstance(given, DatedBook | ScheduleFacts):
         return _check_schedule(given if isinstance(given, ScheduleFacts) else ScheduleFacts(given), plan)
@@ -78,7 +79,8 @@ def _check_quarter(facts: QuarterFacts, plan: Plan) -> Verdict:
     sewing_hours = sum(rules.month_hours(facts, plan.runs).values(), Fraction(0))
     runs = len(totals(plan.runs, lambda run: (run.month, run.line, run.style)))
     score = Score(
-        unplanned_value=facts.value_of(unplanned, unplanned),
+        unplanned_value=goals.unplanned_value(facts, unplanned),
+        unplanned_pieces=unplanned.total(),
         late_value=sum((gap for _, gap in late), Fraction(0)),
         missed_milestones=len(late),
         small_batches=len(small_batches),
@@ -87,7 +89,7 @@ def _check_quarter(facts: QuarterFacts, plan: Plan) -> Verdict:
         cost_hours=sewing_hours + Fraction(facts.settings.changeover_hours) * runs,
         sewing_hours=sewing_hours,
         runs=runs,
-        extra_profit=sum((e.quantity * facts.profit[e.style, e.material] for e in plan.extras), Fraction(0)),
+        extra_profit=sum((e.quantity * facts.profit[product_key(e)] for e in plan.extras), Fraction(0)),
     )
     problems = (
         *bad_rows,

@@ -1,17 +1,18 @@
 """The checker's second half: the goals that a plan misses."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from factory.records import Pin
 from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
-from planning.engine.check.wording import money, problem
+from planning.engine.check.wording import about_order, money, problem
 from planning.engine.core.facts import Facts
+from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan, totals
-from planning.engine.quarter.facts import Milestone, OrderKey, QuarterFacts
+from planning.engine.quarter.facts import Milestone, QuarterFacts
 
 
 def missed_pins(facts: Facts, pins: Iterable[Pin], plan: Plan) -> Iterator[Problem]:
@@ -32,41 +33,37 @@ def missed_pins(facts: Facts, pins: Iterable[Pin], plan: Plan) -> Iterator[Probl
 
 
 def unplanned_orders(facts: QuarterFacts, plan: Plan) -> Counter[OrderKey]:
-    sent = totals(plan.deliveries, lambda d: (d.reference, d.style, d.material))
+    sent = totals(plan.deliveries, lambda d: d.order)
     return Counter({key: left for key, n in facts.open_pieces.items() if (left := n - sent[key]) > 0})
 
 
+def unplanned_value(facts: QuarterFacts, unplanned: Mapping[OrderKey, int]) -> Fraction:
+    """An allowance for rejects is not sold, so no order loses more than its own value."""
+    sold = {key: min(pieces, facts.orders[key].quantity) for key, pieces in unplanned.items()}
+    return facts.value_of(sold, sold)
+
+
 def unplanned_problems(facts: QuarterFacts, unplanned: Counter[OrderKey]) -> Iterator[Problem]:
-    for (reference, style, material), pieces in unplanned.items():
-        value = pieces * facts.price[style, material]
-        message = _(
-            "%(pieces)s %(product)s for %(customer)s (order %(reference)s, %(value)s) are not planned"
-        )
+    for key, pieces in unplanned.items():
+        value, customer = unplanned_value(facts, {key: pieces}), facts.orders[key].customer
+        if customer:
+            message = _(
+                "%(pieces)s %(product)s for %(customer)s (order %(order)s, %(value)s) are not planned"
+            )
+        else:
+            message = _("%(pieces)s %(product)s (order %(order)s, %(value)s) are not planned")
         kind = Kind.UNPLANNED
-        if not facts.lines_for(style, material):
+        if not facts.lines_for(*key.product):
             kind, message = Kind.NO_LINE, message + _(": no line can sew them")
-        customer = facts.orders[reference, style, material].customer
         words = {"pieces": figure(pieces), "value": money(facts, value)}
-        yield problem(
-            facts,
-            kind,
-            message,
-            value,
-            words,
-            customer=customer,
-            reference=reference,
-            style=style,
-            material=material,
-        )
+        yield about_order(facts, kind, message, value, key, words)
 
 
 def shortfalls(facts: QuarterFacts, plan: Plan) -> list[tuple[Milestone, Fraction]]:
     """The missed milestones, each with the value that it lacks."""
     sent = {
-        month: totals(
-            (d for d in plan.deliveries if d.month <= month), lambda d: (d.reference, d.style, d.material)
-        )
-        for month in facts.months[:2]
+        month: totals((d for d in plan.deliveries if d.month <= month), lambda d: d.order)
+        for month in facts.milestone_months
     }
     missed = []
     for milestone in facts.milestones:

@@ -10,8 +10,10 @@ from factory import periods
 from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
-from planning.engine.check.wording import problem
+from planning.engine.check.wording import about_order, problem
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import BatchRow, Delivery, Plan, RunRow, Task, totals
+from planning.engine.core.stock import Shortage
 from planning.engine.quarter.facts import QuarterFacts
 
 Row = TypeVar("Row", BatchRow, Delivery, RunRow, Task)
@@ -63,7 +65,7 @@ def _fault_of(facts: QuarterFacts, row: BatchRow | Delivery | RunRow | Task) -> 
     if isinstance(row, (RunRow, Task)) and row.line not in facts.lines:
         return _("%(product)s in %(month)s is on a line that does not exist")
     if isinstance(row, Delivery):
-        order = facts.orders.get((row.reference, row.style, row.material))
+        order = facts.orders.get(row.order)
         if order is None or order.customer != row.customer:
             return _("%(product)s in %(month)s is delivered for an order that does not exist")
     return ""
@@ -108,23 +110,22 @@ def _tables_agree(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
 def _within_orders(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
     """No order gets more than it asked for, and no product is sewn beyond its orders."""
     told = set()
-    for key, pieces in totals(plan.deliveries, lambda d: (d.reference, d.style, d.material)).items():
+    for key, pieces in totals(plan.deliveries, lambda d: d.order).items():
         if (over := pieces - facts.open_pieces[key]) > 0:
-            told.add(key[1:])
-            message = _("Order %(reference)s gets %(amount)s more %(product)s than it asked for")
-            where = {"customer": facts.orders[key].customer, "reference": key[0]}
-            yield problem(facts, Kind.OVER_ORDER, message, over, None, style=key[1], material=key[2], **where)
-    for (style, material), pieces in totals(plan.months, lambda row: (row.style, row.material)).items():
-        if (over := pieces - facts.to_sew[style, material]) > 0 and (style, material) not in told:
+            told.add(key.product)
+            message = _("Order %(order)s gets %(amount)s more %(product)s than it asked for")
+            yield about_order(facts, Kind.OVER_ORDER, message, over, key)
+    for product, pieces in totals(plan.months, product_key).items():
+        if (over := pieces - facts.to_sew[product]) > 0 and product not in told:
             message = _("%(amount)s more %(product)s are planned than are ordered")
-            yield problem(facts, Kind.OVER_ORDER, message, over, style=style, material=material)
+            yield problem(facts, Kind.OVER_ORDER, message, over, **product._asdict())
 
 
 def _within_demand(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
-    for (style, material), pieces in totals(plan.extras, lambda row: (row.style, row.material)).items():
-        if (over := pieces - facts.demand.get((style, material), 0)) > 0:
+    for product, pieces in totals(plan.extras, product_key).items():
+        if (over := pieces - facts.demand.get(product, 0)) > 0:
             message = _("The extras hold %(amount)s more %(product)s than can be sold")
-            yield problem(facts, Kind.OVER_DEMAND, message, over, style=style, material=material)
+            yield problem(facts, Kind.OVER_DEMAND, message, over, **product._asdict())
 
 
 def _lines_may_sew(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
@@ -149,25 +150,25 @@ def _within_funds(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
 
 
 def _within_days(facts: QuarterFacts, plan: Plan, told: set[tuple[str, str]]) -> Iterator[Problem]:
-    """A day holds its share of the fund plus one piece, and the running total never leads."""
+    """A day holds its hours plus one piece, and the running total never leads."""
     hours: dict[tuple[str, str], dict[dt.date, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
     for (line, day, style), pieces in totals(plan.days, lambda t: (t.line, t.date, t.style)).items():
         hours[line, periods.month_of(day)][day] += pieces * facts.hours_a_piece.get((line, style), 0)
     for (line, month), by_day in hours.items():
-        days = facts.days[month]
-        for day in sorted(by_day.keys() - set(days)):
+        days = {day: facts.capacity.hours_on(line, day) for day in facts.days[month]}
+        # A line without any hours in the month is told of as over its fund, not day by day.
+        working = {day for day, share in days.items() if share or not facts.fund[line, month]}
+        for day in sorted(by_day.keys() - working):
             message = _("%(line)s sews on %(day)s, which is not an open working day")
             yield problem(
                 facts, Kind.DAY_OFF, message, by_day[day], {"day": str(day)}, month=month, line=line
             )
         if (line, month) in told or not days:
             continue
-        share = facts.fund[line, month] / len(days)
-        most = share + facts.longest_piece[line]
-        lead = Fraction(0)
-        for day in days:
+        lead, piece = Fraction(0), facts.longest_piece[line]
+        for day, share in days.items():
             lead += by_day[day] - share
-            if lead > 0 or by_day[day] > most:
+            if day in working and (lead > 0 or by_day[day] - share > piece):
                 message = _("%(line)s is %(amount)s h over on %(day)s")
                 over = max(lead, by_day[day] - share)
                 yield problem(
@@ -179,8 +180,8 @@ def _within_days(facts: QuarterFacts, plan: Plan, told: set[tuple[str, str]]) ->
 def _within_stock(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
     """Stock never goes below zero, by months or by days. Tells each material's worst shortage."""
     by_month = cloth_shortages(facts, plan.runs + plan.extras)
-    by_day = _shortages(facts, totals(plan.days, lambda task: (task.material, task.date, task.style)))
-    for material, (short, day) in (by_day | by_month).items():
+    by_day = _shortages(facts, totals(plan.days, lambda task: (task.style, task.material, task.date)))
+    for material, _first_day, day, short in (by_day | by_month).values():
         if material in by_month:
             message = _("%(material)s is %(amount)s %(unit)s short in %(month)s")
         else:
@@ -191,29 +192,17 @@ def _within_stock(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:
         )
 
 
-def cloth_shortages(
-    facts: QuarterFacts, rows: Iterable[BatchRow | RunRow]
-) -> dict[str, tuple[Fraction, dt.date]]:
-    """By material, the most that is lacking at a month's end, and when."""
+def cloth_shortages(facts: QuarterFacts, rows: Iterable[BatchRow | RunRow]) -> dict[str, Shortage]:
+    """By material, where each month takes its cloth at its end."""
     month_end = {month: periods.last_day(month) for month in facts.months}
-    return _shortages(facts, totals(rows, lambda row: (row.material, month_end[row.month], row.style)))
+    return _shortages(facts, totals(rows, lambda row: (row.style, row.material, month_end[row.month])))
 
 
-def _shortages(
-    facts: QuarterFacts, sewn: Counter[tuple[str, dt.date, str]]
-) -> dict[str, tuple[Fraction, dt.date]]:
-    usage = facts.whole_usage
-    daily: Counter[tuple[str, dt.date]] = Counter()
-    for (material, day, style), pieces in sewn.items():
-        daily[material, day] += pieces * usage.of[style, material]
-    used: Counter[str] = Counter()
-    worst: dict[str, tuple[Fraction, dt.date]] = {}
-    for (material, day), amount in sorted(daily.items()):
-        used[material] += amount
-        short = Fraction(used[material], usage.in_one) - facts.cloth_by(material, day)
-        if short > 0 and (material not in worst or short > worst[material][0]):
-            worst[material] = short, day
-    return worst
+def _shortages(facts: QuarterFacts, sewn: Counter[tuple[str, str, dt.date]]) -> dict[str, Shortage]:
+    stock = facts.free_stock.copy()
+    for (style, material, day), pieces in sewn.items():
+        stock.take((style, material), day, pieces)
+    return {shortage.material: shortage for shortage in sorted(stock.shortages())}
 
 
 def _extras_join_runs(facts: QuarterFacts, plan: Plan) -> Iterator[Problem]:

@@ -4,6 +4,7 @@ Money, minutes and each cloth are counted in a unit small enough to make every a
 so the methods are exact here, and exact on the Ural-4 while the amounts fit its mantissa.
 """
 
+import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,7 +13,8 @@ from math import ceil, floor, lcm
 
 from factory import periods
 from factory.records import Order
-from planning.engine.core.plan import totals
+from planning.engine.core.keys import ProductKey, order_key
+from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
 
 Product = tuple[int, int]  # style, material
@@ -25,7 +27,7 @@ class Entry:
     customer: int
     style: int
     material: int
-    ordered: int
+    ordered: int  # the pieces that count for milestones: none without a customer
     to_sew: int  # less what is settled; 0 if no line can sew it
     had: tuple[int, int]  # settled pieces that count by the end of months 1 and 2
 
@@ -84,38 +86,82 @@ def _numbers(codes: Iterable[str]) -> dict[str, int]:
 
 
 class Register:
-    """Numbers what the quarter's orders refer to, in the order of the codes."""
+    """Numbers what the quarter's orders refer to, in the order of the codes.
+
+    The papers know one material and one price for a product. So a product with components is given a
+    material of its own, counted in complete sets, and orders at different prices are given their mean.
+    """
 
     def __init__(self, facts: QuarterFacts) -> None:
         self.facts = facts
-        self.orders = sorted(
-            facts.orders.values(), key=lambda o: (o.customer, o.style, o.material, o.reference)
-        )
-        self.customers = _numbers(order.customer for order in self.orders)
-        self.styles = _numbers(order.style for order in self.orders)
-        self.materials = _numbers(order.material for order in self.orders)
-        self.lines = _numbers(line for line, style in facts.hours_a_piece if style in self.styles)
-        self.products = {
-            (o.style, o.material): (self.styles[o.style], self.materials[o.material]) for o in self.orders
+        # A material's code; and for a product with components, its style.
+        kinds = {
+            p: (p.material, p.style if facts.needs[p].keys() - {p.material} else "") for p in facts.orders_of
         }
+        self._kinds = sorted(set(kinds.values()))
+        self.materials = [material for material, _ in self._kinds]
+        numbers = {kind: number for number, kind in enumerate(self._kinds)}
+        self.customers = _numbers(order.customer for order in facts.orders.values())
+        self.styles = _numbers(product.style for product in kinds)
+        self.lines = _numbers(line for line, style in facts.hours_a_piece if style in self.styles)
+        keys = sorted(
+            facts.orders, key=lambda k: (facts.orders[k].customer, k.style, numbers[kinds[k.product]], k)
+        )
+        self.orders = [facts.orders[key] for key in keys]
+        self.products = {k.product: (self.styles[k.style], numbers[kinds[k.product]]) for k in keys}
+
+    def _price(self, product: ProductKey) -> Fraction:
+        facts, tiers = self.facts, self.facts.tiers[product]
+        if len({tier.price for tier in tiers}) == 1:
+            return tiers[0].price
+        pieces = {key: facts.orders[key].quantity for key in facts.orders_of[product]}
+        return round(facts.value_of(pieces, pieces) / (sum(pieces.values()) or 1), 2)
+
+    def _usage(self, product: ProductKey) -> Fraction:
+        if self._kinds[self.products[product][1]][1]:
+            return Fraction(1)
+        return Fraction(self.facts.needs[product].get(product.material, 0), UNIT)
+
+    def _stock(self, day: dt.date) -> list[Fraction]:
+        """By material number. Products with components share what is short in proportion to their orders."""
+        facts = self.facts
+        need = facts.needs.of(facts.to_sew.items())
+        sets = {}
+        for product in (ProductKey(style, material) for material, style in self._kinds if style):
+            pieces = facts.to_sew[product]
+            sets[product] = min(
+                pieces, *(pieces * facts.stock.free(m, day) // (need[m] or 1) for m in facts.needs[product])
+            )
+        taken = facts.needs.of(sets.items())
+        return [
+            Fraction(sets[ProductKey(style, material)])
+            if style
+            else facts.cloth_by(material, day) - Fraction(taken[material], UNIT)
+            for material, style in self._kinds
+        ]
 
     def book(self) -> Book:
         facts = self.facts
-        money = _scale(facts.price[product] for product in self.products)
-        cloth = dict.fromkeys(self.materials, 1)
-        for style, material in self.products:
-            cloth[material] = lcm(cloth[material], facts.usage[style, material].denominator)
+        prices = {number: self._price(product) for product, number in self.products.items()}
+        usages = {number: self._usage(product) for product, number in self.products.items()}
+        money = _scale(prices.values())
+        cloth = [1] * len(self.materials)
+        for (_, material), usage in usages.items():
+            cloth[material] = lcm(cloth[material], usage.denominator)
         norms = [Fraction(facts.styles[style].minutes) for style in self.styles]
         minute = _scale(norms)
         shop_of_style, lines_of_shop = self._shops()
         first, second = (
-            [floor(facts.cloth_by(code, periods.last_day(month)) * cloth[code]) for code in self.materials]
-            for month in facts.months[:2]
+            [
+                floor(free * scale)
+                for free, scale in zip(self._stock(periods.last_day(month)), cloth, strict=True)
+            ]
+            for month in facts.milestone_months
         )
         return Book(
             orders=self._entries(),
-            price={number: int(facts.price[key] * money) for key, number in self.products.items()},
-            usage={number: int(facts.usage[key] * cloth[key[1]]) for key, number in self.products.items()},
+            price={number: int(price * money) for number, price in prices.items()},
+            usage={(i, j): int(usage * cloth[j]) for (i, j), usage in usages.items()},
             minutes=tuple(int(norm * minute) for norm in norms),
             shop=shop_of_style,
             time=tuple(
@@ -123,9 +169,12 @@ class Register:
                     floor(sum(facts.fund[line, month] for line in lines) * 60 * minute)
                     for lines in lines_of_shop
                 )
-                for month in facts.months[:2]
+                for month in facts.milestone_months
             ),
-            stock=(tuple(first), tuple(b - a for a, b in zip(first, second, strict=True))),
+            stock=(
+                tuple(map(min, first, second)),
+                tuple(max(b - a, 0) for a, b in zip(first, second, strict=True)),
+            ),
             min_batch=facts.settings.min_batch,
             half_threshold=ceil(Fraction(facts.settings.half_threshold) * money),
             thirds_threshold=ceil(Fraction(facts.settings.thirds_threshold) * money),
@@ -133,23 +182,17 @@ class Register:
 
     def _entries(self) -> tuple[Entry, ...]:
         facts = self.facts
-        first, second = (
-            totals(
-                (credit for credit in facts.quarter.settled.credits if credit.month <= month),
-                lambda credit: (credit.reference, credit.style, credit.material),
-            )
-            for month in facts.months[:2]
-        )
+        first, second = map(facts.had_by, facts.milestone_months)
         sewable = {product for product in self.products if facts.lines_for(*product)}
 
         def entry(order: Order) -> Entry:
-            key = order.reference, order.style, order.material
+            key = order_key(order)
             return Entry(
                 self.customers[order.customer],
-                *self.products[key[1:]],
-                ordered=order.quantity,
-                to_sew=facts.open_pieces[key] if key[1:] in sewable else 0,
-                had=(min(first[key], order.quantity), min(second[key], order.quantity)),
+                *self.products[key.product],
+                ordered=order.with_allowance if order.customer else 0,
+                to_sew=facts.open_pieces[key] if key.product in sewable else 0,
+                had=(first.get(key, 0), second.get(key, 0)),
             )
 
         return tuple(map(entry, self.orders))
@@ -171,7 +214,7 @@ class Register:
 
     def month(self, number: int, split: Split) -> Month:
         facts = self.facts
-        styles, materials = list(self.styles), list(self.materials)
+        styles, materials = list(self.styles), self.materials
         minutes = {pair: hours * 60 for pair, hours in facts.hours_a_piece.items() if pair[1] in self.styles}
         minute = _scale(minutes.values())
         lots = defaultdict(list)

@@ -15,6 +15,7 @@ from planning.engine.method import Options, Progress, Result, Watch
 from planning.engine.quarter import days, extras
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.shortfall import hours_short_percent
+from planning.engine.quarter.steps import clock_for
 
 ModelB = Callable[[Book, Watch], Split]
 ModelD = Callable[[Month, Watch], Runs]
@@ -30,9 +31,10 @@ def plan_with(
     """Extras and days are added by today's methods, in what B and D leave of the time limit."""
     started = time.monotonic()
     watch.report(Progress(_("Choosing months and lines"), 0))
-    rest, kept_rows = frozen.split(quarter, options)
-    short = hours_short_percent(rest)
-    plan = ordered_work(Register(QuarterFacts(rest)), model_b, model_d, watch)
+    rest, kept_rows = frozen.split(quarter, options.near, options.keep_months)
+    facts = QuarterFacts(rest)
+    short = hours_short_percent(facts, clock_for(options, watch))
+    plan = ordered_work(Register(facts), model_b, model_d, watch)
     steps = ((extras.fill, _("Filling the free hours"), 0.8), (days.schedule, _("Setting the days"), 0.9))
     for step, stage, done in steps:
         watch.report(Progress(stage, done))
@@ -51,11 +53,11 @@ def ordered_work(register: Register, model_b: ModelB, model_d: ModelD, watch: Wa
     """The months, deliveries and runs. If month 3 is closed, the remainder stays unplanned."""
     months = register.facts.months
     closed = register.facts.quarter.settled.months
-    styles, materials, lines = list(register.styles), list(register.materials), list(register.lines)
+    styles, materials, lines = list(register.styles), register.materials, list(register.lines)
     split = model_b(register.book(), watch)
     batches = (BatchRow(months[n], styles[i], materials[j], q) for (n, i, j), q in split.batches.items())
     deliveries = (
-        Delivery(months[n], order.reference, order.customer, order.style, order.material, pieces)
+        Delivery(months[n], order.reference, order.customer, order.style, order.material, pieces, order.item)
         for (n, number), pieces in split.deliveries.items()
         for order in [register.orders[number]]
     )

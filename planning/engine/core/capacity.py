@@ -104,10 +104,24 @@ class Capacity:
             self._hours[line] = self._line_hours(self._lines[line])
         return self._hours[line]
 
-    def _share_of_fund(self, line: str, month: str) -> Fraction:
+    def fund_days(self, line: str, month: str) -> list[dt.date]:
+        """The line's working days in the whole month, over which its fund is spread."""
         first = periods.first_day(month)
         days = (first + dt.timedelta(n) for n in range(periods.last_day(month).day))
-        count = sum(self.is_working_day(day, line) for day in days)
+        return [day for day in days if self.is_working_day(day, line)]
+
+    def fund(self, line: str, month: str) -> Fraction:
+        """As entered, or else what the line's workers give. Calendar rows are not counted."""
+        record = self._lines[line]
+        plain = Fraction(record.workers or 0) * Fraction(record.shift_hours)
+        return self._funds[line].get(month, plain * len(self.fund_days(line, month)))
+
+    def calendar_of(self, line: str) -> dict[dt.date, CalendarDay]:
+        """The calendar rows that hold for the line."""
+        return self._rows[""] | self._rows[line]
+
+    def _share_of_fund(self, line: str, month: str) -> Fraction:
+        count = len(self.fund_days(line, month))
         return self._funds[line][month] / count if count else Fraction(0)
 
     def _line_hours(self, line: Line) -> LineHours:

@@ -1,12 +1,51 @@
-"""Months that stay as they are: taken out of the quarter before planning, and joined to the plan after."""
+"""Work that may not move: the past, frozen days and approved months.
 
-from collections.abc import Callable
+All of it becomes the input's `Settled`, so that a method plans the open work alone.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from factory import periods
-from factory.records import Credit, Output, Quarter
+from factory.records import Credit, Output, Pin, PlanInput, Settled
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, totals
-from planning.engine.method import Options
+
+Input = TypeVar("Input", bound=PlanInput)
+
+
+def freeze(tables: Input, more: Settled, sold: Mapping[ProductKey, int]) -> Input:
+    """With `more` settled too. Pins lose its pieces, and the demand loses those `sold` as extras."""
+    had = tables.settled
+    settled = Settled(
+        before=more.before or had.before,
+        months=had.months + more.months,
+        work=had.work + more.work,
+        credits=had.credits + more.credits,
+    )
+    demand = (replace(d, quantity=max(d.quantity - sold.get(product_key(d), 0), 0)) for d in tables.demand)
+    return replace(tables, settled=settled, demand=tuple(demand), pins=pins_left(tables.pins, more))
+
+
+def pins_left(pins: Iterable[Pin], settled: Settled) -> tuple[Pin, ...]:
+    """A pin fixes a whole month, so it loses that month's settled pieces. A settled month needs none."""
+    done = pieces_by_pin(settled)
+    return tuple(
+        replace(pin, quantity=max(pin.quantity - done[pin.month, pin.line, pin.style, pin.material], 0))
+        for pin in pins
+        if pin.month not in settled.months
+    )
+
+
+def pieces_by_pin(settled: Settled) -> Counter[tuple[str, str, str, str]]:
+    """By month, line, style and material; under the empty line, those of all lines together."""
+    pieces: Counter[tuple[str, str, str, str]] = Counter()
+    for row in settled.work:
+        for line in {"", row.line}:
+            pieces[periods.month_of(row.date), line, row.style, row.material] += row.quantity
+    return pieces
 
 
 def only(plan: Plan, wanted: Callable[[str], bool]) -> Plan:
@@ -20,12 +59,11 @@ def only(plan: Plan, wanted: Callable[[str], bool]) -> Plan:
     )
 
 
-def split(quarter: Quarter, options: Options) -> tuple[Quarter, Plan]:
-    """The quarter with `options.keep_months` settled, and the rows of those months."""
-    months = options.keep_months
+def split(tables: Input, plan: Plan | None, months: Collection[str]) -> tuple[Input, Plan]:
+    """The input with these months of the plan frozen, and the rows of those months."""
     if not months:
-        return quarter, Plan()
-    kept = only(options.near or Plan(), months.__contains__)
+        return tables, Plan()
+    kept = only(plan or Plan(), months.__contains__)
     dated = {task.month for task in kept.days}
     work = [Output(t.date, t.line, t.style, t.material, t.quantity) for t in kept.days]
     work += [
@@ -33,20 +71,15 @@ def split(quarter: Quarter, options: Options) -> tuple[Quarter, Plan]:
         for row in kept.runs + kept.extras
         if row.month not in dated
     ]
-    products = {(product.style, product.material) for product in quarter.products}
-    credits = (Credit(d.month, d.reference, d.style, d.material, d.quantity) for d in kept.deliveries)
-    settled = replace(
-        quarter.settled,
-        months=(*quarter.settled.months, *months),
-        work=(*quarter.settled.work, *(row for row in work if (row.style, row.material) in products)),
-        credits=(*quarter.settled.credits, *credits),
+    products = {*map(product_key, tables.products), *map(product_key, tables.orders)}
+    settled = Settled(
+        months=tuple(months),
+        work=tuple(row for row in work if product_key(row) in products),
+        credits=tuple(
+            Credit(d.month, d.reference, d.style, d.material, d.quantity, d.item) for d in kept.deliveries
+        ),
     )
-    sold = totals(kept.extras, lambda row: (row.style, row.material))
-    demand = tuple(
-        replace(d, quantity=max(d.quantity - sold[d.style, d.material], 0)) for d in quarter.demand
-    )
-    pins = tuple(pin for pin in quarter.pins if pin.month not in months)
-    return replace(quarter, settled=settled, demand=demand, pins=pins), kept
+    return freeze(tables, settled, totals(kept.extras, product_key)), kept
 
 
 def joined(kept: Plan, rest: Plan) -> Plan:

@@ -21,6 +21,17 @@ class OrderKey(NamedTuple):
         return ProductKey(self.style, self.material)
 
 
+class OfProduct(Protocol):
+    @property
+    def style(self) -> str: ...
+    @property
+    def material(self) -> str: ...
+
+
+def product_key(row: OfProduct) -> ProductKey:
+    return ProductKey(row.style, row.material)
+
+
 class OfOrder(Protocol):
     @property
     def reference(self) -> str: ...

@@ -59,6 +59,14 @@ class Needs(dict[Product, dict[str, int]]):
         self[product] = dict(sorted((+needs).items()))
         return self[product]
 
+    def of(self, pieces: Iterable[tuple[Product, int]]) -> Counter[str]:
+        """What these pieces take together, by material."""
+        taken: Counter[str] = Counter()
+        for product, count in pieces:
+            for material, usage in self[product].items():
+                taken[material] += count * usage
+        return taken
+
 
 class Stock:
     """Supplies come in, and a piece takes its needs on the day it is finished.
@@ -84,6 +92,16 @@ class Stock:
         twin = self.copy()
         for row in work:
             twin.take((row.style, row.material), row.date, row.quantity)
+        return twin
+
+    def only_free(self) -> "Stock":
+        """A ledger of what is free, so that work which has already overdrawn this one is not blamed again."""
+        twin = Stock(self.needs)
+        for material in self._moves:
+            before = 0
+            for day, free in self.arrivals(material):
+                twin.move(material, day, free - before)
+                before = free
         return twin
 
     def move(self, material: str, day: dt.date, amount: int) -> None:

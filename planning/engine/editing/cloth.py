@@ -1,6 +1,7 @@
 """What the monthly quantities alone say about cloth, before any days are laid out."""
 
 import datetime as dt
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -14,30 +15,31 @@ from planning.engine.quarter.facts import QuarterFacts
 
 
 class Store:
+    """The stock when each month takes its cloth as late as it can. Amounts are in the ledger's units."""
+
     def __init__(self, facts: QuarterFacts, sewn: Iterable[RunRow]) -> None:
         self.facts = facts
-        usage = facts.whole_usage
-        used: dict[tuple[str, str], int] = defaultdict(int)
+        by_month = defaultdict(list)
         for run in sewn:
-            used[run.material, run.month] += run.quantity * usage.of.get((run.style, run.material), 0)
-        self.used = defaultdict(Fraction, {key: Fraction(whole, usage.in_one) for key, whole in used.items()})
+            by_month[run.month].append(((run.style, run.material), run.quantity))
+        self.used = {month: facts.needs.of(by_month[month]) for month in facts.months}
 
-    def opening(self, material: str, month: str, day: dt.date) -> Fraction:
+    def opening(self, material: str, month: str, day: dt.date) -> int:
         """What has come by `day`, less what the months before `month` take."""
-        taken = sum(self.used[material, earlier] for earlier in self.facts.months if earlier < month)
-        return self.facts.cloth_by(material, day) - taken
+        taken = sum(used[material] for earlier, used in self.used.items() if earlier < month)
+        return self.facts.stock.free(material, day) - taken
 
-    def waits(self, material: str, month: str) -> bool:
-        """The month needs some of a supply that comes after its first working day."""
-        if not (days := self.facts.days.get(month)):
-            return False
-        last = periods.last_day(month)
-        if not any(days[0] < since <= last for since, _ in self.facts.arrivals.get(material, ())):
-            return False
-        return self.used[material, month] > self.opening(material, month, days[0])
+    def awaited(self, material: str, month: str) -> dt.date | None:
+        """The day of the last supply that the month needs some of, if that is after its first working day."""
+        days, last = self.facts.days[month], periods.last_day(month)
+        day, awaited = days[0] if days else last, None
+        for since, _free in self.facts.stock.arrivals(material):
+            if day < since <= last and self.used[month][material] > self.opening(material, month, day):
+                day = awaited = since
+        return awaited
 
-    def closing(self, material: str, month: str) -> Fraction:
-        return self.opening(material, month, periods.last_day(month)) - self.used[material, month]
+    def closing(self, material: str, month: str) -> int:
+        return self.opening(material, month, periods.last_day(month)) - self.used[month][material]
 
 
 def late_cloth(facts: QuarterFacts, sewn: tuple[RunRow, ...]) -> Iterator[Problem]:
@@ -47,30 +49,34 @@ def late_cloth(facts: QuarterFacts, sewn: tuple[RunRow, ...]) -> Iterator[Proble
     """
     store = Store(facts, sewn)
     by_line: dict[tuple[str, str], dict[str, list[RunRow]]] = defaultdict(lambda: defaultdict(list))
-    waits = {key for key in list(store.used) if store.waits(*key)}
+    awaited = {(m, month): store.awaited(m, month) for month, used in store.used.items() for m in used}
     for run in sewn:
-        known = facts.usage.get((run.style, run.material)) and (run.line, run.style) in facts.hours_a_piece
-        if (run.material, run.month) in waits and known:
-            by_line[run.month, run.line][run.material].append(run)
+        # A run that waits for several materials counts once, under the one that comes last.
+        needs = facts.needs[run.style, run.material]
+        waits = [(day, material) for material in needs if (day := awaited.get((material, run.month)))]
+        if waits and (run.line, run.style) in facts.hours_a_piece:
+            by_line[run.month, run.line][max(waits)[1]].append(run)
     for (month, line), runs in by_line.items():
         days = facts.days[month]
         at_stake = sum(
             r.quantity * facts.hours_a_piece[line, r.style] for rows in runs.values() for r in rows
         )
-        arrivals = {since for material in runs for since, _ in facts.arrivals[material]}
-        come: dict[str, Fraction] = {}
+        arrivals = {since for material in runs for since, _ in facts.stock.arrivals(material)}
+        come: dict[str, int] = {}
         waiting: dict[str, Fraction] = {}
         last = periods.last_day(month)
         for arrival in sorted(day for day in arrivals if days[0] < day <= last):
-            left = sum(day >= arrival for day in days)
-            room = facts.fund[line, month] * left / len(days) + left * facts.longest_piece[line]
+            first = bisect_left(days, arrival)
+            room = facts.hours_from(line, month, first) + (len(days) - first) * facts.longest_piece[line]
             if at_stake <= room:
                 continue
-            eve = max(day for day in days if day < arrival)
+            eve = days[first - 1]
             for material, rows in runs.items():
-                if (cloth := facts.cloth_by(material, eve)) != come.get(material):
+                if (cloth := facts.stock.free(material, eve)) != come.get(material):
                     come[material] = cloth
-                    waiting[material] = _hours_waiting(facts, rows, store.opening(material, month, eve))
+                    waiting[material] = _hours_waiting(
+                        facts, rows, material, store.opening(material, month, eve)
+                    )
             at_stake = sum(waiting.values())  # later arrivals find no more than this waiting
             if (short := at_stake - room) > 0:
                 message = _(
@@ -82,16 +88,16 @@ def late_cloth(facts: QuarterFacts, sewn: tuple[RunRow, ...]) -> Iterator[Proble
                 break
 
 
-def _hours_waiting(facts: QuarterFacts, runs: list[RunRow], cloth: Fraction) -> Fraction:
+def _hours_waiting(facts: QuarterFacts, runs: list[RunRow], material: str, cloth: int) -> Fraction:
     """The cloth in store goes first to the styles that make the most hours of it."""
 
-    def hours_a_metre(run: RunRow) -> Fraction:
-        return facts.hours_a_piece[run.line, run.style] / facts.usage[run.style, run.material]
+    def hours_a_unit(run: RunRow) -> Fraction:
+        return facts.hours_a_piece[run.line, run.style] / facts.needs[run.style, run.material][material]
 
     waiting = Fraction(0)
-    for run in sorted(runs, key=hours_a_metre, reverse=True):
+    for run in sorted(runs, key=hours_a_unit, reverse=True):
         if cloth <= 0:
             waiting += run.quantity * facts.hours_a_piece[run.line, run.style]
-        elif (cloth := cloth - run.quantity * facts.usage[run.style, run.material]) < 0:
-            waiting -= cloth * hours_a_metre(run)
+        elif (cloth := cloth - run.quantity * facts.needs[run.style, run.material][material]) < 0:
+            waiting -= cloth * hours_a_unit(run)
     return waiting

@@ -29,7 +29,15 @@ def briefly(problems: Sequence[Problem]) -> list[Problem]:
 
 
 def _identity(problem: Problem) -> tuple[str, ...]:
-    return problem.kind, problem.month, problem.subject, problem.customer, problem.line, problem.material
+    return (
+        problem.kind,
+        problem.month,
+        problem.subject,
+        problem.customer,
+        problem.line,
+        problem.material,
+        problem.item,
+    )
 
 
 def _weight(problem: Problem) -> float:

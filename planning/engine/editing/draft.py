@@ -1,7 +1,6 @@
 """A plan under a planner's hand, and the checker's verdict on it."""
 
 from collections.abc import Collection, Iterable
-from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,6 +8,7 @@ from functools import cached_property
 from factory.records import Pin, Quarter
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind, Verdict
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import Plan
 from planning.engine.editing.cloth import late_cloth
 from planning.engine.quarter.facts import QuarterFacts
@@ -56,8 +56,7 @@ def standing(draft: Draft, locked: Collection[str] = ()) -> Plan:
 
 def judge(facts: QuarterFacts, draft: Draft, locked: Collection[str] = ()) -> Verdict:
     """The real consequences of the edits: nothing is blamed on a table that is merely outdated."""
-    pinned = copy(facts)  # nothing that `QuarterFacts` has worked out depends on pins
-    pinned.quarter = with_pins(facts.quarter, draft.pins)
+    pinned = facts.with_other_pins(with_pins(facts.quarter, draft.pins))
     plan = standing(draft, locked)
     verdict = check(pinned, plan)
     # Pieces beyond the orders go to nobody. That the deliveries then fall short is no second problem.
@@ -71,7 +70,7 @@ def judge(facts: QuarterFacts, draft: Draft, locked: Collection[str] = ()) -> Ve
         verdict = replace(verdict, problems=(*verdict.broken, *foreseen, *verdict.missed))
     if "extras" in draft.outdated:
         earned = (
-            e.quantity * facts.profit[e.style, e.material]
+            e.quantity * facts.profit[product_key(e)]
             for e in draft.plan.extras
             if (e.style, e.material) in facts.profit
         )

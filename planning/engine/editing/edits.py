@@ -9,10 +9,12 @@ from factory.records import Pin
 from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.wording import name_of
+from planning.engine.core.keys import ProductKey
 from planning.engine.editing.draft import Draft, in_table_order, pin_key
 from planning.engine.editing.sharing import share_out
 from planning.engine.editing.workbench import Workbench
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import BatchPart
 
 MOST_PIECES = 100_000_000
 
@@ -110,7 +112,7 @@ def _remix(bench: Workbench, style: str, materials: list[str]) -> Iterator[str]:
     """
 
     def surplus(material: str) -> int:
-        return bench.planned(style, material) - bench.facts.to_sew[style, material]
+        return bench.planned(style, material) - bench.facts.to_sew[ProductKey(style, material)]
 
     for month in bench.facts.months:
         if month in bench.locked or any((month, style, m, "") not in bench.pins for m in materials):
@@ -128,7 +130,7 @@ def _remix(bench: Workbench, style: str, materials: list[str]) -> Iterator[str]:
 def _spread_total(bench: Workbench, style: str, now: Mapping[str, int], total: int) -> dict[str, int]:
     """A new total for a batch goes first to the materials whose quarter does not add up to their orders."""
     change = total - sum(now.values())
-    ordered = {material: bench.facts.to_sew[style, material] for material in now}
+    ordered = {material: bench.facts.to_sew[ProductKey(style, material)] for material in now}
     lacking = {material: ordered[material] - bench.planned(style, material) for material in now}
     if change >= 0:
         gaps = {material: max(pieces, 0) for material, pieces in lacking.items()}
@@ -178,7 +180,10 @@ def _move_run(bench: Workbench, edit: MoveRun) -> str:
     materials = _materials(bench, edit.style, edit.material)
     words = _words(facts, edit) | lines
     bench.follow()
-    held = {material: bench.on_lines[edit.month, edit.style, material][edit.line] for material in materials}
+    held = {
+        material: bench.on_lines[BatchPart(edit.month, edit.style, material)][edit.line]
+        for material in materials
+    }
     moved = _part_of(held, edit.quantity, _("%(line)s has %(held)s %(product)s in %(month)s"), words)
     for material, pieces in moved.items():
         bench.move_run(edit.month, edit.style, material, edit.line, edit.to_line, pieces)

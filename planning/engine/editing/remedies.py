@@ -111,7 +111,7 @@ def _candidates(
         elif planned[other] >= lacking:
             yield _("Merge %(month)s into this batch") % words, (MoveBatch(other, style, "", month),)
     unplanned = (
-        sum(pieces for product, pieces in facts.to_sew.items() if product[0] == style) - planned.total()
+        sum(pieces for product, pieces in facts.to_sew.items() if product.style == style) - planned.total()
     )
     if unplanned >= lacking:
         title = _("Top up with %(pieces)s that are not planned") % {"pieces": figure(lacking)}
@@ -126,10 +126,11 @@ def _easiest_pieces(
     easy = held.copy()
     if target < source:
         store = Store(facts, plan.runs + plan.extras)
-        for material in held:
-            spare = min(store.closing(material, month) for month in facts.months if target <= month < source)
-            if usage := facts.usage[style, material]:
-                easy[material] = min(held[material], max(spare // usage, 0))
+        between = [month for month in facts.months if target <= month < source]
+        for cloth in held:
+            for material, usage in facts.needs[style, cloth].items():
+                spare = min(store.closing(material, month) for month in between)
+                easy[cloth] = min(easy[cloth], max(spare // usage, 0))
     else:
         due = {
             key
@@ -137,11 +138,7 @@ def _easiest_pieces(
             if source <= milestone.month < target
             for key in milestone.orders
         }
-        bound = (
-            d
-            for d in plan.deliveries
-            if (d.month, d.style) == (source, style) and (d.reference, style, d.material) in due
-        )
+        bound = (d for d in plan.deliveries if (d.month, d.style) == (source, style) and d.order in due)
         easy -= totals(bound, lambda delivery: delivery.material)
     taken = share_out(min(pieces, easy.total()), easy)
     return taken + share_out(pieces - taken.total(), held - taken)

@@ -1,113 +1,121 @@
 """Deliveries follow an edit of the months: a first guess, without a solver, that guards milestones."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Collection
 from functools import lru_cache
 from math import ceil
 
+from planning.engine.core.allocation import Allocation
+from planning.engine.core.keys import OrderKey, ProductKey
 from planning.engine.core.plan import Delivery, Plan, totals
-from planning.engine.quarter.facts import OrderKey, ProductKey, QuarterFacts
-
-MONTHS = range(3)
+from planning.engine.quarter.deliveries import delivery
+from planning.engine.quarter.facts import QuarterFacts
 
 
 def follow_months(
     facts: QuarterFacts, plan: Plan, changed: Collection[ProductKey], locked: Collection[str]
 ) -> tuple[Delivery, ...]:
     """Shares the changed products out anew. A customer made late may then get other products sooner."""
-    ledger = Ledger(facts, plan, locked)
-    lacked = [max(lack, 0) for lack in ledger.lacks]
+    shipping = Shipping(facts, plan, locked)
+    lacked = [max(lack, 0) for lack in shipping.lacks]
     for product in sorted(changed):
-        ledger.share(product)
+        shipping.share(product)
     shared = set(changed)
     for number, milestone in enumerate(facts.milestones):
         for key in milestone.orders:
-            if ledger.lacks[number] <= lacked[number]:
+            if shipping.lacks[number] <= lacked[number]:
                 break
-            if key[1:] not in shared and ledger.could_be_sooner(key, facts.months.index(milestone.month)):
-                shared.add(key[1:])
-                ledger.share(key[1:])
+            if key.product not in shared and shipping.could_be_sooner(key, milestone.month):
+                shared.add(key.product)
+                shipping.share(key.product)
     rows = [row for row in plan.deliveries if (row.style, row.material) not in shared or row.month in locked]
     rows += (
-        Delivery(facts.months[month], key[0], facts.orders[key].customer, *product, pieces)
+        delivery(facts, month, key, pieces)
         for product in shared
-        for key in ledger.book.orders[product]
-        for month in ledger.open_months
-        if (pieces := ledger.sent[key][month])
+        for key in facts.orders_of[product]
+        for month in shipping.open_months
+        if (pieces := shipping.sent[month, key])
     )
-    return tuple(sorted(rows, key=lambda row: (row.month, row.reference, row.style, row.material)))
+    return tuple(sorted(rows, key=lambda row: (row.month, row.order)))
 
 
-class Book:
-    """The orders and their milestones, with money as whole multiples of a unit: fractions are too slow."""
+class Dues:
+    """The milestones, numbered, with money in the unit of `whole_price`: fractions are too slow."""
 
     def __init__(self, facts: QuarterFacts) -> None:
-        self.price, unit = facts.whole_price.of, facts.whole_price.in_one
-        self.due = [ceil((milestone.due - milestone.credited) * unit) for milestone in facts.milestones]
-        self.orders: dict[ProductKey, list[OrderKey]] = defaultdict(list)
-        for key in facts.orders:
-            self.orders[key[1:]].append(key)
-        # The numbers of the milestones over each order, by the month in which they fall
-        self.over: dict[OrderKey, list[list[int]]] = {key: [[], [], []] for key in facts.orders}
+        self.due = [ceil((m.due - m.credited) * facts.whole_price.in_one) for m in facts.milestones]
+        self.over: dict[OrderKey, list[tuple[str, int]]] = {key: [] for key in facts.orders}  # month, number
         for number, milestone in enumerate(facts.milestones):
             for key in milestone.orders:
-                self.over[key][facts.months.index(milestone.month)].append(number)
+                self.over[key].append((milestone.month, number))
 
 
-_book_of = lru_cache(maxsize=8)(Book)
+_dues_of = lru_cache(maxsize=8)(Dues)
 
 
-class Ledger:
+class Shipping:
+    """What each order is sent in each month, and what each milestone then lacks."""
+
     def __init__(self, facts: QuarterFacts, plan: Plan, locked: Collection[str]) -> None:
         self.facts = facts
-        self.book = _book_of(facts)
-        self.open_months = [month for month in MONTHS if facts.months[month] not in locked]
-        self.sewn = totals(plan.months, lambda row: (row.month, (row.style, row.material)))
-        self.lacks = list(self.book.due)
-        self.sent = {key: [0, 0, 0] for key in facts.orders}
+        self.dues = _dues_of(facts)
+        self.open_months = [month for month in facts.months if month not in locked]
+        self.sewn = totals(plan.months, lambda row: (row.month, row.style, row.material))
+        self.lacks = list(self.dues.due)
+        self.sent: Counter[tuple[str, OrderKey]] = Counter()
         for row in plan.deliveries:
-            if (key := (row.reference, row.style, row.material)) in self.sent:
-                self._send(facts.months.index(row.month), key, row.quantity)
+            if (key := row.order) in facts.orders:
+                self._send(row.month, key, row.quantity)
 
-    def could_be_sooner(self, key: OrderKey, due: int) -> bool:
+    def could_be_sooner(self, key: OrderKey, due: str) -> bool:
         """The order waits beyond month `due` for pieces of a kind that others get by then."""
         early = [month for month in self.open_months if month <= due]
-        others = (self.sent[other][m] for other in self.book.orders[key[1:]] if other != key for m in early)
-        return sum(self.sent[key][: due + 1]) < self.facts.open_pieces[key] and any(others)
+        others = (self.sent[m, o] for o in self.facts.orders_of[key.product] if o != key for m in early)
+        return self._sent_by(key, due) < self.facts.open_pieces[key] and any(others)
 
     def share(self, product: ProductKey) -> None:
         """Milestones are served first, earliest first; then orders keep the months that they had.
 
-        Pieces beyond all orders go to nobody.
+        If there are too few pieces, the lowest tier goes short. Pieces beyond all orders go to nobody.
         """
-        orders, price = self.book.orders[product], self.book.price[product]
-        had = {(month, key): self.sent[key][month] for month in self.open_months for key in orders}
+        facts, orders = self.facts, self.facts.orders_of[product]
+        had = {(month, key): self.sent[month, key] for month in self.open_months for key in orders}
         for (month, key), pieces in had.items():
             self._send(month, key, -pieces)
-        left = {month: self.sewn[self.facts.months[month], product] for month in self.open_months}
+        allocation = Allocation[str](
+            {key: max(facts.open_pieces[key] - self._sent_by(key, facts.months[-1]), 0) for key in orders}
+        )
+        for month in self.open_months:
+            allocation.add(product, month, self.sewn[month, *product])
+        for_tier: Counter[int] = Counter()
+        left = allocation.free[product].total()
+        for key in sorted(orders, key=facts.tier_of.__getitem__):
+            for_tier[facts.tier_of[key]] += (pieces := min(allocation.lacking[key], left))
+            left -= pieces
 
-        def give(month: int, key: OrderKey, wanted: int) -> None:
-            pieces = min(wanted, left[month], self.facts.open_pieces[key] - sum(self.sent[key]))
-            if pieces > 0:
-                left[month] -= pieces
-                self._send(month, key, pieces)
+        def give(month: str, key: OrderKey, wanted: int) -> None:
+            pieces = allocation.give(key, min(wanted, for_tier[facts.tier_of[key]]), [month])
+            for_tier[facts.tier_of[key]] -= pieces
+            self._send(month, key, pieces)
 
-        def missed(key: OrderKey, due: int) -> list[int]:
-            return [self.lacks[number] for number in self.book.over[key][due] if self.lacks[number] > 0]
+        def missed(key: OrderKey, due: str) -> list[int]:
+            return [self.lacks[n] for month, n in self.dues.over[key] if month == due and self.lacks[n] > 0]
 
-        for due in MONTHS if price else ():
+        for due in facts.milestone_months:
             for key in sorted(orders, key=lambda key: -len(missed(key, due))):
-                for month in reversed(self.open_months):
+                for month in reversed(self.open_months) if (price := facts.whole_price.of[key]) else ():
                     if month <= due and (lacks := missed(key, due)):
                         give(month, key, -(-max(lacks) // price))
         for (month, key), pieces in had.items():
-            give(month, key, pieces - self.sent[key][month])
+            give(month, key, pieces - self.sent[month, key])
         for month, key in had:
-            give(month, key, left[month])
+            give(month, key, allocation.lacking[key])
 
-    def _send(self, month: int, key: OrderKey, pieces: int) -> None:
-        self.sent[key][month] += pieces
-        value = pieces * self.book.price[key[1:]]
-        for numbers in self.book.over[key][month:]:
-            for number in numbers:
-                self.lacks[number] -= value
+    def _sent_by(self, key: OrderKey, last: str) -> int:
+        return sum(self.sent[month, key] for month in self.facts.months if month <= last)
+
+    def _send(self, month: str, key: OrderKey, pieces: int) -> None:
+        self.sent[month, key] += pieces
+        for due, number in self.dues.over[key]:
+            if month <= due:
+                self.lacks[number] -= pieces * self.facts.whole_price.of[key]

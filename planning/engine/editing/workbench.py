@@ -12,8 +12,7 @@ from planning.engine.core.plan import BatchRow, RunRow
 from planning.engine.editing.draft import Draft, pin_key
 from planning.engine.editing.shipping import follow_months
 from planning.engine.quarter.facts import QuarterFacts
-
-Cell = tuple[str, str, str]  # month, style, material
+from planning.engine.quarter.keys import BatchPart
 
 
 class Workbench:
@@ -21,37 +20,36 @@ class Workbench:
         self.facts = facts
         self.draft = draft
         self.locked = locked
-        self.ordered = {key[1:] for key in facts.orders}
         self.pins = dict(draft.pinned)
-        self.cells: Counter[Cell] = Counter()
+        self.cells: Counter[BatchPart] = Counter()
         for row in draft.plan.months:
-            self.cells[row.month, row.style, row.material] += row.quantity
-        self.on_lines: dict[Cell, Counter[str]] = defaultdict(Counter)
+            self.cells[BatchPart(row.month, row.style, row.material)] += row.quantity
+        self.on_lines: dict[BatchPart, Counter[str]] = defaultdict(Counter)
         self.runs: Counter[tuple[str, str, str]] = Counter()  # by month, style and line
         for run in draft.plan.runs:
-            self.on_lines[run.month, run.style, run.material][run.line] += run.quantity
+            self.on_lines[BatchPart(run.month, run.style, run.material)][run.line] += run.quantity
             self.runs[run.month, run.style, run.line] += run.quantity
         self.hours = month_hours(facts, draft.plan.runs)
         self.before = self.cells.copy()
-        self.unfollowed: set[Cell] = set()
+        self.unfollowed: set[BatchPart] = set()
         self.lines_moved = False
 
     def pieces(self, month: str, style: str, material: str) -> int:
-        return self.cells[month, style, material]
+        return self.cells[BatchPart(month, style, material)]
 
     def planned(self, style: str, material: str) -> int:
-        return sum(self.cells[month, style, material] for month in self.facts.months)
+        return sum(self.cells[BatchPart(month, style, material)] for month in self.facts.months)
 
     def materials_of(self, style: str) -> list[str]:
-        return sorted(material for ordered, material in self.ordered if ordered == style)
+        return sorted(material for ordered, material in self.facts.orders_of if ordered == style)
 
     def set_pieces(self, month: str, style: str, material: str, quantity: int) -> None:
-        self.cells[month, style, material] = quantity
-        self.unfollowed.add((month, style, material))
+        self.cells[BatchPart(month, style, material)] = quantity
+        self.unfollowed.add(BatchPart(month, style, material))
         self._pin(Pin(month, style, material, quantity))
 
     def move_run(self, month: str, style: str, material: str, line: str, to_line: str, pieces: int) -> None:
-        cell = month, style, material
+        cell = BatchPart(month, style, material)
         self._sew(cell, line, -pieces)
         self._sew(cell, to_line, pieces)
         for code in (line, to_line):
@@ -75,7 +73,7 @@ class Workbench:
         """The draft, with `outdated` naming only what these edits have outdated."""
         self.follow()
         plan = self.draft.plan
-        changed = {cell[1:] for cell, pieces in self.cells.items() if pieces != self.before[cell]}
+        changed = {cell.product for cell, pieces in self.cells.items() if pieces != self.before[cell]}
         outdated: tuple[str, ...] = ()
         if changed or self.lines_moved:
             outdated = ("extras", "days")
@@ -97,7 +95,7 @@ class Workbench:
     def _pin(self, pin: Pin) -> None:
         self.pins[pin_key(pin)] = pin
 
-    def _sew(self, cell: Cell, line: str, pieces: int) -> None:
+    def _sew(self, cell: BatchPart, line: str, pieces: int) -> None:
         month, style, _ = cell
         self.on_lines[cell][line] += pieces
         self.runs[month, style, line] += pieces
@@ -106,7 +104,7 @@ class Workbench:
     def _free(self, line: str, month: str) -> Fraction:
         return self.facts.fund[line, month] - self.hours[line, month]
 
-    def _take_off(self, cell: Cell, pieces: int) -> None:
+    def _take_off(self, cell: BatchPart, pieces: int) -> None:
         """Off overloaded lines, then off the shortest runs; off the planner's own choice last."""
         month, style, material = cell
         lines = self.on_lines[cell]
@@ -125,7 +123,7 @@ class Workbench:
             self._sew(cell, line, -taken)
             pieces -= taken
 
-    def _put_on(self, cell: Cell, pieces: int) -> None:
+    def _put_on(self, cell: BatchPart, pieces: int) -> None:
         """Into free hours, on lines that run the style before others. What does not fit overloads a line."""
         month, style, material = cell
         facts = self.facts
@@ -162,23 +160,23 @@ class Workbench:
         A good plan fills its fastest lines to the brim, so without this nearly every move would overload one.
         """
         facts = self.facts
-        work = [c for c, lines in self.on_lines.items() if c[0] == month and lines.get(line)]
+        work = [c for c, lines in self.on_lines.items() if c.month == month and lines.get(line)]
         ways = [
             (cell, other)
             for cell in work
-            if (*cell, line) not in self.pins and facts.may_sew(line, *cell[1:])
-            for other in facts.lines_for(*cell[1:])
+            if (*cell, line) not in self.pins and facts.may_sew(line, *cell.product)
+            for other in facts.lines_for(*cell.product)
             if other not in seen and (*cell, other) not in self.pins
         ]
         free = {other: float(self._free(other, month)) for other in {other for _, other in ways}}
-        ways.sort(key=lambda way: (not self.runs[month, way[0][1], way[1]], -free[way[1]]))
+        ways.sort(key=lambda way: (not self.runs[month, way[0].style, way[1]], -free[way[1]]))
         for deeper in (False, True):
             for cell, other in ways:
                 if hours <= 0:
                     return
                 if other in seen or not (deeper or free[other] >= 1):
                     continue
-                here, there = (facts.hours_a_piece[code, cell[1]] for code in (line, other))
+                here, there = (facts.hours_a_piece[code, cell.style] for code in (line, other))
                 wanted = self._sound_part(cell, line, other, ceil(hours / here), self.on_lines[cell][line])
                 if deeper and wanted:
                     seen.add(other)
@@ -190,7 +188,7 @@ class Workbench:
                 self._sew(cell, other, pieces)
                 hours -= pieces * here
 
-    def _sound_part(self, cell: Cell, line: str, other: str, wanted: int, most: int) -> int:
+    def _sound_part(self, cell: BatchPart, line: str, other: str, wanted: int, most: int) -> int:
         """As near to `wanted` as can pass between two lines and leave a small run on neither; or 0."""
         month, style, _ = cell
         here, there, least = (

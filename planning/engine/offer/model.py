@@ -13,14 +13,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from factory.records import Customer, Order, Quarter
+from factory.records import Quarter
 from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, months_of, totals
 from planning.engine.method import Options, Progress, Watch
 from planning.engine.quarter.deliveries import deliver
-from planning.engine.quarter.facts import ProductKey, QuarterFacts
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.first_fit import first_fit
 from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.model import Choice, MonthsModel
@@ -34,7 +35,6 @@ MOST_FOR_RUNS = 0.015  # profit given up so that no run is small
 WIDER_SECONDS = 5.0
 ABOUT_THE_SAME = Decimal("0.02")  # of what is ordered now
 NOISE = 1e-4
-NEVER = Decimal(10**18)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,37 +73,30 @@ class Offer:
 
 def as_orders(quarter: Quarter, pieces: Mapping[ProductKey, int]) -> Quarter:
     """The quarter with these pieces as its only orders, without milestones, pins or extras."""
-    return replace(
-        quarter,
-        settings=replace(quarter.settings, half_threshold=NEVER, thirds_threshold=NEVER),
-        customers=(Customer("FAIR", _("The fair")),),
-        orders=tuple(Order("OFFER", "FAIR", *product, count) for product, count in pieces.items() if count),
-        pins=(),
-        demand=(),
-    )
+    return replace(quarter.only_sewing(pieces.items()), demand=())
 
 
 def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Offer:
     """If even the market's least does not fit, the offer comes as near to it as it can, by value."""
     clock = clock_for(options, watch)
-    least = Counter({(row.style, row.material): row.least for row in quarter.market})
-    most = Counter({(row.style, row.material): row.most for row in quarter.market})
+    least = Counter({product_key(row): row.least for row in quarter.market})
+    most = Counter({product_key(row): row.most for row in quarter.market})
     watch.report(Progress(_("Choosing what to offer"), 0.0))
     facts = QuarterFacts(as_orders(quarter, most))
     pieces, lots, bound = _Market(facts, least).best(clock.share(0.9))
     watch.raise_if_cancelled()
     offered = QuarterFacts(as_orders(quarter, pieces))
-    lots = {lot: count for lot, count in lots.items() if (lot.style, lot.material) in offered.to_sew}
+    lots = {lot: count for lot, count in lots.items() if lot.product in offered.to_sew}
     runs = rows_of(first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)))
     plan = Plan(months_of(runs), deliver(offered, months_of(runs), {}), runs)
     if broken := check(offered, plan).broken:
         raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
-    sewn = totals(plan.months, lambda row: (row.style, row.material))
-    ordered = totals(quarter.orders, lambda order: (order.style, order.material))
+    sewn = totals(plan.months, product_key)
+    ordered = totals(quarter.orders, product_key)
     rows = (
         OfferRow(*key, sewn[key], ordered[key], least[key], most[key], product.profit)
         for product in quarter.products
-        if most[key := (product.style, product.material)] or ordered[key]
+        if most[key := product_key(product)] or ordered[key]
     )
     return Offer(tuple(rows), plan, bound)
 
@@ -196,8 +189,8 @@ class _Market:
         assert before.values is not None
         columns = self.months.model.columns
         pieces = {key: before.values[columns(choice.lots)].sum() for key, choice in choices.items()}
-        short = {key[-1] for key, choice in choices.items() if NOISE < pieces[key] < choice.least - NOISE}
-        kept = [key for key in choices if key[-1] not in short]
+        short = {key.style for key, choice in choices.items() if NOISE < pieces[key] < choice.least - NOISE}
+        kept = [key for key in choices if key.style not in short]
         pattern = np.array([pieces[key] > NOISE for key in kept], dtype=float)
         part = program.fixing(columns(choices[key].sewn for key in kept), pattern)
         answer = part.solve(clock.share(0.7), abs_gap=tolerance)

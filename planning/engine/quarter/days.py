@@ -76,16 +76,14 @@ class ShopFloor:
             for timeline in timelines:
                 for material, by_day in timeline.cloth_used().items():
                     used[timeline.month, material].append(by_day)
-        spare = {}
+        stock, spare = self.facts.stock, {}
         gone: Counter[str] = Counter()
         for (month, material), by_line in sorted(used.items()):
             by_day = [gone[material] + sum(amounts) for amounts in zip(*by_line, strict=True)]
             gone[material] = by_day[-1]
             days = self.facts.days[month]
-            if days and self.facts.cloth_by(material, days[0]) * self.facts.whole_usage.in_one < by_day[-1]:
-                free = (
-                    int(self.facts.cloth_by(material, day) * self.facts.whole_usage.in_one) for day in days
-                )
+            if days and stock.free(material, days[0]) < by_day[-1]:
+                free = (stock.free(material, day) for day in days)
                 spare[month, material] = [max(a - b, 0) for a, b in zip(free, by_day, strict=True)]
         return spare
 
@@ -96,10 +94,11 @@ class ShopFloor:
 
     def _search(self, timeline: Timeline) -> OrderSearch:
         free = {}
-        for material in {block.material for block in timeline.blocks}:
+        needs = {(b.style, material) for b in timeline.blocks for material in timeline.needs[b.product]}
+        for material in {material for _, material in needs}:
             if stock := self.spare.get((timeline.month, material)):
                 free[material] = list(accumulate(reversed(stock), min))[::-1]
-        scarce = {block.style for block in timeline.blocks if block.material in free}
+        scarce = {style for style, material in needs if material in free}
 
         def preference(style: str) -> tuple[float, bool]:
             return self.earlier_place.get((timeline.line, timeline.month, style), math.inf), style in scarce

@@ -1,19 +1,23 @@
 """Shares the months' pieces out among the orders, so that the least value is late."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from factory.records import Quarter
+from planning.engine.core.allocation import Allocation
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import OrderKey, ProductKey, product_key
 from planning.engine.core.plan import BatchRow, Delivery, Plan, totals
 from planning.engine.method import Options, Watch
-from planning.engine.quarter.facts import OrderKey, ProductKey, QuarterFacts
-from planning.engine.quarter.milestones import Share, Shares
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.milestones import Claim, Share, Shares
 from planning.engine.quarter.steps import on_open_months
 from planning.engine.solver import Model, Sum, weighted
+
+FIRST_MONTH_WEIGHT = 1e4  # later milestones may yet be met by work that is still to be planned
 
 
 def allocate(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
@@ -26,16 +30,27 @@ def _allocate(facts: QuarterFacts, plan: Plan, options: Options, clock: Clock) -
 
 
 def best_shares(
-    facts: QuarterFacts, months: Iterable[BatchRow], clock: Clock, first_month_weight: float = 1.0
+    facts: QuarterFacts, months: Iterable[BatchRow], clock: Clock, *, more_to_come: bool = False
 ) -> dict[Share, int]:
-    """What each customer under a milestone should have by then; nothing in particular if time runs out."""
-    sewn = totals(months, lambda row: ((row.style, row.material), row.month))
+    """What each customer under a milestone should have by then; nothing in particular if time runs out.
+
+    With `more_to_come`, these pieces are only those made so far: no tier is cut, and month 1 comes first.
+    """
+    sewn = totals(months, lambda row: (product_key(row), row.month))
+
+    def sewn_by(product: ProductKey, last: str) -> int:
+        return sum(sewn[product, month] for month in facts.months if month <= last)
+
     model = Model()
-    shares = Shares(model, facts, lambda p, by: Sum(sum(sewn[p, m] for m in facts.months if m <= by)))
+    shares = Shares(model, facts, lambda product, last: Sum(sewn_by(product, last)))
     for promise in shares.promises:
         model.require(promise.sent + promise.late >= promise.due)
-    weights = {facts.months[0]: first_month_weight, facts.months[1]: 1.0}
-    program = model.compile(weighted((p.late, weights[p.milestone.month]) for p in shares.promises))
+    for product, tiers in facts.tiers.items():
+        if len(tiers) > 1 and not more_to_come:
+            for tier, pieces in enumerate(facts.pieces_by_tier(product, sewn_by(product, facts.months[-1]))):
+                model.require(shares.sent_to_tier(product, tier) <= pieces)
+    weights = {facts.months[0]: FIRST_MONTH_WEIGHT} if more_to_come else {}
+    program = model.compile(weighted((p.late, weights.get(p.milestone.month, 1.0)) for p in shares.promises))
     relaxed = program.solve(clock)
     if relaxed.values is None:
         return {}
@@ -51,28 +66,22 @@ def best_shares(
 def deliver(
     facts: QuarterFacts, months: Iterable[BatchRow], shares: Mapping[Share, int]
 ) -> tuple[Delivery, ...]:
-    """Pieces go first to what month 1 needs, then to what month 2 needs, then order by order."""
-    orders: dict[ProductKey, list[OrderKey]] = defaultdict(list)
-    for key in sorted(facts.orders):
-        orders[key[1:]].append(key)
-    sewn = totals(months, lambda row: (row.month, row.style, row.material))
-    sent: Counter[tuple[str, OrderKey]] = Counter()
-    for product, keys in orders.items():
-        stock = {month: sewn[month, *product] for month in facts.months}
-        left = {key: facts.open_pieces[key] for key in keys}
-        has: Counter[str] = Counter()
-        for due in (*facts.months[:2], None):
-            for key in keys:
-                customer = facts.orders[key].customer
-                wanted = shares.get((customer, *product, due), 0) - has[customer] if due else left[key]
-                for month in facts.months:
-                    if (pieces := min(wanted, left[key], stock[month])) > 0:
-                        sent[month, key] += pieces
-                        has[customer] += pieces
-                        wanted -= pieces
-                        left[key] -= pieces
-                        stock[month] -= pieces
-    rows = (
-        Delivery(month, key[0], facts.orders[key].customer, *key[1:], n) for (month, key), n in sent.items()
-    )
-    return tuple(sorted(rows))
+    """Pieces go first to what each month's milestones need, then order by order, the highest tier first."""
+    allocation = Allocation[str](facts.open_pieces)
+    for row in months:
+        if row.month in facts.months:
+            allocation.add(product_key(row), row.month, row.quantity)
+    claims = {key: Claim.of(facts, key) for key in sorted(facts.orders)}
+    has: Counter[Claim] = Counter()
+    for month in facts.milestone_months if shares else ():
+        for key, claim in claims.items():
+            if (wanted := shares.get(Share(claim, month), 0) - has[claim]) > 0:
+                has[claim] += allocation.give(key, wanted)
+    for key in sorted(claims, key=facts.tier_of.__getitem__):
+        allocation.give(key)
+    return tuple(sorted(delivery(facts, month, key, n) for (month, key), n in allocation.given.items()))
+
+
+def delivery(facts: QuarterFacts, month: str, order: OrderKey, pieces: int) -> Delivery:
+    customer = facts.orders[order].customer
+    return Delivery(month, order.reference, customer, order.style, order.material, pieces, order.item)

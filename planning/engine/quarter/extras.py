@@ -9,9 +9,11 @@ import numpy as np
 from factory.records import Quarter
 from planning.engine.check.rules import month_hours, without_bad_rows
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, totals
 from planning.engine.method import Options, Watch
-from planning.engine.quarter.facts import ProductKey, QuarterFacts
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import run_part
 from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.releases import LotsModel, split_by_release, use_of
 from planning.engine.quarter.steps import on_open_months
@@ -52,7 +54,7 @@ class ExtrasModel(LotsModel):
     def __init__(self, facts: QuarterFacts, ordered: Counter[Lot]) -> None:
         self.runs = rows_of(ordered)
         self.running = totals(self.runs, lambda row: (row.month, row.line, row.style)) + facts.settled_runs
-        self.sewn = totals(self.runs, lambda row: (row.style, row.material))
+        self.sewn = totals(self.runs, product_key)
         # A loss-making extra is left out, though it might fill up a run's minimum.
         self.demand = {p: pieces for p, pieces in facts.demand.items() if pieces and facts.profit[p] > 0}
         super().__init__(facts, Stages(facts, self.sewn + Counter(self.demand)), self.runs)
@@ -65,13 +67,12 @@ class ExtrasModel(LotsModel):
 
     def _saleable(self) -> Iterator[tuple[ProductKey, int]]:
         """Each product's demand, as far as the quarter's spare cloth goes."""
-        used: Counter[str] = Counter()
-        for product, pieces in self.sewn.items():
-            used[product[1]] += pieces * self.facts.usage[product]  # type: ignore[assignment]
+        facts = self.facts
+        used = facts.needs.of(self.sewn.items())
+        last = max((days[-1] for days in facts.days.values() if days), default=facts.horizon.first)
         for product, pieces in self.demand.items():
-            spare = max(self.stages.free[product[1]].values(), default=0) - used[product[1]]
-            usage = self.facts.usage[product]
-            yield product, min(pieces, spare // usage) if usage else pieces
+            needs = facts.needs[product].items()
+            yield product, min([pieces, *((facts.stock.free(m, last) - used[m]) // n for m, n in needs)])
 
     def _join_or_start_runs(self) -> None:
         """An extra joins a run that exists, or starts one of at least the minimum."""
@@ -103,7 +104,7 @@ class ExtrasModel(LotsModel):
         """No extra exceeds its demand."""
         by_product = defaultdict(list)
         for lot, pieces in self.extra.items():
-            by_product[lot.style, lot.material].append(pieces)
+            by_product[lot.product].append(pieces)
         for product, own in by_product.items():
             self.model.require(total(own) <= self.demand[product])
 
@@ -115,22 +116,20 @@ class ExtrasModel(LotsModel):
             self.model.require(used <= max(float(limit.most), already))
 
     def profit(self) -> Sum:
-        return weighted(
-            (v, float(self.facts.profit[lot.style, lot.material])) for lot, v in self.extra.items()
-        )
+        return weighted((v, float(self.facts.profit[lot.product])) for lot, v in self.extra.items())
 
     def kept(self, near: Plan) -> Sum:
         """A reward for each extra piece that the earlier plan had in the same place."""
-        before = totals(near.extras, lambda row: (row.month, row.line, row.style, row.material))
+        before = totals(near.extras, run_part)
         lots = defaultdict(list)
         for lot, pieces in self.extra.items():
-            if lot[:4] in before:
-                lots[lot[:4]].append(pieces)
+            if run_part(lot) in before:
+                lots[run_part(lot)].append(pieces)
         rewards = {}
         for key, own in lots.items():
             same = self.model.amount(before[key])
             self.model.require(total(own) - same >= 0)
-            rewards[same] = KEEPING * float(self.facts.profit[key[2:]])
+            rewards[same] = KEEPING * float(self.facts.profit[key.product])
         return weighted(rewards.items())
 
     def solve(self, program: Program, clock: Clock) -> Floats:

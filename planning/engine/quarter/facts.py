@@ -1,4 +1,4 @@
-"""What follows from a quarter's tables, in exact arithmetic: who may sew what, when, and what is due.
+"""What follows from a quarter's tables, beyond what every plan has: open days, funds and milestones.
 
 Days, funds, orders and milestones here are what is still open once `quarter.settled` is taken off.
 """
@@ -7,28 +7,20 @@ import datetime as dt
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 from factory import periods
-from factory.records import Order, Quarter
+from factory.records import Customer, Material, Quarter
+from factory.text import gettext as _
+from planning.engine.core.facts import Facts
+from planning.engine.core.keys import OrderKey, ProductKey, order_key
 from planning.engine.core.plan import totals
-
-ProductKey = tuple[str, str]  # style, material
-OrderKey = tuple[str, str, str]  # reference, style, material
-
-
-@lru_cache(maxsize=8192)
-def exact(figure: Decimal) -> Fraction:
-    """Remembered, because the same prices and rates are converted for every look at a quarter."""
-    return Fraction(figure)
-
-
-@lru_cache(maxsize=8192)
-def in_hours(minutes: Decimal) -> Fraction:
-    return Fraction(minutes) / 60
+from planning.engine.core.stock import UNIT, Stock
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,83 +36,43 @@ class Milestone:
     orders: tuple[OrderKey, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Whole:
-    """Figures by product, in a unit so small that all are whole: as exact as fractions, and far quicker."""
+class WholePrices(NamedTuple):
+    """In a unit so small that all are whole: as exact as fractions, and far quicker."""
 
-    of: dict[ProductKey, int]
+    of: dict[OrderKey, int]
     in_one: int
 
-    @classmethod
-    def scaling(cls, figures: dict[ProductKey, Fraction]) -> "Whole":
-        in_one = math.lcm(*(figure.denominator for figure in figures.values()))
-        return cls({key: f.numerator * (in_one // f.denominator) for key, f in figures.items()}, in_one)
+
+class Tier(NamedTuple):
+    """A product's orders of one weight and one price. If not all fit, the lowest tier is cut first."""
+
+    weight: Decimal
+    price: Fraction
+    pieces: int  # still to sew
 
 
-class QuarterFacts:
+class QuarterFacts(Facts):
     def __init__(self, quarter: Quarter) -> None:
+        super().__init__(quarter)
         self.quarter = quarter
-        self.settings = quarter.settings
-        self.months = quarter.months
-        self.customers = {row.code: row for row in quarter.customers}
-        self.materials = {row.code: row for row in quarter.materials}
-        self.styles = {row.code: row for row in quarter.styles}
-        self.lines = {row.code: row for row in quarter.lines}
-        self.orders: dict[OrderKey, Order] = {(o.reference, o.style, o.material): o for o in quarter.orders}
-        self.bans = {(row.line, row.material) for row in quarter.bans}
-        self.demand = {(row.style, row.material): row.quantity for row in quarter.demand}
-        self.price = {(p.style, p.material): exact(p.price) for p in quarter.products}
-        self.usage = {(p.style, p.material): exact(p.usage) for p in quarter.products}
-        self.profit = {(p.style, p.material): exact(p.profit) for p in quarter.products}
+        self.milestone_months = self.months[:-1]
+        self._hours_left: dict[tuple[str, str], list[Fraction]] = {}
+        # An order needs no customer, no material and no row in the products table.
+        for key, order in self.orders.items():
+            if (key.style, key.material) not in self.price:
+                self.price[key.product] = self.profit[key.product] = Fraction(0)
+            if not order.customer:
+                self.customers[""] = Customer("", _("No customer"))
+            if not order.material:
+                self.materials[""] = Material("", _("No material"))
 
-    @cached_property
-    def whole_price(self) -> Whole:
-        return Whole.scaling(self.price)
+    def with_other_pins(self, quarter: Quarter) -> "QuarterFacts":
+        """For a quarter that differs in its pins alone: nothing worked out here depends on them."""
+        twin = copy(self)
+        twin.tables = twin.quarter = quarter
+        return twin
 
-    @cached_property
-    def whole_usage(self) -> Whole:
-        return Whole.scaling(self.usage)
-
-    def value_of(self, pieces: Mapping[OrderKey, int], orders: Iterable[OrderKey]) -> Fraction:
-        """The value of these orders' pieces."""
-        price = self.whole_price
-        return Fraction(sum(pieces.get(key, 0) * price.of[key[1:]] for key in orders), price.in_one)
-
-    @cached_property
-    def hours_a_piece(self) -> dict[tuple[str, str], Fraction]:
-        """By line and style. A line without rates sews every style of its shop at the norm."""
-        hours = {(rate.line, rate.style): in_hours(rate.minutes) for rate in self.quarter.rates}
-        rated = {line for line, _ in hours}
-        for line in self.quarter.lines:
-            if line.code not in rated:
-                for style in self.quarter.styles:
-                    if style.shop == line.shop:
-                        hours[line.code, style.code] = in_hours(style.minutes)
-        return hours
-
-    def piece_hours(self, line: str, style: str) -> Fraction:
-        """A draft may put a style on a line with no rate for it; the norm then stands in."""
-        return self.hours_a_piece.get((line, style)) or Fraction(self.styles[style].minutes) / 60
-
-    @cached_property
-    def longest_piece(self) -> dict[str, Fraction]:
-        longest = dict.fromkeys(self.lines, Fraction(0))
-        for (line, _), hours in self.hours_a_piece.items():
-            longest[line] = max(longest[line], hours)
-        return longest
-
-    @cached_property
-    def _lines_of_style(self) -> dict[str, list[str]]:
-        lines = defaultdict(list)
-        for line, style in self.hours_a_piece:
-            lines[style].append(line)
-        return lines
-
-    def lines_for(self, style: str, material: str) -> list[str]:
-        return [line for line in self._lines_of_style.get(style, ()) if (line, material) not in self.bans]
-
-    def may_sew(self, line: str, style: str, material: str) -> bool:
-        return (line, style) in self.hours_a_piece and (line, material) not in self.bans
+    # Hours
 
     @cached_property
     def days(self) -> dict[str, tuple[dt.date, ...]]:
@@ -136,67 +88,122 @@ class QuarterFacts:
 
     @cached_property
     def fund(self) -> dict[tuple[str, str], Fraction]:
-        """Hours by line and month, for every line and month: the share that falls on the open days."""
-        open_share = {
-            m: Fraction(len(self.days[m]), len(self.quarter.working_days(m)) or 1) for m in self.months
-        }
-        given = {(row.line, row.month): row.hours for row in self.quarter.funds}
+        """The hours of the open days, for every line and month."""
         return {
-            (line, month): Fraction(given.get((line, month), 0)) * open_share[month]
+            (line, month): self.capacity.hours_between(line, days[0], days[-1]) if days else Fraction(0)
             for line in self.lines
-            for month in self.months
+            for month, days in self.days.items()
         }
+
+    def hours_from(self, line: str, month: str, day: int) -> Fraction:
+        """From one of the month's open days, counted from 0, to its end."""
+        if not day:
+            return self.fund[line, month]
+        if (line, month) not in self._hours_left:
+            days = self.days[month]
+            left = [self.capacity.hours_between(line, first, days[-1]) for first in days]
+            self._hours_left[line, month] = [*left, Fraction(0)]
+        return self._hours_left[line, month][day]
+
+    def share_of_fund(self, line: str, month: str, day: int = 0) -> Fraction:
+        """How much of one more hour in the line's fund would fall on the open days, from this one on."""
+        spread = self.capacity.fund_days(line, month)
+        gaining = set(spread).intersection(self.days[month][day:]) - self.capacity.calendar_of(line).keys()
+        return Fraction(len(gaining), len(spread) or 1)
 
     @cached_property
-    def arrivals(self) -> dict[str, list[tuple[dt.date, Fraction]]]:
-        """For each material, the dates on which more becomes free, and the amount free in all by then.
+    def longest_piece(self) -> dict[str, Fraction]:
+        longest = dict.fromkeys(self.lines, Fraction(0))
+        for (line, _style), hours in self.hours_a_piece.items():
+            longest[line] = max(longest[line], hours)
+        return longest
 
-        Cloth that settled work takes later is not free earlier either.
-        """
-        moves: dict[str, dict[dt.date, Fraction]] = {code: defaultdict(Fraction) for code in self.materials}
-        for supply in self.quarter.supplies:
-            moves[supply.material][supply.date] += Fraction(supply.quantity)
-        for row in self.quarter.settled.work:
-            moves[row.material][row.date] -= row.quantity * self.usage.get((row.style, row.material), 0)
-        arrivals = {}
-        for material, by_date in moves.items():
-            steps: list[tuple[dt.date, Fraction]] = []
-            stock = Fraction(0)
-            for day in sorted(by_date):
-                stock += by_date[day]
-                since = day
-                while steps and steps[-1][1] >= stock:
-                    since = steps.pop()[0]
-                if stock > 0:
-                    steps.append((since, stock))
-            arrivals[material] = steps
-        return arrivals
+    # Cloth
+
+    @cached_property
+    def free_stock(self) -> Stock:
+        """What settled work leaves to the open work."""
+        return self.stock.only_free()
 
     def cloth_by(self, material: str, day: dt.date) -> Fraction:
-        """All that open work may have used of a material by the end of a day."""
-        return next((free for since, free in reversed(self.arrivals[material]) if since <= day), Fraction(0))
+        """All that open work may have used of a material by the end of a day, in its own unit."""
+        return Fraction(self.stock.free(material, day), UNIT)
+
+    def last_arrival_for(self, day: dt.date) -> dt.date:
+        """The day by which cloth must come to be cut in time for this one."""
+        in_time = self.capacity.working_days_after(day, -self.settings.cutting_days)
+        return max(in_time, self.horizon.first)
+
+    # Orders
 
     @cached_property
-    def open_pieces(self) -> dict[OrderKey, int]:
-        credited = totals(self.quarter.settled.credits, lambda c: (c.reference, c.style, c.material))
-        return {key: max(order.quantity - credited[key], 0) for key, order in self.orders.items()}
+    def whole_price(self) -> WholePrices:
+        prices = {key: self.price_of(key) for key in self.orders}
+        in_one = math.lcm(*{price.denominator for price in prices.values()})
+        return WholePrices({k: p.numerator * (in_one // p.denominator) for k, p in prices.items()}, in_one)
 
-    @cached_property
-    def to_sew(self) -> Counter[ProductKey]:
-        """Open ordered pieces by product."""
-        pieces: Counter[ProductKey] = Counter()
-        for (_, style, material), quantity in self.open_pieces.items():
-            pieces[style, material] += quantity
-        return +pieces
+    def value_of(self, pieces: Mapping[OrderKey, int], orders: Iterable[OrderKey]) -> Fraction:
+        """The value of these orders' pieces."""
+        price = self.whole_price
+        return Fraction(sum(pieces.get(key, 0) * price.of[key] for key in orders), price.in_one)
 
     @cached_property
     def book_value(self) -> Fraction:
         return self.value_of({key: order.quantity for key, order in self.orders.items()}, self.orders)
 
     @cached_property
+    def to_sew(self) -> Counter[ProductKey]:
+        """Open ordered pieces by product."""
+        pieces: Counter[ProductKey] = Counter()
+        for key, quantity in self.open_pieces.items():
+            pieces[key.product] += quantity
+        return +pieces
+
+    @cached_property
+    def orders_of(self) -> dict[ProductKey, list[OrderKey]]:
+        orders = defaultdict(list)
+        for key in self.orders:
+            orders[key.product].append(key)
+        return dict(orders)
+
+    @cached_property
+    def tier_of(self) -> dict[OrderKey, int]:
+        """The number of each order's tier among its product's: 0 for the greatest weight and price."""
+        numbers: dict[OrderKey, int] = {}
+        for keys in self.orders_of.values():
+            ranks = {key: (self.orders[key].weight, self.whole_price.of[key]) for key in keys}
+            number = {rank: n for n, rank in enumerate(sorted(set(ranks.values()), reverse=True))}
+            numbers |= {key: number[rank] for key, rank in ranks.items()}
+        return numbers
+
+    @cached_property
+    def tiers(self) -> dict[ProductKey, list[Tier]]:
+        tiers = {}
+        for product, keys in self.orders_of.items():
+            own: dict[int, Tier] = {}
+            for key in keys:
+                number = self.tier_of[key]
+                pieces = self.open_pieces[key] + (own[number].pieces if number in own else 0)
+                own[number] = Tier(self.orders[key].weight, self.price_of(key), pieces)
+            tiers[product] = [own[number] for number in sorted(own)]
+        return tiers
+
+    def pieces_by_tier(self, product: ProductKey, planned: int) -> list[int]:
+        """What each tier gets of the product's planned pieces."""
+        shares = []
+        for tier in self.tiers[product]:
+            shares.append(min(tier.pieces, planned))
+            planned -= shares[-1]
+        return shares
+
+    # Batches and runs
+
+    @cached_property
     def least_batch(self) -> dict[str, int]:
         """By style: a batch below this is small."""
-        ordered = totals(self.quarter.orders, lambda order: order.style)
+        ordered: Counter[str] = Counter()
+        for order in self.quarter.orders:
+            ordered[order.style] += max(order.with_allowance - order.done, 0)
         return {style: min(self.settings.min_batch, ordered[style]) for style in self.styles}
 
     @cached_property
@@ -215,35 +222,51 @@ class QuarterFacts:
         served = {(credit.month, credit.style) for credit in self.quarter.settled.credits}
         return [key for key in self.settled_batches if key in served]
 
+    # Milestones
+
+    def had_by(self, month: str) -> dict[OrderKey, int]:
+        """The pieces that each order has by the month's end without any open work."""
+        credited = totals((c for c in self.quarter.settled.credits if c.month <= month), order_key)
+        return {
+            key: min(pieces, order.with_allowance)
+            for key, order in self.orders.items()
+            if (pieces := order.done + credited.get(key, 0))
+        }
+
     @cached_property
     def milestones(self) -> tuple[Milestone, ...]:
-        ordered = {key: order.quantity for key, order in self.orders.items()}
-        worth = {key: pieces * self.whole_price.of[key[1:]] for key, pieces in ordered.items()}
-        least = math.ceil(
-            min(self.settings.half_threshold, self.settings.thirds_threshold) * self.whole_price.in_one
-        )
+        """The value that is sold decides which there are. What is due includes the allowance."""
+        price = self.whole_price
+        sold = {key: order.quantity * price.of[key] for key, order in self.orders.items()}
+        least = math.ceil(min(self.settings.half_threshold, self.settings.thirds_threshold) * price.in_one)
         by_customer: Counter[str] = Counter()
         for key, order in self.orders.items():
-            by_customer[order.customer] += worth[key]
+            by_customer[order.customer] += sold[key]
         scopes: dict[tuple[str, str, str], list[OrderKey]] = defaultdict(list)
+        needed = {}
         for key, order in self.orders.items():
-            if by_customer[order.customer] >= least:
-                for style, material in (("", ""), (order.style, ""), (order.style, order.material)):
+            if order.customer and by_customer[order.customer] >= least:
+                needed[key] = order.with_allowance
+                for style, material in dict.fromkeys((("", ""), (key.style, ""), (key.style, key.material))):
                     scopes[order.customer, style, material].append(key)
-        credited = {}
-        for month in self.months:
-            so_far = (credit for credit in self.quarter.settled.credits if credit.month <= month)
-            credited[month] = totals(so_far, lambda c: (c.reference, c.style, c.material)) & Counter(ordered)
+        had = {month: self.had_by(month) for month in self.milestone_months}
         return tuple(
-            Milestone(*scope, month, due, self.value_of(credited[month], keys), tuple(keys))
+            Milestone(
+                *scope,
+                month,
+                part * self.value_of(needed, keys),
+                self.value_of(had[month], keys),
+                tuple(keys),
+            )
             for scope, keys in scopes.items()
-            if sum(worth[key] for key in keys) >= least
-            for month, due in self._dues(self.value_of(ordered, keys))
+            if (value := sum(sold[key] for key in keys)) >= least
+            for month, part in self._parts_due(Fraction(value, price.in_one))
         )
 
-    def _dues(self, value: Fraction) -> Iterator[tuple[str, Fraction]]:
+    def _parts_due(self, value: Fraction) -> Iterator[tuple[str, Fraction]]:
+        first, second = self.milestone_months
         if value >= self.settings.thirds_threshold:
-            yield self.months[0], value / 3
-            yield self.months[1], value * 2 / 3
+            yield first, Fraction(1, 3)
+            yield second, Fraction(2, 3)
         elif value >= self.settings.half_threshold:
-            yield self.months[1], value / 2
+            yield second, Fraction(1, 2)

@@ -2,16 +2,17 @@
 
 from collections import Counter
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
-from factory.records import Order, Pin, Quarter, Supply
+from factory.records import Pin, Quarter
 from planning.engine.check.rules import cloth_shortages, month_hours, without_bad_rows
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import BatchRow, Plan, RunRow, totals
 from planning.engine.method import Options, Watch
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.quarter.lots import rows_of
+from planning.engine.quarter.keys import RunPart, run_part
+from planning.engine.quarter.lots import Waived, rows_of
 from planning.engine.quarter.search.run import best_lots
 from planning.engine.quarter.steps import on_open_months
 
@@ -23,56 +24,43 @@ def assign(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Wa
 
 def _assign(facts: QuarterFacts, plan: Plan, options: Options, clock: Clock) -> Plan:
     months = without_bad_rows(facts, Plan(plan.months))[0].months
-    found = best_lots(
-        QuarterFacts(_with_months_fixed(facts, months)), replace(options, objective="hours"), clock
-    )
+    # No choice of lines helps a month that lacks cloth, so such cloth must not hold its pieces back.
+    waived = Waived(spread=True, materials=frozenset(cloth_shortages(facts, months)))
+    fixed = QuarterFacts(_with_months_fixed(facts, months))
+    found = best_lots(fixed, replace(options, objective="hours"), clock, waived=waived)
     return replace(plan, runs=_with_the_rest(facts, months, rows_of(found.lots)))
 
 
 def _with_months_fixed(facts: QuarterFacts, months: tuple[BatchRow, ...]) -> Quarter:
-    """A quarter whose only orders are these months, pinned, with no goal left but runs and hours."""
-    quarter = facts.quarter
+    """A quarter that sews just these months, pinned. Their batches are given, so none counts as small."""
     pieces = totals(months, lambda row: (row.month, row.style, row.material))
-    products = totals(months, lambda row: (row.style, row.material))
+    products = totals(months, product_key)
     pins = [Pin(month, *product, pieces[month, *product]) for product in products for month in facts.months]
-    pins += [pin for pin in quarter.pins if pin.line]
-    # No choice of lines mends a month that lacks cloth, so such cloth must not hold its pieces back.
-    short = cloth_shortages(facts, months)
-    enough = sum(count * facts.usage[product] for product, count in products.items()) // 1 + 1
-    supplies = [Supply(material, facts.settings.quarter_start, Decimal(enough)) for material in short]
-    never = Decimal("1e30")
-    return replace(
-        quarter,
-        settings=replace(
-            facts.settings, min_batch=0, half_threshold=never, thirds_threshold=never, max_batch_spread=10**9
-        ),
-        orders=tuple(Order("", "", *product, count) for product, count in products.items()),
-        pins=tuple(pins),
-        supplies=(*quarter.supplies, *supplies),
-        settled=replace(quarter.settled, credits=()),
-    )
+    pins += [pin for pin in facts.quarter.pins if pin.line]
+    quarter = facts.quarter.only_sewing(products.items())
+    return replace(quarter, settings=replace(facts.settings, min_batch=0), pins=tuple(pins))
 
 
 def _with_the_rest(
     facts: QuarterFacts, months: tuple[BatchRow, ...], runs: tuple[RunRow, ...]
 ) -> tuple[RunRow, ...]:
     """Pieces that did not fit go where they are pinned, else where they overload least, liking a run."""
-    placed = totals(runs, lambda row: (row.month, row.line, row.style, row.material))
+    placed = totals(runs, run_part)
     busy = month_hours(facts, runs)
-    pinned = {(p.month, p.line, p.style, p.material): p.quantity for p in facts.quarter.pins if p.line}
+    pinned = {run_part(p): p.quantity for p in facts.quarter.pins if p.line}
     missing = Counter(totals(months, lambda row: (row.month, row.style, row.material)))
     missing -= totals(runs, lambda row: (row.month, row.style, row.material))
     for (month, style, material), left in missing.items():
-        keys = [(month, line, style, material) for line in facts.lines_for(style, material)]
+        keys = [RunPart(month, line, style, material) for line in facts.lines_for(style, material)]
 
-        def add(key: tuple[str, str, str, str], pieces: int) -> int:
+        def add(key: RunPart, pieces: int) -> int:
             placed[key] += pieces
-            busy[key[1], key[0]] += pieces * facts.hours_a_piece[key[1:3]]
+            busy[key.line, key.month] += pieces * facts.hours_a_piece[key.line, key.style]
             return pieces
 
-        def harm(key: tuple[str, str, str, str], pieces: int) -> tuple[bool, Fraction, bool]:
-            room = max(facts.fund[key[1], key[0]] - busy[key[1], key[0]], Fraction(0))
-            over = max(pieces * facts.hours_a_piece[key[1:3]] - room, Fraction(0))
+        def harm(key: RunPart, pieces: int) -> tuple[bool, Fraction, bool]:
+            room = max(facts.fund[key.line, key.month] - busy[key.line, key.month], Fraction(0))
+            over = max(pieces * facts.hours_a_piece[key.line, key.style] - room, Fraction(0))
             return key in pinned, over * (1 if placed[key] else 2), not placed[key]
 
         for key in keys:

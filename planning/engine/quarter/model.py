@@ -3,22 +3,24 @@
 Quantities are continuous here; `rounding` makes them whole. docs/mathematics.md has the formulas.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, totals
-from planning.engine.quarter.facts import ProductKey, QuarterFacts
-from planning.engine.quarter.lots import Limit, Lot, Stages, hour_limits
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import BatchKey, RunKey
+from planning.engine.quarter.lots import Limit, Lot, Stages, Waived, hour_limits
 from planning.engine.quarter.milestones import Promise, Shares
 from planning.engine.solver import Model, Sum, Variable, total, weighted
 
-RunKey = tuple[str, str, str]  # month, line, style
-BatchKey = tuple[str, str]  # month, style
-
 MARGIN_PIECES = 1.5  # room kept on each limit, in its largest pieces, so that rounding breaks nothing
 FREE_PIECE = 0.001  # what an ordered piece without a price counts for, so that it is still planned
+MOST_WEIGHTS = 10  # each costs an overbooked quarter a linear program; beyond it, near weights rank alike
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,22 +37,30 @@ class MonthsModel:
     """The variables and rules. The goals are left as sums, for the search to rank and weigh."""
 
     def __init__(
-        self, facts: QuarterFacts, near: Plan | None = None, max_min: bool = False, clock: Clock | None = None
+        self,
+        facts: QuarterFacts,
+        near: Plan | None = None,
+        max_min: bool = False,
+        clock: Clock | None = None,
+        waived: Waived = Waived(),
     ) -> None:
-        self.facts = facts
+        self.facts, self.waived = facts, waived
         self.model = Model(clock)
-        self.stages = Stages(facts, facts.to_sew)
+        self.stages = Stages(facts, facts.to_sew, waived)
         self.lots: dict[Lot, Variable] = {}
         self._by_product: dict[ProductKey, list[Lot]] = defaultdict(list)
         self._make_lots()
         self.ordered: Counter[str] = Counter()  # pieces by style, of the products that have lots
         for product in self._by_product:
-            self.ordered[product[0]] += facts.to_sew[product]
-        self.most: dict[Variable, int] = {}  # pieces that each run can hold
+            self.ordered[product.style] += facts.to_sew[product]
+        self.most: dict[Variable, float] = {}  # pieces that each run can hold
         self.margins: dict[Variable, float] = {}  # with the size of one piece on that limit
         self.left_out = self._sew_the_orders()
-        self.hour_rows = [(limit, self._within(limit)) for limit in hour_limits(facts, self.lots)]
-        self.cloth_rows = [(limit, self._within(limit)) for limit in self.stages.cloth_limits(self.lots)]
+        self.hour_rows: list[tuple[Limit, int]] = []
+        if not waived.limits:
+            self.hour_rows = [(limit, self._within(limit)) for limit in hour_limits(facts, self.lots)]
+            for limit in self.stages.cloth_limits(self.lots):
+                self._within(limit)
         self.batches = self._make_batches()
         self.sole: dict[BatchKey, Variable] = {}
         self.runs = self._make_runs()
@@ -59,13 +69,14 @@ class MonthsModel:
             self._keep_the_promise(promise)
 
         self.missed_pins = self._hold_the_pins()
-        self.unplanned = weighted((v, float(facts.price[p]) or FREE_PIECE) for p, v in self.left_out.items())
+        self.unplanned_by_weight = self._cut_by_tier()  # the value left out, the weightiest orders first
+        self.unplanned = weighted(term for value in self.unplanned_by_weight for term in value.items())
         self.late = total(promise.late for promise in self.shares.promises)
         self.small = total(
             c.small for c in (*self.batches.values(), *self.runs.values()) if c.small is not None
         )
         self.leads: list[Sum] = []  # of one month's batches over another's, in a shop
-        self.uneven = self._level_the_batches()
+        self.uneven = Sum() if waived.spread else self._level_the_batches()
         self.below_best_batch = self._raise_the_smallest_batch() if max_min else Sum()
         self.moved = self._count_moves(near) if near else Sum()
         self.cost_hours = self._cost_hours()
@@ -88,14 +99,16 @@ class MonthsModel:
             for month in self.facts.months:
                 days = self.stages.days(month, *product)
                 for line in lines:
-                    if self._fits(month, line, product[0]):
+                    if self._fits(month, line, product.style):
                         for day in days:
                             lot = Lot(month, line, *product, day)
                             self.lots[lot] = self.model.amount(pieces)
                             self._by_product[product].append(lot)
 
-    def _fits(self, month: str, line: str, style: str) -> int:
+    def _fits(self, month: str, line: str, style: str) -> float:
         """The pieces that a line's whole fund would sew."""
+        if self.waived.limits:
+            return math.inf
         fund, hours = self.facts.fund[line, month], self.facts.hours_a_piece[line, style]
         return fund.numerator * hours.denominator // (fund.denominator * hours.numerator)
 
@@ -106,6 +119,23 @@ class MonthsModel:
             left_out[product] = self.model.amount(self.facts.to_sew[product])
             self.model.require(self.sewn(lots) + left_out[product] == self.facts.to_sew[product])
         return left_out
+
+    def _cut_by_tier(self) -> list[Sum]:
+        """What is left out of a product is cut from its tiers, and is then sent for no milestone."""
+        values: dict[Decimal, dict[Variable, float]] = defaultdict(dict)
+        for product, left_out in self.left_out.items():
+            tiers, cuts = self.facts.tiers[product], [left_out]
+            if len(tiers) > 1:
+                cuts = [self.model.amount(tier.pieces) for tier in tiers]
+                self.model.require(total(cuts) - left_out == 0)
+                for number, (tier, cut) in enumerate(zip(tiers, cuts, strict=True)):
+                    self.model.require(self.shares.sent_to_tier(product, number) + cut <= tier.pieces)
+            for tier, cut in zip(tiers, cuts, strict=True):
+                values[tier.weight][cut] = float(tier.price) or FREE_PIECE
+        ranks = [Sum() for _ in range(min(len(values), MOST_WEIGHTS))]
+        for number, weight in enumerate(sorted(values, reverse=True)):
+            ranks[number * len(ranks) // len(values)].update(values[weight])
+        return ranks
 
     def _margin(self, piece: float) -> Sum:
         """What is still kept of a limit's margin. Using it only has a price, so it forbids no plan."""
@@ -123,10 +153,10 @@ class MonthsModel:
         """A batch that is sewn has a piece at least, and its minimum unless it is marked small."""
         lots = defaultdict(list)
         for lot, pieces in self.lots.items():
-            lots[lot.month, lot.style].append(pieces)
+            lots[BatchKey(lot.month, lot.style)].append(pieces)
         batches = {}
         for key, own in lots.items():
-            least = self.facts.least_batch[key[1]] - self.facts.settled_batches[key]
+            least = self.facts.least_batch[key.style] - self.facts.settled_batches[key]
             batches[key] = batch = self._choice(own, least)
             excuse = {} if batch.small is None else {batch.small: least - 1}
             self.model.require(total(own, {batch.sewn: -max(least, 1), **excuse}) >= 0)
@@ -138,26 +168,27 @@ class MonthsModel:
     def _make_runs(self) -> dict[RunKey, Choice]:
         by_batch: dict[BatchKey, dict[str, list[Lot]]] = defaultdict(lambda: defaultdict(list))
         for lot in self.lots:
-            by_batch[lot.month, lot.style][lot.line].append(lot)
+            by_batch[BatchKey(lot.month, lot.style)][lot.line].append(lot)
         runs = {}
-        for (month, style), by_line in by_batch.items():
+        for key, by_line in by_batch.items():
+            month, style = key
             own = []
             for line, lots in by_line.items():
                 settled = self.facts.settled_runs[month, line, style]
                 alone = len(by_line) == 1 and settled == self.facts.settled_batches[month, style]
                 least = 0 if alone else min(self.facts.settings.min_run - settled, self.ordered[style])
-                runs[month, line, style] = run = self._choice([self.lots[lot] for lot in lots], least)
+                run = self._choice([self.lots[lot] for lot in lots], least)
+                runs[RunKey(month, line, style)] = run
                 self._sew_only_on_a_run(run, lots)
                 own.append(run)
-            self._runs_make_the_batch(self.batches[month, style], own, self.ordered[style])
-            self._minimum_runs((month, style), dict(zip(by_line, own, strict=True)))
+            self._runs_make_the_batch(self.batches[key], own, self.ordered[style])
+            self._minimum_runs(key, dict(zip(by_line, own, strict=True)))
         return runs
 
     def _sew_only_on_a_run(self, run: Choice, lots: list[Lot]) -> None:
         """Without the run, nothing; with it, no more than is ordered or fits in the fund."""
-        month, line, style = lots[0][:3]
-        fits = self._fits(month, line, style)
-        ordered = sum(self.facts.to_sew[style, material] for material in {lot.material for lot in lots})
+        fits = self._fits(lots[0].month, lots[0].line, lots[0].style)
+        ordered = sum(self.facts.to_sew[product] for product in {lot.product for lot in lots})
         self.most[run.sewn] = min(ordered, fits)
         self.model.require(total(run.lots, {run.sewn: -self.most[run.sewn]}) <= 0)
 
@@ -189,15 +220,15 @@ class MonthsModel:
         margin = self._margin(promise.dearest) if promise.dearest else Sum()
         self.model.require(promise.sent + promise.late - margin >= promise.due)
         if style := promise.milestone.style:
-            months = [month for month in self.facts.months if month <= promise.milestone.month]
-            batches = total(self.batches[m, style].sewn for m in months if (m, style) in self.batches)
+            keys = [BatchKey(month, style) for month in self.facts.months if month <= promise.milestone.month]
+            batches = total(self.batches[key].sewn for key in keys if key in self.batches)
             self.model.require(promise.due * batches + promise.late >= promise.due)
 
     def _hold_the_pins(self) -> Sum:
         """A pin is never exceeded. The pieces by which it cannot be reached are counted."""
         missed = []
         for pin in self.facts.quarter.pins:
-            if len(sewn := self._sewn_in(pin.month, pin.line, (pin.style, pin.material))):
+            if len(sewn := self._sewn_in(pin.month, pin.line, product_key(pin))):
                 missed.append(self.model.amount(pin.quantity))
                 self.model.require(sewn + missed[-1] == pin.quantity)
         return total(missed)
@@ -207,9 +238,8 @@ class MonthsModel:
         facts, allowed = self.facts, self.facts.settings.max_batch_spread
         counts: dict[str, dict[str, Sum]] = defaultdict(lambda: {month: Sum() for month in facts.months})
         styles = defaultdict(set)
-        sewn = {key: batch.sewn for key, batch in self.batches.items()} | dict.fromkeys(
-            facts.settled_orders, 1
-        )
+        sewn = {key: batch.sewn for key, batch in self.batches.items()}
+        sewn |= {BatchKey(*key): 1 for key in facts.settled_orders}
         for (month, style), batch in sewn.items():
             shop = facts.styles[style].shop
             styles[shop].add(style)
@@ -235,16 +265,16 @@ class MonthsModel:
         below = self.model.amount(best)
         for (month, style), batch in self.batches.items():
             for other in self.facts.months:
-                if other != month and (other, style) in self.batches:
-                    both = batch.sewn + self.batches[other, style].sewn - 1
+                if other != month and (second := self.batches.get(BatchKey(other, style))):
+                    both = batch.sewn + second.sewn - 1
                     pieces = total(batch.lots) + self.facts.settled_batches[month, style]
                     self.model.require(pieces + below - best * both >= 0)
         return total([below])
 
     def _count_moves(self, near: Plan) -> Sum:
         """A piece taken off its line counts once, and once more if it also leaves its month."""
-        before = totals(near.months, lambda row: (row.month, "", (row.style, row.material)))
-        before += totals(near.runs, lambda row: (row.month, row.line, (row.style, row.material)))
+        before = totals(near.months, lambda row: (row.month, "", product_key(row)))
+        before += totals(near.runs, lambda row: (row.month, row.line, product_key(row)))
         moved = []
         for key, pieces in before.items():
             if len(sewn := self._sewn_in(*key)):

@@ -23,7 +23,7 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     """The best plan found within the time limit. It breaks no hard rule, unless a kept month does."""
     began = time.monotonic()
     clock = clock_for(options, watch)
-    rest, kept_rows = frozen.split(quarter, options)
+    rest, kept_rows = frozen.split(quarter, options.near, options.keep_months)
     facts = QuarterFacts(rest)
     whole_quarter = QuarterFacts(quarter) if options.keep_months else facts
     kept_hours = float(check(whole_quarter, kept_rows).score.cost_hours) if options.keep_months else 0.0
@@ -43,7 +43,7 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
 
     tell(_("Choosing months and lines"))
     before = time.monotonic()
-    short = hours_short_percent(quarter)
+    short = hours_short_percent(whole_quarter, clock)
     finishing = _seconds_to_finish(facts, options.time_limit, time.monotonic() - before)
     found = best_lots(facts, options, clock.within(clock.left - finishing), tell_of_plan)
     clock = clock.within(min(clock.left - 0.2 * finishing, 2 * finishing))

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import RunRow, totals
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import run_part
 from planning.engine.quarter.lots import Limit, Lot, Stages, hour_limits
 from planning.engine.solver import Floats, Model, Sum, Variable, total, weighted
 
@@ -16,9 +18,9 @@ class LotsModel:
     def __init__(self, facts: QuarterFacts, stages: Stages, runs: Iterable[RunRow]) -> None:
         self.facts, self.stages, self.model = facts, stages, Model()
         self.lots: dict[Lot, Variable] = {}
-        for key, pieces in totals(runs, lambda row: (row.month, row.line, row.style, row.material)).items():
+        for key, pieces in totals(runs, run_part).items():
             # A draft may sew cloth that is not there; that lot then waits for nothing.
-            days = stages.days(key[0], *key[2:]) or [0]
+            days = stages.days(key.month, *key.product) or [0]
             own = {Lot(*key, day): self.model.whole(pieces, pieces if len(days) == 1 else 0) for day in days}
             self.model.require(total(own.values()) == pieces)
             self.lots |= own
@@ -38,7 +40,7 @@ def use_of(limit: Limit, lots: Mapping[Lot, Variable]) -> Sum:
 def split_by_release(facts: QuarterFacts, runs: Iterable[RunRow], clock: Clock) -> Counter[Lot]:
     """Lots within the limits, or for a draft that breaks them, as little beyond as can be."""
     runs = list(runs)
-    split = LotsModel(facts, Stages(facts, totals(runs, lambda row: (row.style, row.material))), runs)
+    split = LotsModel(facts, Stages(facts, totals(runs, product_key)), runs)
     model, beyond = split.model, {}
     for limit in split.limits(split.lots):
         over = model.amount()
@@ -49,5 +51,5 @@ def split_by_release(facts: QuarterFacts, runs: Iterable[RunRow], clock: Clock) 
     answer = program.solve(clock, gap=0.01, settings={"mip_max_nodes": 500})
     if answer.values is not None:
         return split.read(answer.values, split.lots)
-    latest = {lot[:4]: lot for lot in split.lots}
-    return totals(runs, lambda row: latest[row.month, row.line, row.style, row.material])
+    latest = {run_part(lot): lot for lot in split.lots}
+    return totals(runs, lambda row: latest[run_part(row)])

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from planning.engine.core.keys import ProductKey
 from planning.engine.quarter.timeline import Block, Timeline
 
 
@@ -29,25 +30,27 @@ class OrderSearch:
     ) -> None:
         """`free` has, for each scarce material, all that this line may have used by the end of each day."""
         self.timeline, self.free, self.rank = timeline, free, rank
-        pieces: Counter[tuple[str, str]] = Counter()
+        pieces: Counter[ProductKey] = Counter()
         for block in timeline.blocks:
-            pieces[block.style, block.material] += block.pieces
+            pieces[block.product] += block.pieces
+        scarce = {p: {m: usage for m, usage in timeline.needs[p].items() if m in free} for p in pieces}
         # Within a style, cloth that is plentiful goes first: the scarce is left to other lines meanwhile.
-        self.products = sorted(pieces, key=lambda product: (product[1] in free, product))
+        self.products = sorted(pieces, key=lambda product: (bool(scarce[product]), product))
         self.pieces = tuple(pieces[product] for product in self.products)
-        self.usage = [timeline.usage[product] for product in self.products]
+        self.scarce = [scarce[product] for product in self.products]
         self.of_style: dict[str, list[int]] = defaultdict(list)
-        self.of_material: dict[str, list[int]] = defaultdict(list)
-        for index, (style, material) in enumerate(self.products):
-            self.of_style[style].append(index)
-            self.of_material[material].append(index)
+        self.users: dict[str, list[tuple[int, int]]] = defaultdict(list)  # by material: product and usage
+        for index, product in enumerate(self.products):
+            self.of_style[product.style].append(index)
+            for material, usage in scarce[product].items():
+                self.users[material].append((index, usage))
         self.slack = timeline.end - sum(n * timeline.piece[style] for (style, _), n in pieces.items())
 
     def endings(self, starts: Mapping[str, int], bridges: Collection[str], width: int) -> Iterator[Partial]:
         """Whole months, from each style that the month before may end with and its switches so far."""
 
         def outlook(partial: Partial) -> tuple[int, int, tuple[int, ...]]:
-            to_come = {self.products[index][0] for index, pieces in enumerate(partial.left) if pieces}
+            to_come = {self.products[index].style for index, pieces in enumerate(partial.left) if pieces}
             bridged = not (to_come or {partial.last}).isdisjoint(bridges)
             return partial.switches + len(to_come) - bridged, partial.idle, partial.ranks
 
@@ -92,12 +95,12 @@ class OrderSearch:
     ) -> tuple[int, int] | None:
         """The material in hand if it lasts; else one that can be finished; else any."""
         ready = [(index, pieces) for index in own if (pieces := self._most(index, day, left))]
-        in_hand = blocks[-1][:2] if blocks else None
+        in_hand = blocks[-1].product if blocks else None
         return min(ready, key=lambda r: (self.products[r[0]] != in_hand, r[1] < left[r[0]]), default=None)
 
     def _most(self, index: int, day: int, left: list[int]) -> int:
-        material = self.products[index][1]
-        if not (left[index] and material in self.free and self.usage[index]):
-            return left[index]
-        used = sum((self.pieces[i] - left[i]) * self.usage[i] for i in self.of_material[material])
-        return min(left[index], (self.free[material][day] - used) // self.usage[index])
+        most = left[index]
+        for material, usage in self.scarce[index].items() if most else ():
+            used = sum((self.pieces[user] - left[user]) * each for user, each in self.users[material])
+            most = min(most, (self.free[material][day] - used) // usage)
+        return most

@@ -3,18 +3,17 @@
 import math
 from collections import Counter, defaultdict
 
-from factory.records import Quarter
 from planning.engine.core.clock import Clock
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.solver import Model, Variable, total, weighted
 
 
-def hours_short_percent(quarter: Quarter, clock: Clock | None = None) -> float | None:
+def hours_short_percent(facts: QuarterFacts, clock: Clock) -> float | None:
     """The least uniform rise of all funds at which every order fits, cloth and the other goals aside.
 
-    0 if they fit. None if no rise would do, as when no line can sew a product.
+    0 if they fit. None if no rise would do, as when no line can sew a product, or if time ran out.
     """
-    facts, model = QuarterFacts(quarter), Model()
+    model = Model()
     fund = {line: float(sum(facts.fund[line, month] for month in facts.months)) for line in facts.lines}
     alike: Counter[tuple[str, tuple[str, ...]]] = Counter()
     for (style, material), pieces in facts.to_sew.items():
@@ -28,7 +27,7 @@ def hours_short_percent(quarter: Quarter, clock: Clock | None = None) -> float |
     rise = model.amount()
     for line, uses in hours.items():
         model.require(weighted(uses.items()) - fund[line] / 100 * rise <= fund[line])
-    answer = model.compile(total([rise])).solve(clock or Clock.after(60))
+    answer = model.compile(total([rise])).solve(clock)
     if answer.values is None:
         return None
     # To a tenth of a per cent; but a book that does not fit never reads 0.

@@ -24,7 +24,7 @@ def on_open_months(
     watch: Watch,
 ) -> Plan:
     """Runs the step on the months that are not kept."""
-    rest, kept = frozen.split(quarter, options)
+    rest, kept = frozen.split(quarter, options.near, options.keep_months)
     clock = clock_for(options, watch)
     open_rows = frozen.only(plan, lambda month: month not in options.keep_months)
     made = step(QuarterFacts(rest), open_rows, options, clock)

@@ -5,10 +5,14 @@ and takes its cloth, on the day it is finished.
 """
 
 import math
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
+from planning.engine.core.keys import ProductKey
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import Lot
 
@@ -21,37 +25,52 @@ class Block(NamedTuple):
     start: int
     pieces: int
 
+    @property
+    def product(self) -> ProductKey:
+        return ProductKey(self.style, self.material)
+
 
 class Timeline:
     def __init__(self, facts: QuarterFacts, lots: Mapping[Lot, int]) -> None:
         """Begins with the lots in the order of their days, which always fits if anything does."""
-        self.month, self.line = next(iter(lots))[:2]
-        self.days = len(facts.days[self.month]) or 1
-        self.usage = facts.whole_usage.of
+        first = next(iter(lots))
+        self.month, self.line, self.needs = first.month, first.line, facts.needs
+        daily = [facts.capacity.hours_on(self.line, day) for day in facts.days[self.month]] or [Fraction(0)]
+        self.days = len(daily)
         hours = {lot.style: facts.piece_hours(self.line, lot.style) for lot in lots}
-        share = facts.fund[self.line, self.month] / self.days
-        ticks_an_hour = math.lcm(share.denominator, *(h.denominator for h in hours.values()))
+        ticks_an_hour = math.lcm(*{h.denominator for h in (*daily, *hours.values())})
         self.piece = {style: int(h * ticks_an_hour) for style, h in hours.items()}
-        self.day = int(share * ticks_an_hour)
+        ticks = [h.numerator * (ticks_an_hour // h.denominator) for h in daily]
+        self.before = [0, *accumulate(ticks)]  # the ticks before each day
         self.blocks = self._in_order_of_days(lots)
         if self._finish(self.blocks[-1]) > self.end:
-            # An overloaded draft is not repaired: its days grow, and the checker says so.
-            for first in {lot.day for lot in lots}:
-                work = sum(n * self.piece[lot.style] for lot, n in lots.items() if lot.day >= first)
-                self.day = max(self.day, -(-work // (self.days - first)))
+            self.before = [0, *accumulate(self._stretched(ticks, lots))]
             self.blocks = self._in_order_of_days(lots)
+
+    def _stretched(self, ticks: list[int], lots: Mapping[Lot, int]) -> list[int]:
+        """An overloaded draft is not repaired: its days grow, and the checker says so.
+
+        A day on which the line rests grows only if work has no other day left.
+        """
+        for first in sorted({lot.day for lot in lots}):
+            work = sum(n * self.piece[lot.style] for lot, n in lots.items() if lot.day >= first)
+            if (lacking := work - sum(ticks[first:])) > 0:
+                working = sum(map(bool, ticks[first:]))
+                more = -(-lacking // (working or self.days - first))
+                ticks = [own + more if own or not working else 0 for own in ticks]
+        return ticks
 
     @property
     def end(self) -> int:
-        return self.day * self.days
+        return self.before[-1]
 
     def finishing_day(self, style: str, start: int) -> int:
-        """Of a piece begun at this tick."""
-        return (start + self.piece[style] - 1) // self.day
+        """Of a piece begun at this tick; beyond the month, its number of days."""
+        return bisect_left(self.before, start + self.piece[style]) - 1
 
     def earliest_start(self, style: str, day: int) -> int:
         """Of a piece that is not to be finished before this day."""
-        return day * self.day + 1 - self.piece[style]
+        return self.before[day] + 1 - self.piece[style]
 
     def _finish(self, block: Block) -> int:
         return block.start + block.pieces * self.piece[block.style]
@@ -70,7 +89,7 @@ class Timeline:
             done, day = 0, self.finishing_day(block.style, block.start)
             while done < block.pieces:
                 by_evening = min(
-                    ((day + 1) * self.day - block.start) // self.piece[block.style], block.pieces
+                    (self.before[day + 1] - block.start) // self.piece[block.style], block.pieces
                 )
                 if by_evening > done:
                     yield day, block.style, block.material, by_evening - done
@@ -78,7 +97,8 @@ class Timeline:
 
     def cloth_used(self) -> dict[str, list[int]]:
         """For each material, all that is used by the end of each day."""
-        daily = {block.material: [0] * self.days for block in self.blocks}
-        for day, style, material, pieces in self.by_day(self.blocks):
-            daily[material][day] += pieces * self.usage[style, material]
+        daily: dict[str, list[int]] = defaultdict(lambda: [0] * self.days)
+        for day, style, cloth, pieces in self.by_day(self.blocks):
+            for material, usage in self.needs[style, cloth].items():
+                daily[material][day] += pieces * usage
         return {material: list(accumulate(used)) for material, used in daily.items()}

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass, replace
 
 from factory import periods
-from factory.records import Factory, Order, Quarter
+from factory.records import ZERO, Factory, Order, Quarter
 from factory.tables.spec import CODE_LENGTH
-from planning.engine.quarter.facts import OrderKey
+from planning.engine.core.keys import order_key
 from planning.engine.replan.progress import Progress
 from planning.engine.replan.standing import Standing
 
@@ -34,21 +34,17 @@ def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) 
     own = tuple(s for s in quarter.shipments if s.date <= end or (s.style, s.material) not in resumed)
     following = periods.quarter_of(end + dt.timedelta(1))
 
-    earlier = {_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
+    earlier = {order_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
     wanted = {key: replace(order, quantity=0) for key, order in earlier.items()}
     progress = Progress(replace(quarter, shipments=own), standing, day)
     for origin, pieces in progress.short.items():
-        key, customer = (
-            (_reference(origin[0], quarter.name), *origin[1:]),
-            progress.facts.orders[origin].customer,
-        )
-        order = wanted.get(key, Order(key[0], customer, *key[1:], 0, following))
+        source = progress.facts.orders[origin]
+        key, customer = origin._replace(reference=_reference(origin.reference, quarter.name)), source.customer
+        # The pieces that are short hold the allowance already.
+        new = replace(source, reference=key.reference, quantity=0, quarter=following, done=0, allowance=ZERO)
+        order = wanted.get(key, new)
         wanted[key] = replace(order, customer=customer, quantity=order.quantity + pieces)
     return [Carried(wanted[key], earlier[key].quantity if key in earlier else 0) for key in sorted(wanted)]
-
-
-def _key(order: Order) -> OrderKey:
-    return order.reference, order.style, order.material
 
 
 def _reference(reference: str, quarter: str) -> str:

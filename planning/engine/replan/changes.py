@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from factory import periods
-from planning.engine.replan.standing import RunKey, Standing, by_run, run_of
+from planning.engine.quarter.keys import RunPart
+from planning.engine.replan.standing import Standing, by_run, run_of
 
 How = Literal["new", "dropped", "more", "fewer", "earlier", "later"]
 
@@ -43,11 +44,11 @@ def shifts(old: Standing, new: Standing, day: dt.date) -> list[Shift]:
     ]
 
 
-def _ahead(standing: Standing, day: dt.date) -> Counter[RunKey]:
+def _ahead(standing: Standing, day: dt.date) -> Counter[RunPart]:
     """From the runs, not the days: a hand edit may have outdated those."""
     left = standing.work() - by_run(standing.tasks(before=day))
-    return Counter({key: pieces for key, pieces in left.items() if key[0] >= periods.month_of(day)})
+    return Counter({key: pieces for key, pieces in left.items() if key.month >= periods.month_of(day)})
 
 
-def _first_days(standing: Standing, day: dt.date) -> dict[RunKey, dt.date]:
+def _first_days(standing: Standing, day: dt.date) -> dict[RunPart, dt.date]:
     return {run_of(task): task.date for task in reversed(standing.tasks(since=day))}

@@ -10,8 +10,9 @@ from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, totals
-from planning.engine.quarter.facts import OrderKey, QuarterFacts
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.settle import from_date
 from planning.engine.replan.standing import Standing
 
@@ -38,6 +39,7 @@ class OrderState:
     shipped: int
     ready: int
     at_risk: int
+    item: str = ""
 
     @property
     def to_sew(self) -> int:
@@ -74,13 +76,13 @@ class Progress:
     @cached_property
     def shipped(self) -> Counter[OrderKey]:
         shipments = (row for row in self.quarter.shipments if row.date < self.day)
-        return totals(shipments, lambda row: (row.reference, row.style, row.material))
+        return totals(shipments, order_key)
 
     @cached_property
     def ready(self) -> Counter[OrderKey]:
         """Pieces sewn for each order and not shipped."""
         credits = from_date(self.quarter, self.day, self.standing).settled.credits
-        return totals(credits, lambda row: (row.reference, row.style, row.material)) - self.shipped
+        return totals(credits, order_key) - self.shipped
 
     @property
     def short(self) -> Counter[OrderKey]:
@@ -92,7 +94,14 @@ class Progress:
         short = self.short
         return [
             OrderState(
-                key[0], o.customer, *key[1:], o.quantity, self.shipped[key], self.ready[key], short[key]
+                o.reference,
+                o.customer,
+                *key.product,
+                o.quantity,
+                self.shipped[key],
+                self.ready[key],
+                short[key],
+                o.item,
             )
             for key, o in sorted(self.facts.orders.items())
         ]

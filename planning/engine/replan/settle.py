@@ -1,17 +1,19 @@
 """A quarter as it stands on the morning of a day: what is settled, and what is still open."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from factory import periods
 from factory.records import Output, Pin, Quarter, Settled
 from planning.engine.core.clock import Clock
+from planning.engine.core.frozen import freeze, pins_left
+from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Task, totals
-from planning.engine.quarter.facts import ProductKey, QuarterFacts
-from planning.engine.replan.credits import Ledger
-from planning.engine.replan.standing import Standing, by_run, settled_by_pin
+from planning.engine.core.stock import Stock
+from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.replan.credits import Credits
+from planning.engine.replan.standing import Standing, by_run
 
 
 def from_date(
@@ -35,42 +37,40 @@ def from_date(
     start = quarter.settings.quarter_start
     facts = QuarterFacts(replace(quarter, settled=Settled()))
     work = sorted((r for r in quarter.output if r.quantity and start <= r.date < day), key=lambda r: r.date)
-    ledger = Ledger(facts.quarter)
-    ledger.sew(work)
-    store = _Store(facts, work)
+    credits = Credits(facts)
+    credits.sew(work)
+    stock = _stock_after(facts, work)
 
     for shipment in sorted((s for s in quarter.shipments if s.date < day), key=lambda s: s.date):
-        unrecorded = ledger.ship(shipment)
-        product = shipment.style, shipment.material
+        unrecorded = credits.ship(shipment)
+        product = product_key(shipment)
         # Some line sewed these. Assume that it took the cloth, or the plan may count on cloth that is gone.
-        if shipment.date >= start and (pieces := store.cut(product, unrecorded, shipment.date)):
+        if shipment.date >= start and (pieces := _cut(stock, product, unrecorded, shipment.date)):
             last = periods.last_day(quarter.months[-1])
             work.append(Output(min(shipment.date, last), "", *product, pieces))
 
     before = first_open_day(quarter, day, frozen_days)
     staying = [task for task in standing.tasks(since=day) if task.date < before or task.month in kept_months]
-    frozen = list(_still_possible(facts, staying, standing, ledger, store))
-    ledger.sew(frozen)
+    frozen = list(_still_possible(facts, staying, standing, credits, stock))
+    credits.sew(frozen)
     work += frozen
     if spare_extras:
-        ledger.set_aside(standing.extras_among(by_run(work)))
-    ledger.keep(standing.promises())
-    ledger.share_out(Clock.after(time_limit))
+        credits.set_aside(standing.extras_among(by_run(work)))
+    credits.keep(standing.promises())
+    credits.share_out(Clock.after(time_limit))
 
     months = tuple(month for month in quarter.months if month in kept_months)
-    rest = replace(quarter, settled=Settled(before, months, tuple(work), ledger.credits))
-    surplus = ledger.surplus()
-    demand = (replace(d, quantity=max(d.quantity - surplus[d.style, d.material], 0)) for d in quarter.demand)
-    return replace(rest, pins=open_pins(rest, quarter.pins), demand=tuple(demand))
+    rest = freeze(facts.quarter, Settled(before, months, tuple(work), credits.rows), credits.surplus())
+    return replace(rest, pins=open_pins(rest, quarter.pins))
 
 
 def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:
-    """A pin fixes a whole month, so it loses that month's settled pieces; a closed month needs none."""
-    facts, done = QuarterFacts(quarter), settled_by_pin(quarter.settled)
+    """What the settled work leaves of the pins, in the months that still have days."""
+    facts = QuarterFacts(quarter)
     return tuple(
-        replace(pin, quantity=max(pin.quantity - done[pin.month, pin.line, pin.style, pin.material], 0))
-        for pin in pins
-        if facts.days.get(pin.month) and (pin.style, pin.material) in facts.price
+        pin
+        for pin in pins_left(pins, quarter.settled)
+        if facts.days.get(pin.month) and product_key(pin) in facts.price
         if not pin.line or pin.line in facts.lines
     )
 
@@ -81,40 +81,39 @@ def first_open_day(quarter: Quarter, day: dt.date, frozen_days: int) -> dt.date:
     return frozen[-1] + dt.timedelta(1) if frozen else day
 
 
-class _Store:
-    """The cloth that recorded output has left."""
+def _stock_after(facts: QuarterFacts, work: Iterable[Output]) -> Stock:
+    """Recorded output takes its cloth at the start, whatever the supplies' dates say: it is gone."""
+    stock = facts.stock.copy()
+    for product, pieces in totals(work, product_key).items():
+        stock.take(product, dt.date.min, pieces)
+    return stock
 
-    def __init__(self, facts: QuarterFacts, work: Iterable[Output]) -> None:
-        self.facts = facts
-        self.used: Counter[str] = Counter()  # in the units of `whole_usage`
-        for (style, material), pieces in totals(work, lambda row: (row.style, row.material)).items():
-            self.used[material] += pieces * facts.whole_usage.of.get((style, material), 0)
 
-    def cut(self, product: ProductKey, pieces: int, day: dt.date) -> int:
-        """Takes cloth for as many of the pieces as there is on that day, and says how many."""
-        usage, material = self.facts.whole_usage.of[product], product[1]
-        if usage and pieces:
-            cloth = self.facts.cloth_by(material, day)
-            free = cloth.numerator * self.facts.whole_usage.in_one // cloth.denominator - self.used[material]
-            pieces = max(min(pieces, free // usage), 0)
-            self.used[material] += pieces * usage
-        return pieces
+def _cut(stock: Stock, product: ProductKey, pieces: int, day: dt.date) -> int:
+    """Takes cloth for as many of the pieces as there is on that day, and says how many."""
+    pieces = max(int(min(pieces, stock.pieces_free(product, day))), 0)
+    stock.take(product, dt.date.min, pieces)
+    return pieces
 
 
 def _still_possible(
-    facts: QuarterFacts, tasks: Iterable[Task], standing: Standing, ledger: Ledger, store: _Store
+    facts: QuarterFacts, tasks: Iterable[Task], standing: Standing, credits: Credits, stock: Stock
 ) -> Iterator[Output]:
     """A frozen task stays, less the pieces that are made already or that can no longer be sewn."""
-    wanted = ledger.wanted()
-    for (_, style, material), pieces in standing.extras_among(standing.work()).items():
-        wanted[style, material] += pieces
-    wanted.subtract(ledger.surplus())
+    wanted = credits.lacking_by_product()
+    for key, pieces in standing.extras_among(standing.work()).items():
+        wanted[key.product] += pieces
+    wanted.subtract(credits.surplus())
     working = {day for days in facts.days.values() for day in days}
     for task in tasks:
-        product = task.style, task.material
-        staffed = task.date in working and facts.fund.get((task.line, task.month))
-        if not (staffed and product in facts.usage and facts.may_sew(task.line, *product)):
+        product = product_key(task)
+        staffed = (
+            task.date in working
+            and task.line in facts.lines
+            and facts.capacity.hours_on(task.line, task.date)
+        )
+        if not (staffed and product in facts.price and facts.may_sew(task.line, *product)):
             continue
-        if pieces := store.cut(product, max(min(task.quantity, wanted[product]), 0), task.date):
+        if pieces := _cut(stock, product, max(min(task.quantity, wanted[product]), 0), task.date):
             wanted[product] -= pieces
             yield Output(task.date, task.line, *product, pieces)

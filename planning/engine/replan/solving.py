@@ -1,14 +1,13 @@
 """Replanning: the open work, planned as near to the plan in force as the goals allow."""
 
 import datetime as dt
-import math
 import time
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
+from factory import periods
 from factory.records import Pin, Quarter
 from planning.engine.check.rules import month_hours
 from planning.engine.core.plan import Plan, RunRow
@@ -16,6 +15,7 @@ from planning.engine.editing.draft import with_pins
 from planning.engine.method import Options, Result, Watch
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.funds import with_funds
 from planning.engine.replan.settle import from_date, open_pins
 from planning.engine.replan.standing import Standing, by_run
 
@@ -81,19 +81,14 @@ def _with_begun_pieces(quarter: Quarter, near: Plan) -> Quarter:
     facts = QuarterFacts(quarter)
     ahead = month_hours(facts, near.runs + near.extras)
     behind = month_hours(facts, (RunRow(*key, n) for key, n in by_run(quarter.settled.work).items()))
-    funds = []
-    for fund in quarter.funds:
-        key = fund.line, fund.month
-        over = ahead[key] - facts.fund[key]
-        if (
-            facts.fund[key]
-            and 0 < over < facts.longest_piece[fund.line]
-            and behind[key] + ahead[key] <= fund.hours
-        ):
-            hours = Fraction(fund.hours) * ahead[key] / facts.fund[key]
-            fund = replace(fund, hours=Decimal(math.ceil(hours * 10**6)) / 10**6)
-        funds.append(fund)
-    return replace(quarter, funds=tuple(funds))
+    raised = {}
+    for (line, month), hours in facts.fund.items():
+        over = ahead[line, month] - hours
+        if hours and 0 < over < facts.longest_piece[line] and (share := facts.share_of_fund(line, month)):
+            whole = facts.capacity.hours_between(line, periods.first_day(month), periods.last_day(month))
+            if behind[line, month] + ahead[line, month] <= whole:
+                raised[line, month] = facts.capacity.fund(line, month) + over / share
+    return with_funds(quarter, raised)
 
 
 def _missed_value(made: Replanned) -> tuple[Fraction, Fraction]:

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field, replace
 
 from factory import periods
 from factory.records import Credit, Output, Pin, Quarter, Settled
+from planning.engine.core.frozen import pieces_by_pin
 from planning.engine.core.plan import Plan, RunRow, Task, months_of, totals
 from planning.engine.quarter.facts import QuarterFacts
-
-RunKey = tuple[str, str, str, str]  # month, line, style, material
-MonthKey = tuple[str, str, str]  # month, style, material
+from planning.engine.quarter.keys import BatchPart, RunPart
 
 
 @dataclass(frozen=True)
@@ -27,26 +26,27 @@ class Standing:
         tasks = (task for task in (*settled, *self.plan.days) if since <= task.date < before)
         return sorted(tasks, key=lambda task: (task.date, task.line))
 
-    def work(self) -> Counter[RunKey]:
+    def work(self) -> Counter[RunPart]:
         return by_run(self.settled.work) + by_run(self.plan.runs + self.plan.extras)
 
     def promises(self) -> list[Credit]:
         """Which order was to get which month's pieces."""
         planned = (
-            Credit(d.month, d.reference, d.style, d.material, d.quantity) for d in self.plan.deliveries
+            Credit(d.month, d.reference, d.style, d.material, d.quantity, d.item)
+            for d in self.plan.deliveries
         )
         return [*self.settled.credits, *planned]
 
-    def extras_among(self, done: Counter[RunKey]) -> Counter[MonthKey]:
+    def extras_among(self, done: Counter[RunPart]) -> Counter[BatchPart]:
         """The pieces of `done` that were meant as extras. A line sews its ordered pieces first."""
         earlier = by_run(self.settled.work)
-        credited = totals(self.settled.credits, lambda c: (c.month, c.style, c.material))
+        credited = totals(self.settled.credits, lambda c: BatchPart(c.month, c.style, c.material))
         beyond_orders = done - earlier - by_run(self.plan.runs)
         return (_by_month(done & earlier) - credited) + _by_month(beyond_orders & by_run(self.plan.extras))
 
     def whole_month(self, pins: Iterable[Pin]) -> list[Pin]:
         """Pins on this plan's open work, as pins on all the work of their months."""
-        done = settled_by_pin(self.settled)
+        done = pieces_by_pin(self.settled)
         return [replace(p, quantity=p.quantity + done[p.month, p.line, p.style, p.material]) for p in pins]
 
     def remainder(self, quarter: Quarter) -> Plan:
@@ -61,11 +61,15 @@ class Standing:
         wanted = Counter(facts.to_sew)
         runs, extras = [], []
         for key, pieces in sorted((self.work() - done).items()):
-            if facts.days.get(key[0]) and key[2:] in facts.price and facts.may_sew(*key[1:]):
-                for_orders = min(ordered[key], wanted[key[2:]])
-                wanted[key[2:]] -= for_orders
+            if (
+                facts.days.get(key.month)
+                and key.product in facts.price
+                and facts.may_sew(key.line, *key.product)
+            ):
+                for_orders = min(ordered[key], wanted[key.product])
+                wanted[key.product] -= for_orders
                 runs.append(RunRow(*key, for_orders))
-                extras.append(RunRow(*key, min(pieces - for_orders, facts.demand.get(key[2:], 0))))
+                extras.append(RunRow(*key, min(pieces - for_orders, facts.demand.get(key.product, 0))))
         open_days = {day for days in facts.days.values() for day in days}
         return Plan(
             months=months_of(runs),
@@ -75,23 +79,17 @@ class Standing:
         )
 
 
-def run_of(row: RunRow | Task | Output) -> RunKey:
+def run_of(row: RunRow | Task | Output) -> RunPart:
     month = periods.month_of(row.date) if isinstance(row, Output) else row.month
-    return month, row.line, row.style, row.material
+    return RunPart(month, row.line, row.style, row.material)
 
 
-def by_run(rows: Iterable[RunRow | Task | Output]) -> Counter[RunKey]:
+def by_run(rows: Iterable[RunRow | Task | Output]) -> Counter[RunPart]:
     return totals((row for row in rows if row.line), run_of)
 
 
-def settled_by_pin(settled: Settled) -> Counter[RunKey]:
-    """Settled pieces on each line, and under the empty line those of all lines together."""
-    together = totals(settled.work, lambda w: (periods.month_of(w.date), "", w.style, w.material))
-    return together + by_run(settled.work)
-
-
-def _by_month(pieces: Counter[RunKey]) -> Counter[MonthKey]:
-    sums = Counter[MonthKey]()
+def _by_month(pieces: Counter[RunPart]) -> Counter[BatchPart]:
+    sums = Counter[BatchPart]()
     for (month, _, style, material), quantity in pieces.items():
-        sums[month, style, material] += quantity
+        sums[BatchPart(month, style, material)] += quantity
     return sums

@@ -6,6 +6,7 @@ from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.verdict import Problem
 from planning.engine.check.wording import money, name_of
+from planning.engine.core.keys import product_key
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, names
 from planning.engine.why.doubts import cloth_needed, cloth_shortage
@@ -46,7 +47,7 @@ def _promises(facts: QuarterFacts, problems: Sequence[Problem]) -> Iterator[str]
 
 def _pin(facts: QuarterFacts, change: ReleasePin, goal: Goal) -> str:
     pin = next(pin for pin in facts.quarter.pins if ReleasePin.of(pin) == change)
-    ordered = facts.to_sew[pin.style, pin.material]
+    ordered = facts.to_sew[product_key(pin)]
     if goal is Goal.PINS and pin.quantity > ordered:
         text = _("%(style)s in %(material)s is pinned at %(quantity)s in %(month)s; %(ordered)s are ordered.")
     else:
@@ -75,10 +76,14 @@ def _full_lines(facts: QuarterFacts, goal: Goal, hours: Sequence[Hours]) -> str:
     text %= {
         "hours": figure(added),
         "lines": where,
-        "months": _("the quarter") if len(months) == 3 else ", ".join(map(month_name, months)),
+        "months": _("the quarter")
+        if len(months) == len(facts.months)
+        else ", ".join(map(month_name, months)),
     }
-    if had := sum(fund.hours for fund in facts.quarter.funds if fund.line in lines and fund.month in months):
-        text += " " + _("That is %(percent)s%% of those funds.") % {"percent": figure(100 * added / had, 1)}
+    if had := sum(facts.capacity.fund(line, month) for line in lines for month in months):
+        text += " " + _("That is %(percent)s%% of those funds.") % {
+            "percent": figure(100 * float(added) / had, 1)
+        }
     return text
 
 

@@ -5,14 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import count
 
-from factory.records import Ban, Fund, Order, Pin, Quarter, Rate, Supply
+from factory.records import Ban, Order, Pin, Quarter, Rate, Supply
 from factory.tables.faults import BadValue
 from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.wording import name_of
+from planning.engine.core.capacity import Capacity
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.funds import with_funds, with_hours_times
 
 
 def day_name(day: dt.date) -> str:
@@ -48,11 +51,10 @@ class Hours:
     hours: Decimal
 
     def apply(self, quarter: Quarter) -> Quarter:
-        others = tuple(fund for fund in quarter.funds if (fund.line, fund.month) != (self.line, self.month))
-        had = sum(fund.hours for fund in quarter.funds if (fund.line, fund.month) == (self.line, self.month))
-        if had + self.hours < 0:
+        had = Capacity(quarter).fund(self.line, self.month)
+        if (hours := had + Fraction(self.hours)) < 0:
             raise BadValue(_("That fund has only %(hours)s h.") % {"hours": figure(had, 2)})
-        return replace(quarter, funds=(*others, Fund(self.line, self.month, had + self.hours)))
+        return with_funds(quarter, {(self.line, self.month): hours})
 
     def words(self, facts: QuarterFacts) -> str:
         if self.hours < 0:
@@ -71,13 +73,10 @@ class Percent:
     month: str = ""
 
     def apply(self, quarter: Quarter) -> Quarter:
-        funds = (
-            replace(fund, hours=round(fund.hours * (1 + self.percent / 100), 6))
-            if self.line in ("", fund.line) and self.month in ("", fund.month)
-            else fund
-            for fund in quarter.funds
-        )
-        return replace(quarter, funds=tuple(funds))
+        lines = [line.code for line in quarter.lines if self.line in ("", line.code)]
+        months = [month for month in quarter.months if self.month in ("", month)]
+        funds = [(line, month) for line in lines for month in months]
+        return with_hours_times(quarter, 1 + self.percent / 100, funds)
 
     def words(self, facts: QuarterFacts) -> str:
         if self.percent < 0:
@@ -216,8 +215,12 @@ class SetRate:
     def apply(self, quarter: Quarter) -> Quarter:
         rates = quarter.rates
         if not any(rate.line == self.line for rate in rates):  # with one rate it would lose its other styles
-            shop = next(line.shop for line in quarter.lines if line.code == self.line)
-            rates += tuple(Rate(self.line, s.code, s.minutes) for s in quarter.styles if s.shop == shop)
+            line = next(line for line in quarter.lines if line.code == self.line)
+            rates += tuple(
+                Rate(self.line, style.code, round(style.minutes * 100 / line.efficiency, 6))
+                for style in quarter.styles
+                if style.shop == line.shop
+            )
         others = (rate for rate in rates if (rate.line, rate.style) != (self.line, self.style))
         return replace(quarter, rates=(*others, Rate(self.line, self.style, self.minutes)))
 

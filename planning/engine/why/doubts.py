@@ -4,17 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from statistics import median
+from statistics import median, median_low
 
 from factory.records import Quarter
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import money, name_of
+from planning.engine.core.keys import ProductKey, product_key
+from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import names
 
 FAR = 2  # a rate this many times above or below its norm
 ODD = 5  # a price, a usage or a fund this many times above or below its fellows
+FEW = 10  # pieces: a threshold that so few reach was meant for another currency
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +34,7 @@ def doubts(quarter: Quarter | QuarterFacts) -> list[Doubt]:
         ("rates", _no_line),
         ("funds", _short_hours),
         ("pins", _pins_beyond_orders),
+        ("settings", _low_thresholds),
         ("funds", _odd_funds),
         ("products", _odd_products),
         ("rates", _far_rates),
@@ -39,10 +43,8 @@ def doubts(quarter: Quarter | QuarterFacts) -> list[Doubt]:
 
 
 def cloth_needed(facts: QuarterFacts) -> dict[str, Fraction]:
-    need: dict[str, Fraction] = defaultdict(Fraction)
-    for product, pieces in facts.to_sew.items():
-        need[product[1]] += pieces * facts.usage[product]
-    return need
+    need = facts.needs.of(facts.to_sew.items())
+    return defaultdict(Fraction, {material: Fraction(amount, UNIT) for material, amount in need.items()})
 
 
 def cloth_in_time(facts: QuarterFacts, material: str) -> Fraction:
@@ -60,7 +62,12 @@ def cloth_shortage(facts: QuarterFacts, material: str, need: Fraction) -> str:
     else:
         text = _("The orders need %(need)s %(unit)s of %(material)s, but none arrives in time.")
     row = facts.materials[material]
-    return text % {"need": figure(need, 1), "free": figure(free, 1), "unit": row.unit, "material": row.name}
+    return text % {
+        "need": figure(need, 1),
+        "free": figure(free, 1),
+        "unit": row.unit,
+        "material": row.name or material,
+    }
 
 
 def _short_cloth(facts: QuarterFacts) -> Iterator[str]:
@@ -73,7 +80,8 @@ def _no_line(facts: QuarterFacts) -> Iterator[str]:
     for style, material in facts.to_sew:
         if not facts.lines_for(style, material):
             words = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
-            yield _("%(style)s in %(material)s is ordered, but no line may sew it.") % words
+            product = _("%(style)s in %(material)s") % words if material else words["style"]
+            yield _("%(product)s is ordered, but no line may sew it.") % {"product": product}
 
 
 def _short_hours(facts: QuarterFacts) -> Iterator[str]:
@@ -92,9 +100,9 @@ def _short_hours(facts: QuarterFacts) -> Iterator[str]:
 
 
 def _pins_beyond_orders(facts: QuarterFacts) -> Iterator[str]:
-    pinned: dict[tuple[str, str], int] = defaultdict(int)
+    pinned: dict[ProductKey, int] = defaultdict(int)
     for pin in facts.quarter.pins:
-        product = pin.style, pin.material
+        product = product_key(pin)
         before = pinned[product]
         pinned[product] += 0 if pin.line else pin.quantity
         if before <= facts.to_sew[product] < pinned[product]:
@@ -102,17 +110,29 @@ def _pins_beyond_orders(facts: QuarterFacts) -> Iterator[str]:
             yield text % (names(facts, pin) | {"ordered": figure(facts.to_sew[product])})
 
 
+def _low_thresholds(facts: QuarterFacts) -> Iterator[str]:
+    settings = facts.settings
+    least = min(settings.half_threshold, settings.thirds_threshold)
+    prices = [p for key, p in facts.whole_price.of.items() if p and facts.orders[key].customer]
+    if prices and 0 < least < FEW * (usual := Fraction(median_low(prices), facts.whole_price.in_one)):
+        text = _(
+            "The milestone thresholds do not suit the prices: they begin at %(least)s, and one piece sells "
+            "for about %(price)s. So even tiny orders must be delivered in parts. Raise both thresholds."
+        )
+        yield text % {"least": money(facts, least), "price": money(facts, usual)}
+
+
 def _odd_funds(facts: QuarterFacts) -> Iterator[str]:
     given = {(fund.line, fund.month): fund.hours for fund in facts.quarter.funds}
     months = [month for month in facts.months if facts.days[month]]
-    empty = [month for month in months if not any(given.get((line, month)) for line in facts.lines)]
+    empty = [month for month in months if not any(facts.fund[line, month] for line in facts.lines)]
     for month in empty:
         yield _("No line has any hours in %(month)s.") % {"month": month_name(month)}
     for line in facts.lines:
         for month in months:
             others = [given.get((line, other), 0) for other in facts.months if other != month]
             words = {"line": name_of(facts.lines, line), "month": month_name(month)}
-            if (line, month) not in given and month not in empty:
+            if (line, month) not in given and month not in empty and not facts.fund[line, month]:
                 yield _("%(line)s has no fund for %(month)s, so it sews nothing then.") % words
             elif min(others) and given.get((line, month), 0) > ODD * max(others):
                 text = _("%(line)s has %(hours)s h in %(month)s, far more than in its other months.")
@@ -134,7 +154,7 @@ def _odd_products(facts: QuarterFacts) -> Iterator[str]:
         if (product.style, product.material) not in facts.to_sew:
             continue
         words = names(facts, product)
-        if not product.price:
+        if not any(tier.price for tier in facts.tiers[product_key(product)]):
             yield _("%(style)s in %(material)s has no price, so it is the first to be left out.") % words
         if not product.usage:
             yield _("%(style)s in %(material)s takes no cloth at all.") % words

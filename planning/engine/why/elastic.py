@@ -1,24 +1,25 @@
 """The months model with limits that give way at a price. docs/why.md has the formulas.
 
-It is the planning model itself, built for a quarter without bans and pins, whose limits on hours and
-cloth are then replaced by ones that changes can raise. Prices are in hours of overtime.
+It is the planning model itself, built without bans, pins and limits. Its limits on hours and cloth are
+added here, as ones that changes can raise. Prices are in hours of overtime.
 """
 
 import datetime as dt
 import math
 from collections import defaultdict
 from dataclasses import replace
-from decimal import Decimal
 
-from factory.records import ZERO, Fund, Quarter, Supply
+from factory.records import ZERO, Supply
 from planning.engine.check.goals import missed_pins
 from planning.engine.core.plan import Plan
+from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.quarter.lots import Lot
+from planning.engine.quarter.keys import BatchKey, RunKey
+from planning.engine.quarter.lots import Lot, Waived, hour_limits
 from planning.engine.quarter.model import Choice, MonthsModel
 from planning.engine.solver import Indices, Program, Sum, Variable, total, weighted
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, changed
-from planning.engine.why.guess import missing_rates, overdrawn
+from planning.engine.why.guess import missing_rates, overdrawn, supplies_of
 
 # Up to what share of a fund, and at what price an hour: so that overtime is spread over lines and months.
 OVERTIME = ((0.10, 1.0), (0.15, 1.25), (math.inf, 1.5))
@@ -36,9 +37,10 @@ class Elastic:
         self.facts = facts
         self.starts = [days[0] for days in facts.days.values() if days]
         self.rates = missing_rates(facts, plan)
-        self.months = MonthsModel(QuarterFacts(self._without_limits(changed(facts.quarter, self.rates))))
+        unbound = replace(changed(facts.quarter, self.rates), bans=(), pins=())
+        self.months = MonthsModel(QuarterFacts(unbound), waived=Waived(limits=True))
         self.model = self.months.model
-        self.choices: dict[tuple[str, ...], Choice] = dict(
+        self.choices: dict[BatchKey | RunKey, Choice] = dict(
             (*self.months.batches.items(), *self.months.runs.items())
         )
         self.margins = dict(self.months.margins)
@@ -55,28 +57,10 @@ class Elastic:
 
     def compile(self) -> Program:
         """Minimises the price of the changes."""
-        program = self.model.compile(self._price)
-        program.row_upper[[row for _, row in (*self.months.hour_rows, *self.months.cloth_rows)]] = math.inf
-        return program
+        return self.model.compile(self._price)
 
     def hours_of(self, lot: Lot) -> float:
         return float(self.months.facts.hours_a_piece[lot.line, lot.style])
-
-    def _without_limits(self, quarter: Quarter) -> Quarter:
-        """Ample funds, and cloth for one piece from the first day, so that every lot gets a variable."""
-        slowest = max(QuarterFacts(quarter).longest_piece.values(), default=0)
-        ample = Decimal(math.ceil(slowest * self.facts.to_sew.total() * 31))
-        piece: dict[str, Decimal] = defaultdict(Decimal)
-        for product in quarter.products:
-            piece[product.material] = max(piece[product.material], product.usage)
-        tokens = (
-            Supply(material, day, usage + overdrawn(self.facts, material, day))
-            for day in self.starts[:1]
-            for material, usage in piece.items()
-            if self.facts.cloth_by(material, day) < usage
-        )
-        funds = tuple(Fund(line, month, ample) for line, month in self.facts.fund)
-        return replace(quarter, funds=funds, supplies=(*quarter.supplies, *tokens), bans=(), pins=())
 
     def _lever(self, change: Change, price: float, most: float | None = None) -> Variable:
         variable = self.model.amount(most)
@@ -91,60 +75,58 @@ class Elastic:
         self.model.require(used - added - margin <= most - ROUNDING_PIECES * piece)
 
     def _more_hours(self) -> None:
-        """Added hours are spread over the month's open days, like the fund."""
-        for limit, _ in self.months.hour_rows:
-            fund, days = float(self.facts.fund[limit.code, limit.month]), len(self.facts.days[limit.month])
-            change = Hours(limit.code, limit.month, ZERO)
-            if change not in self._levers:
-                dearer = A_MONTH * self.facts.months.index(limit.month) + (0 if fund else CLOSED_LINE)
-                for share, price in OVERTIME:
-                    self._lever(change, price + dearer, None if share == math.inf else share * fund)
-            left = 1 - limit.day / days
+        """Added hours are spread over the month's days like the fund. Levers count those of the open days."""
+        facts = self.facts
+        for limit in hour_limits(self.months.facts, self.months.lots):
+            line, month = limit.code, limit.month
+            fund, share = float(facts.fund[line, month]), facts.share_of_fund(line, month)
+            change, added = Hours(line, month, ZERO), Sum()
+            if share and change not in self._levers:
+                dearer = A_MONTH * facts.months.index(month) + (0 if fund else CLOSED_LINE)
+                for part, price in OVERTIME:
+                    self._lever(change, price + dearer, None if part == math.inf else part * fund)
+            if share:
+                added = float(facts.share_of_fund(line, month, limit.day) / share) * total(
+                    self._levers[change]
+                )
             used = weighted((self.months.lots[lot], hours) for lot, hours in limit.uses.items())
-            self._limit(used, fund * left, left * total(self._levers[change]))
+            self._limit(used, float(limit.most), added)
 
     def _more_cloth(self) -> None:
-        by_material = defaultdict(list)
-        for lot in self.months.lots:
-            if self.facts.usage[lot.style, lot.material]:
-                by_material[lot.material].append(lot)
-        arriving: dict[str, dict[dt.date, float]] = defaultdict(lambda: defaultdict(float))
-        for supply in self.facts.quarter.supplies:
-            arriving[supply.material][supply.date] += float(supply.quantity)
-        for material, lots in by_material.items():
-            usage = {lot: float(self.facts.usage[lot.style, material]) for lot in lots}
-            hours_a_unit = sum(map(self.hours_of, lots)) / sum(usage.values())
-            added = self._cloth_levers(material, arriving[material], hours_a_unit)
-            need = float(self.months.stages.need[material])
-            for stage in sorted({(lot.month, lot.day) for lot in lots}):
-                day = self.facts.days[stage[0]][stage[1]]
-                free = float(self.facts.cloth_by(material, day)) or -float(
-                    overdrawn(self.facts, material, day)
-                )
+        facts = self.facts
+        supplies = supplies_of(facts)
+        for material, draws in self.months.stages.draws(self.months.lots).items():
+            hours_a_unit = sum(map(self.hours_of, draws)) / sum(usage for _, usage in draws.values())
+            added = self._cloth_levers(material, supplies[material], hours_a_unit)
+            need = self.months.stages.need[material] / UNIT
+            for month, number in sorted({stage for stage, _ in draws.values()}):
+                day = facts.days[month][number]
+                free = float(facts.cloth_by(material, day)) or -float(overdrawn(facts, material, day))
                 if free < need:
-                    used = weighted(
-                        (self.months.lots[x], usage[x]) for x in lots if (x.month, x.day) <= stage
+                    drawing = (
+                        (lot, usage) for lot, (since, usage) in draws.items() if since <= (month, number)
                     )
+                    used = weighted((self.months.lots[lot], usage) for lot, usage in drawing)
                     more = total(variable for variable, since, until in added if since <= day < until)
                     self._limit(used, free, more)
                     self.enough_cloth.append(self.model.require(more <= need - free))
 
     def _cloth_levers(
-        self, material: str, arriving: dict[dt.date, float], hours_a_unit: float
+        self, material: str, supplies: list[Supply], hours_a_unit: float
     ) -> list[tuple[Variable, dt.date, dt.date]]:
         """Cloth is bought for a month's first open day, or brought forward to it. Each adds for a time."""
-        added = []
+        added, in_time = [], self.facts.last_arrival_for
         for number, start in enumerate(self.starts):
             price = (NEW_CLOTH - A_MONTH * number) * hours_a_unit
-            added.append((self._lever(Cloth(material, start, ZERO), price), start, dt.date.max))
-        for date, quantity in arriving.items():
-            parts = []
-            for start in (start for start in self.starts if start < date):
-                price = (EARLIER_CLOTH + A_MONTH * (date - start).days / 30) * hours_a_unit
-                parts.append(self._lever(MoveCloth(material, date, start, ZERO), price))
-                added.append((parts[-1], start, date))
+            added.append((self._lever(Cloth(material, in_time(start), ZERO), price), start, dt.date.max))
+        for supply in supplies:
+            parts, usable = [], self.facts.usable_from(supply)
+            for start in (start for start in self.starts if start < usable):
+                price = (EARLIER_CLOTH + A_MONTH * (usable - start).days / 30) * hours_a_unit
+                parts.append(self._lever(MoveCloth(material, supply.date, in_time(start), ZERO), price))
+                added.append((parts[-1], start, usable))
             if parts:
-                self.model.require(total(parts) <= quantity)
+                self.model.require(total(parts) <= float(supply.quantity))
         return added
 
     def _lift_bans(self) -> None:
@@ -160,7 +142,10 @@ class Elastic:
 
     def _release_pins(self, plan: Plan) -> None:
         """A pin that the plan holds may be in the way. One that it misses is given up as a last resort."""
-        missed = {(p.month, p.style, p.material, p.line) for p in missed_pins(self.facts, plan)}
+        missed = {
+            (p.month, p.style, p.material, p.line)
+            for p in missed_pins(self.facts, self.facts.quarter.pins, plan)
+        }
         lots = defaultdict(list)
         for lot, pieces in self.months.lots.items():
             for line in ("", lot.line):

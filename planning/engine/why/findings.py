@@ -7,7 +7,8 @@ from enum import IntEnum
 
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
-from planning.engine.quarter.facts import ProductKey, QuarterFacts
+from planning.engine.core.keys import ProductKey, product_key
+from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate
 
 MOST_SENTENCES = 12  # in one cell of the problems table
@@ -85,19 +86,21 @@ class Reach:
     """Which products a problem is about, and which changes bear on them."""
 
     def __init__(self, facts: QuarterFacts) -> None:
+        self._needs = facts.needs
         self._line_group = _groups_of_lines(facts)
         self._style_group = {style: self._line_group[line] for line, style in facts.hours_a_piece}
-        self._sewable = {product[1] for product in facts.to_sew if facts.lines_for(*product)}
+        self._sewable = {product.material for product in facts.to_sew if facts.lines_for(*product)}
         self._cloth_groups: dict[str, set[str | None]] = defaultdict(set)
         self._products: dict[tuple[str, str], set[ProductKey]] = defaultdict(set)
         for order in facts.quarter.orders:
-            self._cloth_groups[order.material].add(self._style_group.get(order.style))
+            for material in facts.needs[order.style, order.material]:
+                self._cloth_groups[material].add(self._style_group.get(order.style))
             for scope in ((order.customer, ""), (order.customer, order.style), ("", order.style)):
-                self._products[scope].add((order.style, order.material))
+                self._products[scope].add(product_key(order))
 
     def products(self, problem: Problem) -> frozenset[ProductKey]:
         if problem.material:
-            return frozenset([(problem.style, problem.material)])
+            return frozenset([product_key(problem)])
         return frozenset(self._products[problem.customer, problem.style])
 
     def share_out(
@@ -106,7 +109,7 @@ class Reach:
         """A problem that takes no change is a side effect of the others, and goes when they all do."""
         products = {problem: self.products(problem) for problem in problems}
         all_products = frozenset().union(*products.values())
-        claimed = {change for change in changes if _is_about(change, all_products)}
+        claimed = {change for change in changes if self._is_about(change, all_products)}
         taken = {key: self._share(changes, claimed, key) for key in set(products.values())}
         return {problem: taken[key] or tuple(changes) for problem, key in products.items()}
 
@@ -123,7 +126,7 @@ class Reach:
         if relief or any(isinstance(change, Hours) for change in near):
             relief |= {change for change in near if isinstance(change, MoveCloth | ReleasePin)}
         shared = relief | (near - claimed)
-        return tuple(change for change in changes if change in shared or _is_about(change, products))
+        return tuple(change for change in changes if change in shared or self._is_about(change, products))
 
     def _groups_of(self, change: Change) -> set[str | None]:
         if isinstance(change, Hours | LiftBan | SetRate):
@@ -132,11 +135,12 @@ class Reach:
             return self._cloth_groups[change.material]
         return {self._style_group.get(getattr(change, "style", ""))}
 
-
-def _is_about(change: Change, products: frozenset[ProductKey]) -> bool:
-    """The change is to these products' own cloth, bans, pins or rates."""
-    if isinstance(change, Cloth | MoveCloth | LiftBan):
-        return any(material == change.material for _style, material in products)
-    if isinstance(change, ReleasePin | SetRate):
-        return any(style == change.style for style, _material in products)
-    return False
+    def _is_about(self, change: Change, products: frozenset[ProductKey]) -> bool:
+        """The change is to these products' own cloth, components, bans, pins or rates."""
+        if isinstance(change, Cloth | MoveCloth):
+            return any(change.material in self._needs[product] for product in products)
+        if isinstance(change, LiftBan):
+            return any(product.material == change.material for product in products)
+        if isinstance(change, ReleasePin | SetRate):
+            return any(product.style == change.style for product in products)
+        return False

@@ -12,15 +12,19 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
+from factory.records import Supply
 from planning.engine.check import goals
 from planning.engine.check.rules import month_hours
 from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import Plan, RunRow, totals
+from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import RunPart, run_part
 from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, changed
 from planning.engine.why.findings import Remedy
 
-Runs = Counter[tuple[str, str, str, str]]  # month, line, style, material
+Runs = Counter[RunPart]
 
 
 def missing_rates(facts: QuarterFacts, plan: Plan) -> list[SetRate]:
@@ -36,15 +40,26 @@ def missing_rates(facts: QuarterFacts, plan: Plan) -> list[SetRate]:
     return rates
 
 
+def supplies_of(facts: QuarterFacts) -> dict[str, list[Supply]]:
+    """By material, one for each date."""
+    amounts: dict[tuple[str, dt.date], Decimal] = defaultdict(Decimal)
+    for supply in facts.quarter.supplies:
+        amounts[supply.material, supply.date] += supply.quantity
+    supplies = defaultdict(list)
+    for (material, date), quantity in amounts.items():
+        supplies[material].append(Supply(material, date, quantity))
+    return supplies
+
+
 def overdrawn(facts: QuarterFacts, material: str, day: dt.date) -> Decimal:
     """What settled work takes beyond the cloth that has come by a day. New cloth makes that good first."""
-    work = (row for row in facts.quarter.settled.work if row.material == material)
-    if not (taken := sum(row.quantity * facts.usage.get((row.style, material), 0) for row in work)):
+    work = totals(facts.quarter.settled.work, product_key)
+    if not (taken := facts.needs.of(work.items())[material]):
         return Decimal(0)
     come = sum(
-        Fraction(s.quantity) for s in facts.quarter.supplies if s.material == material and s.date <= day
+        s.quantity for s in facts.quarter.supplies if s.material == material and facts.usable_from(s) <= day
     )
-    return Decimal(max(math.ceil(taken - come), 0))
+    return Decimal(max(math.ceil(Decimal(taken) / UNIT - come), 0))
 
 
 def guess_remedy(facts: QuarterFacts, plan: Plan, problems: Sequence[Problem]) -> Remedy:
@@ -53,7 +68,7 @@ def guess_remedy(facts: QuarterFacts, plan: Plan, problems: Sequence[Problem]) -
     facts = QuarterFacts(changed(facts.quarter, changes)) if changes else facts
     changes += [ReleasePin(p.month, p.style, p.material, p.line) for p in problems if p.kind is Kind.PIN]
     months = [month for month in facts.months if facts.days[month]]
-    runs: Runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
+    runs: Runs = totals(plan.runs, run_part)
     before = runs.copy()
     kinds = {problem.kind for problem in problems}
     if months and kinds - {Kind.PIN}:
@@ -77,42 +92,40 @@ def _line_for(facts: QuarterFacts, style: str, material: str) -> str:
 
 def _add_the_unplanned(facts: QuarterFacts, runs: Runs, month: str) -> None:
     missing = facts.to_sew.copy()
-    for (_, _, style, material), pieces in runs.items():
-        missing[style, material] -= pieces
+    for key, pieces in runs.items():
+        missing[key.product] -= pieces
     for product, pieces in (+missing).items():
         if line := _line_for(facts, *product):
-            runs[month, line, *product] += pieces
+            runs[RunPart(month, line, *product)] += pieces
 
 
 def _sew_the_late_earlier(facts: QuarterFacts, plan: Plan, runs: Runs) -> None:
     by_product = defaultdict(list)
     for key in runs:
-        by_product[key[2:]].append(key)
-    sent = totals(plan.deliveries, lambda d: (d.month, d.reference, d.style, d.material))
+        by_product[key.product].append(key)
+    sent = totals(plan.deliveries, lambda d: (d.month, d.order))
     for milestone, _gap in goals.shortfalls(facts, plan):
         month, orders = milestone.month, milestone.orders
-        had = {order: sum(sent[m, *order] for m in facts.months if m <= month) for order in orders}
-        gap = (
-            milestone.due - milestone.credited - sum(had[order] * facts.price[order[1:]] for order in orders)
-        )
-        for order in (order for order in orders if facts.price[order[1:]] and facts.days[month]):
-            wanted = min(math.ceil(gap / facts.price[order[1:]]), facts.open_pieces[order] - had[order])
-            for key in (key for key in by_product[order[1:]] if key[0] > month):
+        had = {order: sum(sent[m, order] for m in facts.months if m <= month) for order in orders}
+        gap = milestone.due - milestone.credited - facts.value_of(had, orders)
+        for order in (order for order in orders if facts.price_of(order) and facts.days[month]):
+            wanted = min(math.ceil(gap / facts.price_of(order)), facts.open_pieces[order] - had[order])
+            for key in (key for key in by_product[order.product] if key.month > month):
                 if (pieces := min(wanted, runs[key])) > 0:
-                    runs.update({key: -pieces, (month, *key[1:]): pieces})
-                    sent[month, *order] += pieces
+                    runs.update({key: -pieces, key._replace(month=month): pieces})
+                    sent[month, order] += pieces
                     wanted -= pieces
-                    gap -= pieces * facts.price[order[1:]]
+                    gap -= pieces * facts.price_of(order)
 
 
 def _gather(facts: QuarterFacts, runs: Runs, style: str) -> None:
     """From the last month back, a small batch joins the one before; then each small run joins the largest."""
 
-    def keys(month: str) -> list[tuple[str, str, str, str]]:
-        return [key for key in runs if (key[0], key[2]) == (month, style) and runs[key]]
+    def keys(month: str) -> list[RunPart]:
+        return [key for key in runs if (key.month, key.style) == (month, style) and runs[key]]
 
-    def move(key: tuple[str, str, str, str], month: str, line: str) -> None:
-        runs[month, line, *key[2:]] += runs.pop(key)
+    def move(key: RunPart, month: str, line: str) -> None:
+        runs[RunPart(month, line, *key.product)] += runs.pop(key)
 
     months = [month for month in facts.months if keys(month)]
     for earlier, later in reversed(list(pairwise(months))):
@@ -121,20 +134,19 @@ def _gather(facts: QuarterFacts, runs: Runs, style: str) -> None:
         )
         if min(sizes) < facts.least_batch[style]:
             for key in keys(later):
-                move(key, earlier, key[1])
+                move(key, earlier, key.line)
     for month in months:
         by_line: Counter[str] = Counter()
         for key in keys(month):
-            by_line[key[1]] += runs[key]
-        for key in (key for key in keys(month) if by_line[key[1]] < facts.settings.min_run):
+            by_line[key.line] += runs[key]
+        for key in (key for key in keys(month) if by_line[key.line] < facts.settings.min_run):
             move(key, month, by_line.most_common(1)[0][0])
 
 
 def _hours(facts: QuarterFacts, runs: Runs) -> Iterator[Hours]:
     used = month_hours(facts, (RunRow(*key, pieces) for key, pieces in runs.items()))
     for (line, month), hours in sorted(used.items()):
-        if (over := hours - facts.fund[line, month]) > 0 and facts.days[month]:
-            share = Fraction(len(facts.days[month]), len(facts.quarter.working_days(month)))
+        if (over := hours - facts.fund[line, month]) > 0 and (share := facts.share_of_fund(line, month)):
             yield Hours(line, month, Decimal(math.ceil((over + 3 * facts.longest_piece[line]) / share)))
 
 
@@ -143,27 +155,27 @@ def _cloth(facts: QuarterFacts, runs: Runs, before: Runs) -> Iterator[Cloth | Mo
     used: dict[tuple[str, str], Fraction] = defaultdict(Fraction)
     added = used.copy()
     for key in runs | before:
-        used[key[3], key[0]] += runs[key] * facts.usage[key[2:]]
-        added[key[3], key[0]] += (runs[key] - before[key]) * facts.usage[key[2:]]
-    coming: dict[str, dict[dt.date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for supply in facts.quarter.supplies:
-        coming[supply.material][supply.date] += supply.quantity
+        for material, usage in facts.needs[key.product].items():
+            used[material, key.month] += Fraction(runs[key] * usage, UNIT)
+            added[material, key.month] += Fraction((runs[key] - before[key]) * usage, UNIT)
+    supplies = supplies_of(facts)
     for material in sorted({material for (material, _), amount in added.items() if amount > 0}):
-        need, deliveries = Fraction(overdrawn(facts, material, dt.date.min)), coming[material]
+        need = Fraction(overdrawn(facts, material, dt.date.min))
+        coming = defaultdict(Decimal, {supply.date: supply.quantity for supply in supplies[material]})
         for month, days in ((month, days) for month, days in facts.days.items() if days):
             need += used[material, month]
-            middle = days[len(days) // 2]
+            first, middle, last = map(facts.last_arrival_for, (days[0], days[len(days) // 2], days[-1]))
             by_middle, by_end = (
-                need - Fraction(sum(quantity for date, quantity in deliveries.items() if date <= day))
-                for day in (middle, days[-1])
+                need - Fraction(sum(quantity for date, quantity in coming.items() if date <= day))
+                for day in (middle, last)
             )
             short = Decimal(math.ceil(max(by_end, min(by_middle, added[material, month]))))
-            for date in sorted((date for date in deliveries if date > middle), reverse=True):
-                if (quantity := min(short, deliveries[date])) > 0:
-                    yield MoveCloth(material, date, days[0], quantity)
-                    deliveries[date] -= quantity
-                    deliveries[days[0]] += quantity
+            for date in sorted((date for date in coming if date > middle), reverse=True):
+                if (quantity := min(short, coming[date])) > 0:
+                    yield MoveCloth(material, date, first, quantity)
+                    coming[date] -= quantity
+                    coming[first] += quantity
                     short -= quantity
-            if (short := Decimal(math.ceil(need - Fraction(sum(deliveries.values()))))) > 0:
-                yield Cloth(material, days[0], short)
-                deliveries[days[0]] += short
+            if (short := Decimal(math.ceil(need - Fraction(sum(coming.values()))))) > 0:
+                yield Cloth(material, first, short)
+                coming[first] += short

@@ -13,6 +13,7 @@ from planning.engine.solver import Answer, Floats, Indices, Program
 from planning.engine.why.changes import Change, Cloth, Hours, MoveCloth
 from planning.engine.why.elastic import Elastic
 from planning.engine.why.findings import Goal, Remedy
+from planning.engine.why.guess import supplies_of
 
 NOISE = 1e-4
 GAP = 0.02
@@ -35,7 +36,7 @@ def least_remedy(
     values = _with_room(elastic, program, answer.values, clock)
     choices = elastic.choices.items() if goal is Goal.FULL_BATCHES else ()
     small = {
-        key[-1] for key, c in choices if c.small is not None and values[elastic.model.column(c.small)] > 0.5
+        key.style for key, c in choices if c.small is not None and values[elastic.model.column(c.small)] > 0.5
     }
     changes = sorted(
         _changes(elastic, values), key=lambda c: (c.line, c.month) if isinstance(c, Hours) else ()
@@ -54,7 +55,7 @@ def _meeting(elastic: Elastic, goal: Goal) -> Program:
         program = program.fixing(columns(promises), 0)
     if goal >= Goal.FULL_BATCHES:
         begun = {style for _, style in facts.settled_batches}
-        small = {c.small: key[-1] for key, c in elastic.choices.items() if c.small is not None}
+        small = {c.small: key.style for key, c in elastic.choices.items() if c.small is not None}
         program = program.fixing(columns(flag for flag, style in small.items() if style not in begun), 0)
         cost = program.cost.copy()
         cost[columns(small)] = SMALL_ANYWAY
@@ -68,7 +69,7 @@ def _whole_batches(
     """First the other styles keep their months and lines. They are freed if a bound says that may help."""
     months = elastic.months
     planned = {(run.month, run.style) for run in plan.runs} | {(r.month, r.line, r.style) for r in plan.runs}
-    calm = {key: c for key, c in elastic.choices.items() if key[-1] not in styles}
+    calm = {key: c for key, c in elastic.choices.items() if key.style not in styles}
     kept = elastic.model.columns(choice.sewn for choice in calm.values())
     pattern = np.array([key in planned for key in calm], dtype=float)
     first = program.fixing(kept, pattern).solve(clock.share(0.7), gap=GAP / 2)
@@ -110,14 +111,12 @@ def _amount(values: Floats, columns: Indices) -> float:
 def _changes(elastic: Elastic, values: Floats) -> Iterator[Change]:
     """In whole hours and whole units of cloth, but never more of a delivery than it holds."""
     facts = elastic.facts
-    left: dict[tuple[str, object], Decimal] = {}
-    for supply in facts.quarter.supplies:
-        left[supply.material, supply.date] = left.get((supply.material, supply.date), 0) + supply.quantity
+    left = {(s.material, s.date): s.quantity for own in supplies_of(facts).values() for s in own}
     for change, columns in elastic.levers.items():
         if not (amount := _amount(values, columns)):
             continue
         if isinstance(change, Hours):
-            amount *= len(facts.quarter.working_days(change.month)) / len(facts.days[change.month])
+            amount /= facts.share_of_fund(change.line, change.month)
             yield replace(change, hours=Decimal(math.ceil(amount - NOISE)))
         elif isinstance(change, Cloth):
             yield replace(change, quantity=Decimal(math.ceil(amount - NOISE)))

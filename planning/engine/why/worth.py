@@ -5,11 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from factory.records import Order
 from planning.engine.check import goals
 from planning.engine.core.clock import Clock
+from planning.engine.core.keys import product_key
 from planning.engine.core.plan import Plan, totals
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.keys import run_part
 from planning.engine.solver import Answer, Program, Sum, weighted
 from planning.engine.why.changes import Cloth, Hours
 from planning.engine.why.elastic import Elastic
@@ -55,20 +56,16 @@ def worth(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
 
 def _in_extras(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
     """The ordered work stays where it is, and all that could be sold beyond it is entered as orders."""
-    runs = totals(plan.runs, lambda run: (run.month, run.line, run.style, run.material))
-    pieces = totals(plan.runs, lambda run: (run.style, run.material))
+    runs = totals(plan.runs, run_part)
+    pieces = totals(plan.runs, product_key)
     pieces.update(
         {product: quantity for product, quantity in facts.demand.items() if facts.profit[product] > 0}
     )
-    orders = tuple(Order("", "", *product, quantity) for product, quantity in pieces.items())
-    quarter = replace(
-        facts.quarter, orders=orders, pins=(), settled=replace(facts.quarter.settled, credits=())
-    )
-    elastic = Elastic(QuarterFacts(quarter), plan)
-    lots: dict[tuple[str, ...], Sum] = {run: Sum() for run in runs}
+    elastic = Elastic(QuarterFacts(facts.quarter.only_sewing(pieces.items())), plan)
+    lots = {run: Sum() for run in runs}
     for lot, variable in elastic.months.lots.items():
-        if lot[:4] in lots:
-            lots[lot[:4]][variable] = 1
+        if run_part(lot) in lots:
+            lots[run_part(lot)][variable] = 1
     for run, quantity in runs.items():
         elastic.model.require(lots[run] >= quantity)
     unsold = weighted((v, max(float(facts.profit[p]), 0)) for p, v in elastic.months.left_out.items())
@@ -95,6 +92,8 @@ def _read(elastic: Elastic, measure: Measure, answer: Answer) -> Worth:
         if (gain := round(-float(answer.reduced_costs[lever[0]]), 2)) > 0:
             if isinstance(change, Hours):
                 hours[change.line, change.month] = gain
-            elif isinstance(change, Cloth) and change.date == elastic.starts[0]:
+            elif isinstance(change, Cloth) and change.date == elastic.facts.last_arrival_for(
+                elastic.starts[0]
+            ):
                 cloth[change.material] = gain
     return Worth(measure, hours, cloth)

@@ -13,8 +13,7 @@ from factory.listing import Column, Table
 from factory.records import Customer, Material, Style
 from factory.text import Number
 from planning.engine.check.verdict import Kind
-from planning.engine.core.keys import order_key
-from planning.engine.quarter.facts import OrderKey
+from planning.engine.core.keys import OrderKey
 from planning.review.charts import svg
 from planning.review.charts.load import Gauge
 from planning.review.work import Work
@@ -75,30 +74,23 @@ class Deliveries:
         if customer:
             return sorted(scope for scope in self.orders if scope[0] == customer)
         bound = {scope for scope, _month in self.due}
-        names = self.work.facts.customers
+        names = self.work.stored.facts().customers
         wholes = (scope for scope in self.orders if not scope[1])
         return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s[0]].name))
 
     def progress(self, scope: Scope) -> Progress:
         work, facts = self.work, self.work.stored.facts()
-        prices = {key: facts.price[key[1:]] for key in self.orders[scope]}
+        keys = self.orders[scope]
         by_month = (
-            sum(
-                (
-                    pieces * prices[key]
-                    for key in prices
-                    if (pieces := work.delivered[order_key(facts.orders[key]), month])
-                ),
-                Fraction(0),
-            )
-            for month in work.months
+            facts.value_of({key: work.delivered[key, month] for key in keys}, keys) for month in work.months
         )
+        done = facts.value_of({key: facts.orders[key].done for key in keys}, keys)
         return Progress(
             customer=facts.customers[scope[0]],
             style=facts.styles.get(scope[1]),
             material=facts.materials.get(scope[2]),
-            ordered=sum((facts.orders[key].quantity * price for key, price in prices.items()), Fraction(0)),
-            delivered=list(accumulate(by_month)),
+            ordered=facts.value_of({key: facts.orders[key].with_allowance for key in keys}, keys),
+            delivered=[done + value for value in accumulate(by_month)],
             due=[self.due.get((scope, month)) for month in work.months],
             missed=self.missed[scope],
         )

@@ -53,6 +53,7 @@ def test_a_good_plan_has_no_problems_and_its_score():
     assert verdict.problems == ()
     assert verdict.score.sewing_hours == 4200 * Fraction(27, 60) + 2200 * Fraction(21, 60) + 420
     assert verdict.score.figures() == {
+        "unplanned_pieces": 0,
         **{
             "unplanned_value": 0,
             "late_value": 0,

@@ -43,14 +43,16 @@ def value_that_still_fits(quarter, plan):
     sewn = totals(plan.runs, lambda row: (row.style, row.material))
     pinned = {(pin.style, pin.material) for pin in quarter.pins}
     values = [0]
+    used = facts.needs.of(sewn.items())
     for product, pieces in (facts.to_sew - sewn).items():
-        used = sum(n * facts.usage[other] for other, n in sewn.items() if other[1] == product[1])
         for (line, month), fund in facts.fund.items():
             if fund and facts.may_sew(line, *product) and product not in pinned:
-                fits = min(pieces, (fund - busy[line, month]) // facts.piece_hours(line, product[0]))
-                if usage := facts.usage[product]:
-                    fits = min(fits, (facts.cloth_by(product[1], facts.days[month][0]) - used) // usage)
-                values.append((fits - ROUNDING_PIECES) * facts.price[product])
+                fits = min(pieces, (fund - busy[line, month]) // facts.piece_hours(line, product.style))
+                for material, usage in facts.needs[product].items():
+                    fits = min(
+                        fits, (facts.stock.free(material, facts.days[month][0]) - used[material]) // usage
+                    )
+                values.append((fits - ROUNDING_PIECES) * min(tier.price for tier in facts.tiers[product]))
     return max(values)
 
 

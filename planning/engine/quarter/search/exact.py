@@ -30,7 +30,7 @@ def best_of_all(ranking: Ranking, layout: Layout, clock: Clock) -> Answer:
 def least_hours(months: MonthsModel, ranking: Ranking, layout: Layout, best: Floats, clock: Clock) -> float:
     """The fewest cost hours of any plan that misses no goal by more than this one."""
     program = for_any_plan(replace(ranking.uncapped, cost=ranking.hours), months)
-    for goal in (months.missed_pins, months.unplanned, months.late, months.small, months.uneven):
+    for goal in (months.missed_pins, *months.unplanned_by_weight, months.late, months.small, months.uneven):
         weights = months.model.vector(goal)
         missed = float(weights @ best)
         program = program.capping(weights, missed + 1e-5 if missed > 1e-5 else 0)

@@ -46,21 +46,25 @@ def _choices(model: Model, choices: Collection[Choice], styles: list[int]) -> Ch
 class Layout:
     def __init__(self, months: MonthsModel) -> None:
         model = months.model
-        style = {code: n for n, code in enumerate(dict.fromkeys(key[1] for key in months.batches))}
-        line = {code: n for n, code in enumerate(dict.fromkeys(key[1] for key in months.runs))}
+        style = {code: n for n, code in enumerate(dict.fromkeys(key.style for key in months.batches))}
+        line = {code: n for n, code in enumerate(dict.fromkeys(key.line for key in months.runs))}
         month = {code: n for n, code in enumerate(months.facts.months)}
         batch = {key: n for n, key in enumerate(months.batches)}
         self.styles = len(style)
-        self.batches = _choices(model, months.batches.values(), [style[key[1]] for key in months.batches])
-        self.runs = _choices(model, months.runs.values(), [style[key[2]] for key in months.runs])
+        self.batches = _choices(model, months.batches.values(), [style[key.style] for key in months.batches])
+        self.runs = _choices(model, months.runs.values(), [style[key.style] for key in months.runs])
         # The line and month whose hours each run takes.
-        self.fund = np.array([3 * line[key[1]] + month[key[0]] for key in months.runs], dtype=np.int32)
-        self.batch_of_run = np.array([batch[key[0], key[2]] for key in months.runs], dtype=np.int32)
+        self.fund = np.array(
+            [len(month) * line[key.line] + month[key.month] for key in months.runs], dtype=np.int32
+        )
+        self.batch_of_run = np.array([batch[key.batch] for key in months.runs], dtype=np.int32)
         self.most = np.array([months.most[run.sewn] for run in months.runs.values()], dtype=float)
         self.sole = model.columns(months.sole.values())
         self.batch_of_sole = np.array([batch[key] for key in months.sole], dtype=np.int32)
         self.shares = model.columns(months.shares.pieces.values())
-        self.style_of_share = np.array([style.get(key[1], 0) for key in months.shares.pieces], dtype=np.int32)
+        self.style_of_share = np.array(
+            [style.get(share.claim.product.style, 0) for share in months.shares.pieces], dtype=np.int32
+        )
         self.margins = model.columns(months.margins)
         self.margin_piece = np.array(list(months.margins.values()))
         self.ordered = np.array([months.ordered[code] for code in style], dtype=float)
@@ -70,9 +74,9 @@ class Layout:
         )
         allowed = months.facts.settings.max_batch_spread
         self.leads_allowed = np.array([allowed - lead.constant for lead in months.leads])
-        settled = months.facts.settled_runs, months.facts.settled_batches
+        facts = months.facts
         self._may_be_sole = np.array(
-            [settled[0][k] == settled[1][k[0], k[2]] for k in months.runs], dtype=bool
+            [facts.settled_runs[key] == facts.settled_batches[key.batch] for key in months.runs], dtype=bool
         )
 
     def style_of_column(self, count: int) -> Indices:

@@ -95,7 +95,7 @@ def priced(months: MonthsModel, layout: Layout) -> Ranking:
     pins, unplanned, late = (model.vector(g) for g in (months.missed_pins, months.unplanned, months.late))
     usual_price = float(np.median(unplanned[unplanned > 0])) if unplanned.any() else 1.0
     cost += piece * (late / usual_price + 2 * np.maximum(unplanned / usual_price, unplanned > 0) + 20 * pins)
-    caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, unplanned, late))
+    caps = tuple(Cap(goal, 0.0, 0.0) for goal in (pins, *map(model.vector, months.unplanned_by_weight), late))
     allowance = GIVEN_UP * float(months.facts.book_value)
     program = replace(program, cost=cost)
     return Ranking(program, caps, allowance, hours, hour_price, hour_price * longest, excess, bool(in_pieces))
@@ -106,7 +106,8 @@ def least_missed(
 ) -> Ranking | None:
     """Finds how low pins, unplanned and late value can go in turn. None if that was not proven in time."""
     caps: tuple[Cap, ...] = ()
-    for cap, allowance in zip(ranking.caps, (0.0, ranking.allowance, ranking.allowance), strict=True):
+    for cap in ranking.caps:
+        allowance = ranking.allowance if caps else 0.0  # pins come first, and have none
         least = 0.0
         if cap.goal.any():
             held = replace(_capped(program, caps, FOR_GOALS), cost=cap.goal)

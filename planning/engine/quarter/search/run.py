@@ -13,7 +13,7 @@ from planning.engine.core.clock import Clock, OutOfTime
 from planning.engine.method import Options
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.first_fit import first_fit, trimmed
-from planning.engine.quarter.lots import Lot
+from planning.engine.quarter.lots import Lot, Waived
 from planning.engine.quarter.milestones import Share
 from planning.engine.quarter.model import MonthsModel
 from planning.engine.quarter.search import exact, proof
@@ -34,14 +34,18 @@ class Found:
 
 
 def best_lots(
-    facts: QuarterFacts, options: Options, clock: Clock, report: Callable[[Found], None] | None = None
+    facts: QuarterFacts,
+    options: Options,
+    clock: Clock,
+    report: Callable[[Found], None] | None = None,
+    waived: Waived = Waived(),
 ) -> Found:
     """`report` hears of better plans, as often as that takes little from the search."""
     try:
         # If half the time goes on writing the model, the rest would not solve it.
-        months = MonthsModel(facts, options.near, options.objective == "max-min", clock.share(0.5))
+        months = MonthsModel(facts, options.near, options.objective == "max-min", clock.share(0.5), waived)
     except OutOfTime:
-        return Found(first_fit(facts, {}))
+        return Found(first_fit(facts, {}, waived))
     if not months.lots:
         return Found(Counter(), {}, 0.0)
     search = Search(months, options, report)
@@ -148,7 +152,8 @@ class Search:
     def found(self) -> Found:
         months = self.months
         if self.best is None:
-            return Found(first_fit(months.facts, {} if self.rough is None else self._lots(self.rough)))
+            hint = {} if self.rough is None else self._lots(self.rough)
+            return Found(first_fit(months.facts, hint, months.waived))
         lots = trimmed(months.facts, months.stages, self._lots(self.best))
         bound = math.floor(self.bound_hours * 100 + 1e-4) / 100 if math.isfinite(self.bound_hours) else None
         return Found(lots, months.shares.read(self.best), bound)

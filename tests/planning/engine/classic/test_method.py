@@ -80,8 +80,8 @@ def test_everything_is_sewn_and_months_1_and_2_keep_to_cloth_and_norm_time(seed)
         assert 0 < minutes <= 60 * sum(fund.hours for fund in quarter.funds if fund.month == month)
         for code in facts.materials:
             rows = [row for row in plan.months if row.month <= month and row.material == code]
-            used = sum(row.quantity * facts.usage[row.style, code] for row in rows)
-            assert used <= facts.cloth_by(code, periods.last_day(month))
+            used = sum(row.quantity * facts.needs[row.style, code][code] for row in rows)
+            assert used <= facts.stock.free(code, periods.last_day(month))
 
 
 def test_a_quarter_without_orders():

@@ -16,7 +16,7 @@ MARCH = date(2027, 3, 31)
 def left(quarter, day=date(2027, 1, 11), *args, **options):
     """Pieces to sew, and the pieces that the cloth would do for."""
     facts = QuarterFacts(from_date(quarter, day, *args, **options))
-    return facts.to_sew[SHIRT], facts.cloth_by("LIN", MARCH) / facts.usage[SHIRT]
+    return facts.to_sew[SHIRT], facts.stock.free("LIN", MARCH) / facts.needs[SHIRT]["LIN"]
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,10 @@ def test_output_beyond_the_recorded_cloth_is_accepted_and_taken_from_the_next_su
 def test_pieces_shipped_beyond_an_order_are_not_there_for_another():
     orders = [Order("A", "042", *SHIRT, 10), Order("B", "OUN", *SHIRT, 10)]
     quarter = shop(orders=orders, output=[sewn(jan(4), 15)], shipments=[shipped(jan(5), 12)])
-    assert QuarterFacts(from_date(quarter, jan(11))).open_pieces == {("A", *SHIRT): 0, ("B", *SHIRT): 7}
+    assert QuarterFacts(from_date(quarter, jan(11))).open_pieces == {
+        ("A", "", *SHIRT): 0,
+        ("B", "", *SHIRT): 7,
+    }
 
 
 def test_unshipped_pieces_go_where_a_milestone_needs_them():

@@ -38,7 +38,7 @@ def test_every_kind_of_change_does_what_it_says():
     assert [facts.fund["L1", month] for month in facts.months] == [900, 799.5, 990]
     assert facts.cloth_by("TWL", date(2027, 2, 1)) == 2050
     assert [facts.cloth_by("OXF", date(2027, month, 20)) for month in (1, 2)] == [1000, 3000]
-    assert facts.orders["RUSH-1", "CAMP", "LIN"].quantity == 300
+    assert facts.orders["RUSH-1", "", "CAMP", "LIN"].quantity == 300
     assert facts.quarter.pins == (Pin("2027-01", "CAMP", "LIN", 2500),)
     assert facts.may_sew("L2", "OFFICE", "OXF")
     assert facts.may_sew("T1", "CAMP", "LIN")
