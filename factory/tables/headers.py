@@ -123,6 +123,7 @@ _LAST_RESORT = {
     "orders.colour": "colour code, color code, combo",
     "orders.earliest": "pcd, plan cut date, planned cut date",
 }
+_ASKED_FIRST = ("balance", "shipped", "remark", "pack")  # as headers, these words may mean other things
 # Alone, `Hours` may be a month's, and `Weight` a garment's.
 _ONLY_BESIDE = {"lines": {"shift_hours": "workers", "running_days": "running"}, "orders": {"weight": ""}}
 # An order's dates, nearest to the factory's gate first. A revised date comes before them all.
@@ -239,7 +240,7 @@ def _names(table: str) -> dict[str, dict[str, int]]:
     for column in columns_of(TABLES[table]):
         name = column.name
         thing = _THINGS.get(table[:-1] if name in ("code", "name") else name, "")
-        add(name, _OWN, name)
+        add(name, _OWN, "" if name in _ASKED_FIRST else name)
         add(name, _OTHER, _ALIASES.get(name, ""))
         add(name, _OTHER, _ALIASES_IN.get(f"{table}.{name}", ""))
         add(name, _LAST, _LAST_RESORT.get(f"{table}.{name}", ""))

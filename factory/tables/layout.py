@@ -11,6 +11,7 @@ from factory.tables.headers import is_clean, match_headers, squeezed, subject_of
 from factory.tables.options import Options, Topic
 from factory.tables.side_columns import columns_by_name
 from factory.tables.spec import SETTINGS, Table, fold
+from factory.tables.units import OTHER, unit_named
 from factory.tables.validate import as_text, setting_key, tidy
 
 Codes = Mapping[str, Collection[str]]  # a table -> its folded codes
@@ -123,6 +124,8 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
     for name in columns_by_name(table.name) if table.name != "settings" else ():
         if constant := options.about(Topic.CONSTANT, f"{table.name}.{name}"):
             layout.constants[name] = constant
+    if squeezed(layout.header_of("unit")) == "unit" and table.name != "materials":
+        _doubt_units(layout, options)
     if table.name == "curves" and "curve" not in layout.places:
         layout.constants.setdefault("curve", "usual")
     if table.name == "orders" and "style" in layout.places:
@@ -130,6 +133,16 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
     if table.name in CROSSED and layout.missing and not _is_long(layout):
         _cross(layout, cells, codes)
     return layout
+
+
+def _doubt_units(layout: Layout, options: Options) -> None:
+    """A column called `Unit` may name a part of the factory."""
+    index, subject = layout.places["unit"][0], subject_of(layout.table, "unit")
+    cells = {row[index] for row in layout.grid.rows[layout.first_row :] if index < len(row)}
+    is_chosen = options.about(Topic.COLUMN, subject) or options.about(Topic.COLUMN, "unit")
+    named = filter(None, (unit_named(text_of(cell)) for cell in cells))
+    if not (is_chosen or subject in options.remembered or any(u.measures != OTHER for u in named)):
+        del layout.places["unit"]
 
 
 def _find_sizes(layout: Layout, options: Options) -> None:

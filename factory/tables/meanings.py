@@ -36,7 +36,7 @@ _AGE_SIZE = re.compile(r"\d\d?(?: ?[-/] ?\d\d?)? ?(?:y|yrs?|years?|m|mths?|month
 _NUMBER_SIZE = re.compile(r"w?(?:1[0-8]\d|[1-9]?\d)(?:[/x]\d{2,3}|[a-g])?")
 
 _PRIORITIES = {
-    Decimal(10): "urgent, top, highest, critical, very high, rush, hot, vip, a",
+    Decimal(10): "urgent, top, highest, critical, very high, asap, rush, hot, vip, a",
     Decimal(5): "high, hi, h, yes, y, x, true, b",
     Decimal(2): "medium, med, mid, m, c",
     Decimal(1): "normal, standard, regular, no, n, false, d",

@@ -11,7 +11,7 @@ from factory.tables import meanings
 from factory.tables.context import Context
 from factory.tables.faults import BadValue, Fault
 from factory.tables.items import Drop, first_item, name_items
-from factory.tables.left_out import BadRow
+from factory.tables.left_out import WHY, BadRow
 from factory.tables.order_values import OVER, OrderSheet, Sizes
 from factory.tables.rows import Key, Part, Problems, TableReader
 from factory.tables.spec import TABLES
@@ -84,14 +84,17 @@ class OrderReader(TableReader):
         for order in self.codes.stored("orders"):
             stored[order.reference, order.style, order.material].append(order)
         shipped = self._shipped_in_full()
-        clean = {id(part) for part in parts if part.sheet.body.layout.is_clean}
+        layouts = {id(part): part.sheet.body.layout for part in parts}
+        clean = {key for key, layout in layouts.items() if layout.is_clean or WHY in layout.headers}
         for key, rows in groups.items():
             part, at = rows[0]
             olds, is_clean = stored.get(key, ()), id(part) in clean
             if len(rows) == 1 and self._name_alone(part, at, olds, is_clean):
                 continue
             drops = self._drops(key[0], rows, olds)
-            if is_clean and "item" in part.sheet:  # an export, or a program: its items are as it gives them
+            if (
+                is_clean and "item" in part.sheet
+            ):  # from Seamplan or a program: its items are as it gives them
                 for given in (counts := Counter(drop.given for drop in drops)):
                     if counts[given] == 1:
                         next(drop for drop in drops if drop.given == given).item = given
@@ -105,6 +108,8 @@ class OrderReader(TableReader):
         items, colour = part.columns["item"], part.columns["colour"][at]
         if at in part.problems or len(olds) > 1:
             return False
+        if is_clean and "item" in part.sheet:
+            return True
         if not olds:
             if not is_clean and not items[at]:
                 items[at] = first_item("", colour)
@@ -128,11 +133,13 @@ class OrderReader(TableReader):
             apart = (buyer, columns["quarter"][at] or self._quarter, *[columns[name][at] for name in _APART])
             alike[apart].append((part, at))
         drops = {self._drop(own, key[0]): own for key, own in alike.items()}
-        if len(olds) <= len(drops):
+        if len(olds) < 2:
             return drops
         # Two stored drops whose dates now meet stay two, or the second would be counted twice.
         for drop, own in list(drops.items()):
-            is_stored = any(old.quantity == drop.quantity for old in olds)
+            is_stored = any(
+                (old.due or old.quarter, old.quantity) == (drop.when, drop.quantity) for old in olds
+            )
             if own[1:] and not is_stored and sum(old.colour == (drop.colour or "") for old in olds) > 1:
                 del drops[drop]
                 drops |= {self._drop(one, drop.customer): one for one in _by_size_run(own)}
@@ -181,7 +188,7 @@ class OrderReader(TableReader):
     def _bad_row(self, part: Part, row: int, at: int | None, faults: list[Fault]) -> BadRow:
         """With its item, a row that comes again on its own is not taken for another drop that has moved."""
         bad = super()._bad_row(part, row, at, faults)
-        if not bad.key.get("item") or len(bad.key) < len(self.table.key):
+        if len(bad.key) < len(self.table.key):
             return bad
         header = part.sheet.body.layout.header_of("item") or "item"
         return replace(bad, cells={**bad.cells, header: bad.key["item"]})

@@ -34,6 +34,9 @@ class OrderSheet(SheetValues):
         fill_from_above(body, context)
         self["status"] = read_statuses(self)
         self._read_dates()
+        for at in self._bad("price"):
+            if meanings.is_unknown(self._text("price", at)):
+                self["price"][at] = None
         self._read_priorities()
         self._read_colours()
         self.given |= {"status"} if self.given & {"remark", "cancelled_mark", "closed_mark"} else set()

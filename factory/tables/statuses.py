@@ -1,5 +1,6 @@
 """Each row's status, from however many columns speak of it."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from factory.tables.grids import Cell, Unreadable
 from factory.tables.layout import text_of
 from factory.tables.options import Question, Topic
 from factory.tables.values import SheetValues, Values
+from factory.tables.write import EXCEL_ERROR
 from factory.text import gettext as _
 
 STATUS_COLUMNS = ("status", "remark", "cancelled_mark", "closed_mark")
@@ -39,13 +41,13 @@ def read_statuses(sheet: SheetValues) -> Values:
 
 
 def _rank(status: Any) -> float:
-    """A row that is closed anyway needs no answer about its other column."""
+    """A row that is closed anyway is not refused for its other column."""
     return 1.5 if isinstance(status, BadValue) else meanings.STATUS_ORDER.index(status)
 
 
 def _status(sheet: SheetValues, column: str, cell: Cell, place: Place) -> str | BadValue:
-    if isinstance(cell, Unreadable):
-        return unreadable(cell.shown)
+    if isinstance(cell, Unreadable) or (isinstance(cell, str) and re.fullmatch(EXCEL_ERROR, cell)):
+        return "open" if column == "remark" else unreadable(str(cell))
     text, is_orders = text_of(cell), sheet.table.name == "orders"
     if column.endswith("_mark"):
         return "open" if meanings.is_no(text) else column.removesuffix("_mark")

@@ -81,6 +81,8 @@ def _by_header(body: Body, header: str, texts: list[str]) -> tuple[str, tuple[st
         name.replace("overcut", "").replace("over cut", "")
     ):
         return None
+    if name == "unit" and "unit" in columns_by_name(table.name) and any(map(units.unit_named, texts)):
+        return texts[0], ("unit",)
     for sign, columns in _SIGNS.get(table.name, {}).items():
         if re.search(rf"\b(?:{sign})", name):
             given = {*body.cells, *(["balance"] if "done" in body.cells else [])} - {"quantity"}
