@@ -29,7 +29,7 @@ PLACES = {
 
 Row = Sequence[Any]
 Kind = Literal[
-    "text", "named", "month", "day", "date", "time",
+    "text", "code", "named", "month", "day", "date", "time",
     "number", "signed", "percent", "hours", "money", "amount", "figure", "change",
 ]  # fmt: skip
 
@@ -38,7 +38,7 @@ Kind = Literal[
 class Column:
     """A `named` column holds things with a code and a name, and a `time` column datetimes.
 
-    A `day` reads with its weekday, and a `date` without.
+    A `day` reads with its weekday, and a `date` without. A `code` is text that stays on one line.
 
     `figure` and `change` columns mix counts with amounts. Any cell may be None.
     """
@@ -51,7 +51,7 @@ class Column:
     def css(self) -> str:
         if self.kind in PLACES:
             return "num"
-        return "text-nowrap" if self.kind in ("month", "day", "date", "time") else ""
+        return "text-nowrap" if self.kind in ("code", "month", "day", "date", "time") else ""
 
     def plain(self, value: Any) -> list[Any]:
         """The workbook's cells: a named thing takes two, and figures are rounded as on the page."""

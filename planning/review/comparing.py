@@ -109,7 +109,7 @@ def dates_table(first: Work, second: Work) -> Table:
             )
     rows.sort(key=lambda row: (not row[4].note, not row[3].note, -(row[5] or 0)))
     columns = [
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         Column(_("Style"), "named"),
         *(Column(label, "date") for label in (_("Due"), _("Ready in A"), _("Ready in B"))),
         Column(_("Change, days"), "signed"),
@@ -128,7 +128,7 @@ def cells_table(first: Work, second: Work, cells: Cells) -> Table:
     heads = {
         "month": Column(_("Month"), "month"),
         "date": Column(_("Date"), "day"),
-        "reference": Column(_("Order")),
+        "reference": Column(_("Order"), "code"),
         "customer": Column(_("Customer"), "named"),
         "line": Column(_("Line"), "named"),
         "style": Column(_("Style"), "named"),

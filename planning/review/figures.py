@@ -115,7 +115,7 @@ def _distance(work: Work) -> Figure:
 def _distance_in_lateness(label: str, late: float, bound: float | None) -> Figure:
     """Lateness outranks hours, so it is what a better schedule would improve."""
     if not bound or round(bound, 2) > late:
-        return Figure(label, _("Not known"), _("more search time may find a schedule that is less late"))
+        return Figure(label, _("Not known"), _("a longer search may be less late"))
     if round(bound, 2) == late:
         return Figure(label, _("Least late"), _("it is proven that no schedule is less late"), "good")
     share = formats.percent(math.ceil(round(100 * (late - bound) / late, 6)))
@@ -126,13 +126,13 @@ def _distance_in_lateness(label: str, late: float, bound: float | None) -> Figur
 def _on_time(work: Work) -> Figure:
     orders = work.plan.completions
     count = sum(row.days_late == 0 for row in orders)
-    words = {"count": formats.number(count), "all": formats.number(len(orders))}
-    detail, tone = _("every order is ready by its date"), "good"
+    words = {"all": formats.number(len(orders))}
+    detail, tone = _("all of the %(all)s to be sewn"), "good"
     if count < len(orders):
-        share = formats.percent(math.floor(1000 * count / len(orders)) / 10, 1)
-        detail, tone = _("%(share)s are ready by their date") % {"share": share}, ""
+        words["share"] = formats.percent(math.floor(1000 * count / len(orders)) / 10, 1)
+        detail, tone = _("of %(all)s, or %(share)s"), ""
     url = page_of(work.stored, "review:orders")
-    return Figure(_("Orders on time"), _("%(count)s of %(all)s") % words, detail, tone, url)
+    return Figure(_("Orders on time"), formats.number(count), detail % words, tone, url)
 
 
 def _late_orders(work: Work) -> Figure:

@@ -11,9 +11,11 @@ from django.utils.translation import gettext_noop
 
 from factory import formats, periods
 from factory.listing import Cell, Column, Table
+from factory.records import Order
+from factory.text import figure
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Completion, Strip
-from planning.review.tables import order_name, product_columns
+from planning.review.tables import order_name, partly_open, product_columns
 from planning.review.work import Work
 
 TIGHT_DAYS = 2  # with no more slack than this, one bad day on the line may make an order late
@@ -44,43 +46,48 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
         strips[strip.order].append(strip)
     lines_page = reverse("planning:lines", args=[work.stored.pk])
     columns = [
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         Column(_("Customer"), "named"),
         *product_columns(),
-        Column(_("Pieces"), "number", total=True),
+        *(Column(label, "number", total=True) for label in (_("Pieces"), _("To sew"), _("Not planned"))),
         Column(_("Lines")),
         *(Column(label, "date") for label in (_("Starts"), _("Ready"), _("Due"))),
         Column(_("Slack, days"), "signed"),
     ]
     rows = []
-    for row in worst_first(completions):
-        own, provisional = strips[row.order], facts.orders[row.order].status == "provisional"
+    for row in (shown := worst_first(completions)):
+        own = strips[row.order]
         lines = ", ".join(dict.fromkeys(strip.line for strip in own))
         rows.append(
             (
-                Cell(order_name(row.order), note=_("provisional") if provisional else ""),
+                Cell(order_name(row.order), note=_note(facts.orders[row.order])),
                 facts.customers.get(row.customer),
                 facts.styles[row.style],
                 facts.materials.get(row.material),
-                row.quantity,
+                *(row.quantity, facts.open_pieces[row.order], work.unplanned(row.order) or None),
                 Cell(lines, f"{lines_page}?{_query_of(row.order)}") if lines else None,
                 min((strip.first_day for strip in own), default=None),
                 row.ready,
                 row.due,
-                _slack_cell(work, row),
+                _slack_cell(row),
             )
         )
-    return Table(_("Orders"), columns, rows).without_empty(_("Customer"), _("Material"))
+    table = Table(_("Orders"), columns, rows).without_empty(_("Customer"), _("Material"), _("Not planned"))
+    return table if partly_open(work, (row.order for row in shown)) else table.without(_("To sew"))
+
+
+def _note(order: Order) -> str:
+    weight = _("weight %(weight)s") % {"weight": figure(order.weight, 2)} if order.weight != 1 else ""
+    return ", ".join(filter(None, (_("provisional") if order.status == "provisional" else "", weight)))
 
 
 def _query_of(key: OrderKey) -> str:
     return urlencode({name: value for name, value in key._asdict().items() if value})
 
 
-def _slack_cell(work: Work, row: Completion) -> Cell:
+def _slack_cell(row: Completion) -> Cell:
     if (days := slack(row)) is None:
-        note = _("%(pieces)s not planned") % {"pieces": f"{work.unplanned(row.order):,}"}
-        return Cell(None, note=note, tone="bad")
+        return Cell(None, note=_("never ready"), tone="bad")
     return Cell(days, note=_("late") if days < 0 else "", tone="bad")
 
 
@@ -94,7 +101,7 @@ def strips_table(work: Work, strips: Iterable[Strip]) -> Table:
     columns = [
         Column(_("Line"), "named"),
         Column(_("No."), "number"),
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         *product_columns(),
         Column(_("Pieces"), "number", total=True),
         *(Column(label, "date") for label in (_("First day"), _("Last day"), _("Due"))),

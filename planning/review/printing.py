@@ -17,6 +17,8 @@ from planning.review import tables
 from planning.review.pickers import span
 from planning.review.work import Work
 
+MONTHS_A_SHEET = 3
+
 
 @dataclass(frozen=True)
 class Paper:
@@ -51,7 +53,12 @@ def standing(work: Work, months: Iterable[str], source: str) -> str:
 
 
 def monthly_plan(work: Work, months: Sequence[str]) -> Iterator[Paper]:
-    """A sheet for each shop."""
+    """A sheet for each shop and three months: more would not fit across the paper."""
+    for first in range(0, len(months), MONTHS_A_SHEET):
+        yield from _months(work, months[first : first + MONTHS_A_SHEET])
+
+
+def _months(work: Work, months: Sequence[str]) -> Iterator[Paper]:
     facts = work.facts
     planned = [row for row in work.plan.months if row.month in months]
     pieces = totals(planned, lambda row: (row.style, row.material, row.month))
@@ -75,7 +82,7 @@ def line_weeks(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
     facts, days = work.facts, work.weeks[first]
     columns = [
         Column(_("Day"), "day"),
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         *tables.product_columns(),
         Column(_("Colour")),
         Column(_("Sizes of the order")),

@@ -17,8 +17,8 @@ from planning.review.work import Work
 
 
 def order_name(key: OfOrder) -> str:
-    """`PO-17`, or with an item `PO-17 / 2`."""
-    return " / ".join(filter(None, (key.reference, key.item))) if key.reference else _("Extra")
+    """`PO-17`, or with an item `PO-17/2`."""
+    return "/".join(filter(None, (key.reference, key.item))) if key.reference else _("Extra")
 
 
 def product_columns() -> list[Column]:
@@ -84,7 +84,7 @@ def _calendar(
             sewn[task.line].setdefault(task.order, Counter())[column] += task.quantity
     columns = [
         Column(_("Line"), "named"),
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         *product_columns(),
         *(Column(head, "number", total=True) for head in (*heads.values(), _("Total"))),
     ]
@@ -112,17 +112,29 @@ def orders_by_customer(work: Work, customer: str = "") -> dict[str, list[Order]]
     return orders
 
 
+def partly_open(work: Work, keys: Iterable[OrderKey]) -> bool:
+    """Whether the months do not add up to some order's quantity, for pieces done or allowed for rejects."""
+    orders = work.facts.orders
+    if work.is_schedule:
+        return any(work.facts.open_pieces[key] != orders[key].quantity for key in keys)
+    return any(orders[key].done or orders[key].allowance for key in keys)
+
+
 def deliveries_of(work: Work, title: str, orders: Iterable[Order]) -> Table:
     """Colours, sizes and dates have a column only where an order has one."""
     ready = {row.order: row.ready for row in work.plan.completions}
     optional = [Column(_("Colour")), Column(_("Sizes")), Column(_("Due"), "date"), Column(_("Ready"), "date")]
+    orders = list(orders)
     months = [work.month_label(month, "M") for month in work.months]
     columns = [
         Column(_("Customer"), "named"),
-        Column(_("Order")),
+        Column(_("Order"), "code"),
         *product_columns(),
         *optional,
-        *(Column(label, "number", total=True) for label in (_("Ordered"), *months, _("Unplanned"))),
+        *(
+            Column(label, "number", total=True)
+            for label in (_("Ordered"), _("To sew"), *months, _("Unplanned"))
+        ),
     ]
     facts, rows = work.facts, []
     for order in orders:
@@ -135,12 +147,14 @@ def deliveries_of(work: Work, title: str, orders: Iterable[Order]) -> Table:
                 facts.styles[order.style],
                 facts.materials.get(order.material),
                 *(order.colour, work.sizes.get(key), order.due, ready.get(key), order.quantity),
+                facts.open_pieces[key],
                 *(work.delivered.get((key, month)) for month in work.months),
                 Cell(left, note=_("short"), tone="warn") if left else None,
             )
         )
     labels = (column.label for column in optional)
-    return Table(title, columns, rows).without_empty(_("Customer"), _("Material"), *labels)
+    table = Table(title, columns, rows).without_empty(_("Customer"), _("Material"), *labels)
+    return table if partly_open(work, map(order_key, orders)) else table.without(_("To sew"))
 
 
 def deliveries_table(work: Work, customer: str = "") -> Table:

@@ -86,11 +86,11 @@ def approval(request: HttpRequest, pk: int) -> HttpResponse:
     plan, form, refusal = plan_or_404(pk), request.POST, ""
     if request.method == "POST":
         try:
-            if not form.getlist("month"):
+            if not form.getlist("month") and "all" not in form:
                 raise plans.Refused(_("Tick the months to approve."))
             plans.approve(
                 plan,
-                form.getlist("month"),
+                [] if "all" in form else form.getlist("month"),
                 signed_in(request),
                 comment=form.get("comment", ""),
                 replace="replace" in form,

@@ -43,7 +43,7 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
     )
     table = orders_table(work, shown).browse(request)
     chosen = [state, due, *([customer] if len(customer.options) > 1 else [])]
-    hint = _("Slack is the calendar days from ready to due.")
+    hint = _("Slack: days from ready to due.")
     return show(
         request, work, "orders", lambda: [table], table=table, pickers=chosen, wanted=wanted, hint=hint
     )

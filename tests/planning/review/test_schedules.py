@@ -24,7 +24,7 @@ def schedule(planner):
 def test_the_overview_leads_with_the_orders_on_time(schedule, read):
     text = read("overview", schedule)
     assert "Decide on a late order" in text
-    assert "Orders on time 3 of 4 75.0% are ready" in text
+    assert "Orders on time 3 of 4, or 75.0%" in text
     assert "Late orders 1 120 pieces, at worst 4 days late" in text
     assert "Hours of the lines 820 with learning and 2 changeovers" in text  # 700 + 2 x (20 + 40)
     assert "May 2027 Draft 1 0 80" in text
@@ -33,7 +33,7 @@ def test_the_overview_leads_with_the_orders_on_time(schedule, read):
 @pytest.mark.parametrize(
     ("late", "bounds", "words"),
     [
-        (True, {}, "Not known more search time"),
+        (True, {}, "Not known a longer search"),
         (True, {"bound_late_piece_days": 360.0}, "at most 25% of the lateness could be avoided"),
         (True, {"bound_late_piece_days": 480.0}, "proven that no schedule is less late"),
         (False, {"bound_line_hours": 779.0}, "Within 5.0% at most 41 of its 820 hours could be saved"),
@@ -48,17 +48,17 @@ def test_orders_come_late_first_with_their_slack_and_can_be_narrowed(schedule, r
     rows = download("orders", schedule)["Orders"]
     assert [(row[0], *row[-3:]) for row in rows[:4]] == [
         ("PO-2", datetime(2027, 2, 2), datetime(2027, 1, 29), -4),
-        ("PO-1 / 10", datetime(2027, 1, 8), datetime(2027, 1, 15), 7),
-        ("PO-1 / 20", datetime(2027, 1, 12), datetime(2027, 1, 29), 17),
+        ("PO-1/10", datetime(2027, 1, 8), datetime(2027, 1, 15), 7),
+        ("PO-1/20", datetime(2027, 1, 12), datetime(2027, 1, 29), 17),
         ("PO-3", datetime(2027, 5, 3), datetime(2027, 5, 31), 28),
     ]
 
     def shown(text):
-        return [name for name in ("PO-1 / 10", "PO-2", "PO-3") if name in text]
+        return [name for name in ("PO-1/10", "PO-2", "PO-3") if name in text]
 
     assert shown(read("orders", schedule, show="late")) == ["PO-2"]
     assert shown(read("orders", schedule, due="2027-05")) == ["PO-3"]
-    assert shown(read("orders", schedule, q="oxford")) == ["PO-1 / 10"]
+    assert shown(read("orders", schedule, q="oxford")) == ["PO-1/10"]
     assert shown(viewer_client.get(place_of(schedule, schedule.problems()[0])).text) == ["PO-2"]
 
 
@@ -66,7 +66,23 @@ def test_an_order_without_cloth_is_not_counted_as_on_time(db, read):
     short = store_schedule(None, dated_factory(supplies=dated_factory().supplies[:2]))
     assert "Orders on time 3 of 4" in read("overview", short)
     assert "Pieces not planned 120 of 1 order" in read("overview", short)
-    assert "120 not planned" in read("orders", short, show="unplanned")
+    assert "120 120 29 Jan 2027 never ready" in read("orders", short, show="unplanned")
+
+
+def test_pieces_that_are_done_or_allowed_for_explain_the_months(db, read):
+    first, *rest = dated_factory().orders
+    stored = store_schedule(None, dated_factory(orders=[replace(first, done=100), *rest]))
+    assert "Oxford OXF 340 240 L1" in read("orders", stored)
+    assert "340 240 240" in read("deliveries", stored)
+
+
+def test_a_long_schedule_prints_three_months_to_a_sheet_and_is_approved_at_once(schedule, planner_client):
+    planner_client.post(reverse("planning:approval", args=[schedule.pk]), {"all": "", "comment": "Agreed"})
+    papers = planner_client.get(reverse("review:print", args=[schedule.pk])).context["papers"]
+    assert [(paper.subtitle, paper.standing, paper.table.rows[0][-1]) for paper in papers] == [
+        ("January – March 2027", "Approved", 500),
+        ("April – May 2027", "Approved", 80),
+    ]
 
 
 def test_load_counts_learning_and_changeovers_and_a_changeover_may_be_in_the_month_before(db, download):
@@ -89,7 +105,7 @@ def test_stock_follows_components_too(schedule, read):
 
 def test_a_lines_week_names_the_order_with_its_colour_and_sizes(schedule, read):
     text = read("print_week", schedule, week="2027-01-04")
-    assert "Mon 4 Jan 2027 PO-1 / 10 Camp shirt CAMP Oxford OXF Navy S 40, M 300 30 80.00" in text
+    assert "Mon 4 Jan 2027 PO-1/10 Camp shirt CAMP Oxford OXF Navy S 40, M 300 30 80.00" in text
 
 
 def test_weeks_begin_on_the_day_that_is_set(db, download):
