@@ -1,15 +1,19 @@
 """A plan as the tables out: a folder of CSV files, a zip of them, or a workbook. Free of Django."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from factory.records import Factory, Settings
+from factory.tables.left_out import BadRow, left_out_sheet
+from factory.tables.spec import FIRST_DATE
 from factory.tables.write import Sheet, check_writable, workbook_bytes, write_sheets, zip_bytes
 from planning.engine.check.verdict import Problem
 from planning.engine.core.plan import BatchRow, Completion, Delivery, Plan, RunRow, Strip, Task, WeekRow
+from planning.sizes import SIZE_TABLES, Breakdown
 
 Summary = Mapping[str, Any]
 Advice = Sequence[tuple[str, str]]  # a cause and a remedy for each problem, in the problems' order
@@ -52,9 +56,18 @@ def plan_sheets(
     return [*sheets, Sheet("problems", columns, rows)]
 
 
+def order_sheets(book: Factory, plan: Plan, left_out: Collection[BadRow]) -> list[Sheet]:
+    """The tables that only some plans have: colours and sizes, and the rows that the input went without."""
+    breakdown = Breakdown(book, plan)
+    return [
+        *(() if breakdown.is_empty else breakdown.sheets()),
+        *([left_out_sheet(left_out)] if left_out else ()),
+    ]
+
+
 def check_plan_writable(path: Path | str) -> None:
     """Call it before solving: a file of the last plan may still be open in Excel."""
-    check_writable(path, sheets=[*ROWS, "problems"], extra=_summary_file({}))
+    check_writable(path, sheets=[*ROWS, *SIZE_TABLES, "left_out", "problems"], extra=_summary_file({}))
 
 
 def write_plan(
@@ -64,16 +77,18 @@ def write_plan(
     path: Path | str,
     advice: Advice | None = None,
     week_starts: str = "Mon",
+    more: Sequence[Sheet] = (),
 ) -> None:
     """A workbook gets the summary as a sheet, and summary.json beside it."""
     path = Path(path)
-    sheets = plan_sheets(plan, problems, summary, advice, week_starts)
+    sheets = [*plan_sheets(plan, problems, summary, advice, week_starts), *more]
     if path.suffix.lower() == ".xlsx":
         write_sheets([*sheets, _summary_sheet(summary)], path, _summary_file(summary))
         return
-    # What an earlier schedule left in the folder would pass for a part of this plan, so it is emptied.
-    left = {name for name in OF_SCHEDULES if (path / f"{name}.csv").exists()} - {s.name for s in sheets}
+    # What an earlier plan left in the folder would pass for a part of this one, so it is emptied.
     empty = plan_sheets(Plan(), (), {"line_hours": 0}, None, week_starts)
+    empty += [*Breakdown(Factory(Settings(FIRST_DATE)), Plan()).sheets(), left_out_sheet(())]
+    left = {s.name for s in empty if (path / f"{s.name}.csv").exists()} - {s.name for s in sheets}
     write_sheets([*sheets, *(sheet for sheet in empty if sheet.name in left)], path, _summary_file(summary))
 
 
@@ -83,8 +98,11 @@ def plan_zip(
     summary: Summary,
     advice: Advice | None = None,
     week_starts: str = "Mon",
+    more: Sequence[Sheet] = (),
 ) -> bytes:
-    return zip_bytes(plan_sheets(plan, problems, summary, advice, week_starts), _summary_file(summary))
+    return zip_bytes(
+        [*plan_sheets(plan, problems, summary, advice, week_starts), *more], _summary_file(summary)
+    )
 
 
 def plan_workbook(
@@ -93,9 +111,10 @@ def plan_workbook(
     summary: Summary,
     advice: Advice | None = None,
     week_starts: str = "Mon",
+    more: Sequence[Sheet] = (),
 ) -> bytes:
     sheets = plan_sheets(plan, problems, summary, advice, week_starts)
-    return workbook_bytes([*sheets, _summary_sheet(summary)])
+    return workbook_bytes([*sheets, *more, _summary_sheet(summary)])
 
 
 def _summary_file(summary: Summary) -> dict[str, bytes]:

@@ -71,5 +71,5 @@ def left_out_sheet(rows: Iterable[BadRow]) -> Sheet:
 def left_out_sentence(count: int, pieces: int) -> str:
     words = {"count": f"{count:,}", "pieces": f"{pieces:,}"}
     if pieces:
-        return _("Rows left out for their faults: %(count)s, with %(pieces)s ordered pieces.") % words
-    return _("Rows left out for their faults: %(count)s.") % words
+        return _("Faulty rows left out of the input: %(count)s, with %(pieces)s ordered pieces.") % words
+    return _("Faulty rows left out of the input: %(count)s.") % words

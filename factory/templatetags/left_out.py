@@ -1,3 +1,5 @@
+"""What every plan says of the rows that imports went on without."""
+
 from django import template
 
 from factory import left_out
@@ -6,8 +8,12 @@ from factory.tables.left_out import left_out_sentence
 register = template.Library()
 
 
+@register.simple_tag
+def left_out_line() -> str:
+    count, pieces = left_out.count_and_pieces()
+    return left_out_sentence(count, pieces) if count else ""
+
+
 @register.inclusion_tag("factory/left_out_notice.html")
 def left_out_notice() -> dict[str, str]:
-    """For every page that shows a plan."""
-    count, pieces = left_out.count_and_pieces()
-    return {"sentence": left_out_sentence(count, pieces) if count else ""}
+    return {"sentence": left_out_line()}

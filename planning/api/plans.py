@@ -17,6 +17,7 @@ from rest_framework.response import Response
 
 from accounts.models import User
 from accounts.roles import Ability, needs
+from factory import left_out
 from factory.api.base import MONTH, QUARTER, cell, schema_of
 from factory.api.errors import Conflict
 from factory.tables.spec import fold
@@ -121,7 +122,8 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         write, media_type = (export.plan_zip, ZIP) if kind == "zip" else (export.plan_workbook, XLSX)
         headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.label}.{kind}"'}
         advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
-        content = write(stored.tables(), stored.problems(), stored.summary, advice, week_starts)
+        more = export.order_sheets(stored.records(), stored.tables(), left_out.stored().values())
+        content = write(stored.tables(), stored.problems(), stored.summary, advice, week_starts, more)
         return HttpResponse(content, media_type, headers=headers)
 
     @extend_schema(summary="Who changed what", filters=False, responses=shapes.ChangeSerializer(many=True))

@@ -1,7 +1,7 @@
 """The A4 sheets: the monthly plan, a line's week, a customer's delivery schedule."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -16,6 +16,7 @@ from planning.models import PlanKind, State
 from planning.review import tables
 from planning.review.pickers import span
 from planning.review.work import Work
+from planning.sizes import Share, in_words
 
 MONTHS_A_SHEET = 3
 
@@ -85,12 +86,12 @@ def line_weeks(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
         Column(_("Order"), "code"),
         *tables.product_columns(),
         Column(_("Colour")),
-        Column(_("Sizes of the order")),
+        Column(_("Sizes")),
         Column(_("Pieces"), "number", total=True),
         Column(_("Hours"), "hours", total=True),
         Column(_("Sewn")),
     ]
-    optional = _("Order"), _("Material"), _("Colour"), _("Sizes of the order")
+    optional = _("Order"), _("Material"), _("Colour"), _("Sizes")
     stamp = standing(work, sorted(set(map(periods.month_of, days))), "days")
     for code in (code for code in facts.lines if line in ("", code)):
         rows = [
@@ -99,17 +100,29 @@ def line_weeks(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
                 tables.order_name(task) if work.is_schedule else None,
                 facts.styles[task.style],
                 facts.materials.get(task.material),
-                facts.orders[task.order].colour if task.reference else None,
-                work.sizes.get(task.order),
+                *_colours_and_sizes(shares),
                 *(task.quantity, hours, None),
             )
-            for task, hours in work.timed(code)
+            for (task, hours), shares in zip(work.timed(code), work.shares[code], strict=True)
             if days[0] <= task.date <= days[-1]
         ]
         if rows:
             title = facts.lines[code].name
             subtitle = _("%(days)s, in sewing order") % {"days": span(days)}
             yield Paper(title, subtitle, stamp, Table(title, columns, rows).without_empty(*optional))
+
+
+def _colours_and_sizes(shares: Sequence[Share]) -> tuple[str, str]:
+    """A day of a quarter plan may sew several orders."""
+    colours: dict[str, Counter[str]] = defaultdict(Counter)
+    for share in shares:
+        colours[share.colour].update(share.sizes)
+    if len(colours) == 1:
+        return next((colour, in_words(sizes)) for colour, sizes in colours.items())
+    sized = (f"{colour or '?'}: {text}" for colour, sizes in colours.items() if (text := in_words(sizes)))
+    return ", ".join(f"{colour or '?'} {sizes.total()}" for colour, sizes in colours.items()), "; ".join(
+        sized
+    )
 
 
 def delivery_schedules(work: Work, customer: str = "") -> Iterator[Paper]:

@@ -14,6 +14,7 @@ from planning.engine.core.plan import Task, totals
 from planning.engine.editing.draft import standing
 from planning.models import StoredPlan
 from planning.review.hours import month_fund, schedule_hours
+from planning.sizes import Breakdown, Share, in_words
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,10 +134,19 @@ class Work:
     @cached_property
     def sizes(self) -> dict[OrderKey, str]:
         """Each order's breakdown, as `S 100, M 250`."""
-        parts = defaultdict(list)
-        for row in self.stored.records().sizes:
-            parts[order_key(row)].append(f"{row.size} {row.quantity}")
-        return {key: ", ".join(own) for key, own in parts.items()}
+        return {key: in_words(sizes) for key, sizes in self._breakdown.ordered.items()}
+
+    @cached_property
+    def shares(self) -> dict[str, list[list[Share]]]:
+        """By line, the colours and sizes of each of its tasks."""
+        lines = defaultdict(list)
+        for task, shares in zip(self.tasks, self._breakdown.of_tasks(self.tasks), strict=True):
+            lines[task.line].append(shares)
+        return lines
+
+    @cached_property
+    def _breakdown(self) -> Breakdown:
+        return Breakdown(self.stored.records(), self.stored.tables())
 
     def month_label(self, month: str, pattern: str = "F") -> str:
         """With its year, where the plan is so long that a month's name comes twice."""

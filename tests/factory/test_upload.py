@@ -171,3 +171,48 @@ def test_pasting_matching_answering_and_confirming_in_a_browser(sign_in, axe):
     page.get_by_role("button", name="Import", exact=True).click()
     page.get_by_text("Rows added: 0; changed: 1.").wait_for()
     assert minutes()["CAMP"] == Decimal("12.125")
+
+
+def test_a_paste_past_the_limit_gets_the_limit_and_the_remedy(planner_client):
+    page = planner_client.post(reverse("factory:upload"), {"pasted": "x" * 2_700_000})
+    assert page.status_code == 400
+    assert "beyond the limit of 2.5 MB" in page.text
+    assert "upload that" in page.text
+
+
+def test_bad_rows_are_mended_or_left_out_and_then_listed(planner_client, viewer_client):
+    page = send(planner_client, STYLES + "A;x;soon\nB;=x;#N/A\n")
+    download = planner_client.get(page.request["PATH_INFO"] + "?download=bad").getvalue()
+    assert [row[:2] for row in openpyxl.load_workbook(io.BytesIO(download))["styles"].values][2] == (
+        "B",
+        "=x",
+    )
+    page = press(planner_client, page, **{"cell:styles.csv!C4": "7,5", "cell:styles.csv!C5": ""})
+    press(planner_client, page, confirm_sound=page.context["digest"])
+    assert (minutes()["A"], "B" in minutes()) == (7.5, False)
+    listed = viewer_client.get(reverse("factory:left_out"))
+    ((id, row),) = listed.context["rows"]
+    assert (row.row, row.label) == (5, "B")
+    assert viewer_client.post(reverse("factory:left_out"), {"dismiss": id}).status_code == 403
+    assert "No row is left out" in press(planner_client, listed, dismiss=f"{id} x").text
+
+
+def test_a_missing_column_takes_a_constant(planner_client):
+    page = send(planner_client, "Style,Fabric,Qty\nCAMP,LIN,5\n", "orders.csv")
+    assert 'name="constant:orders.reference"' in page.text
+    fields = {"constant:orders.reference": "TBA", "constant_column": "orders.unit", "constant_value": "dozen"}
+    confirm(planner_client, press(planner_client, page, **fields), **{"constant:orders.reference": "TBA"})
+    order = store.load_table("orders")[-1]
+    assert (order.reference, order.quantity) == ("TBA", 60)
+
+
+def test_spellings_and_statuses_are_asked_about_only_once(planner_client):
+    content = "PO,Buyer,Style,Qty,SMV,X-Fty,Status\n7,Harbour Stores Ltd,CAMP,5,24,2027-02-01,Held\n"
+    page = send(planner_client, content, "week 1.csv")
+    assert "is not a number" in press(planner_client, page, **{"rate:pack": "many"}).text
+    answers = {"same:customers.harbour stores ltd": "042", "status:held": "provisional"}
+    confirm(planner_client, press(planner_client, page, **answers))
+    confirm(planner_client, send(planner_client, content.replace(",5,", ",6,"), "week 2.csv"))
+    order = store.load_table("orders")[-1]
+    assert (order.customer, order.status, order.quantity) == ("042", "provisional", 6)
+    assert "means provisional" in planner_client.get(reverse("factory:upload")).text

@@ -9,12 +9,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.roles import Ability, can, needs
-from factory import store
+from factory import left_out, store
 from factory.downloads import attachment
 from factory.listing import Table
 from factory.models import Order
 from planning.advice.jobs.why import problem_columns
-from planning.export import plan_workbook
+from planning.export import order_sheets, plan_workbook
 from planning.models import PlanKind, State, StoredPlan
 from planning.review import overview as glance
 from planning.review import pickers, tables
@@ -116,5 +116,6 @@ def deliveries(request: HttpRequest, pk: int) -> HttpResponse:
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
     advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
-    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, advice, week_starts)
+    more = order_sheets(stored.records(), stored.tables(), left_out.stored().values())
+    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, advice, week_starts, more)
     return attachment(f"{stored.quarter} {stored}".strip(), content)

@@ -12,6 +12,7 @@ from factory.records import Order
 from factory.tables import grids
 from factory.tables.faults import BadInput
 from factory.tables.read import read_factory
+from factory.tables.workbook_blanks import without_blank_rows
 from tests.builders import small_factory
 from tests.factory.tables.helpers import (
     ORDERS,
@@ -234,3 +235,26 @@ def test_a_two_row_header_whose_last_name_is_only_in_the_lower_row():
     rows = [["Code"], [None, "SMV"], ["A", 5]]
     content = workbook({"styles": rows}, lambda book: book.active.merge_cells("A1:A2"))
     assert values("x.xlsx", content, "minutes") == [5]
+
+
+def test_rows_that_are_only_formatted_are_skipped_and_a_far_cell_is_named():
+    blank = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (n, n) for n in range(3, 30_000))
+
+    def ending_in(number):
+        last = b'<row r="%d"><c r="A%d"><v>7</v></c><c r="B%d"><v>-1</v></c></row>' % (number, number, number)
+        last += b"</sheetData>"
+        book = workbook({"styles": [["code", "minutes"], ["A", 5]]})
+        return changed_part(
+            book, "xl/worksheets/sheet1.xml", lambda x: x.replace(b"</sheetData>", blank + last)
+        )
+
+    assert (
+        len(
+            zipfile.ZipFile(io.BytesIO(without_blank_rows(ending_in(30_000)))).read(
+                "xl/worksheets/sheet1.xml"
+            )
+        )
+        < len(blank) / 2
+    )
+    assert faults("x.xlsx", ending_in(30_000))[0].startswith("styles, row 30000, column minutes")
+    assert "It reaches to B1048576." in faults("x.xlsx", ending_in(1_048_576))[0]
