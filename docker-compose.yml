@@ -12,6 +12,10 @@ x-seamplan: &seamplan
     SEAMPLAN_SECRET_KEY: ${SEAMPLAN_SECRET_KEY:?set it in .env}
     DATABASE_URL: postgresql://seamplan:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/seamplan
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
+    SEAMPLAN_NIGHT: ${SEAMPLAN_NIGHT:-}
+    SEAMPLAN_BACKUPS_KEPT: ${SEAMPLAN_BACKUPS_KEPT:-}
+    SEAMPLAN_HISTORY_DAYS: ${SEAMPLAN_HISTORY_DAYS:-}
+    SEAMPLAN_REPLAN_SECONDS: ${SEAMPLAN_REPLAN_SECONDS:-}
   volumes: ["data:/data"]
   depends_on:
     postgres: { condition: service_healthy }

@@ -2,12 +2,17 @@
 
 import datetime as dt
 import re
+import statistics
+from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 import holidays
 from holidays.registry import COUNTRIES
 
+from factory.records import CalendarDay, Line
 from factory.tables.spec import TEXT_LENGTH
+
+USUAL_SHIFT = Decimal(8)
 
 
 def fund_hours(workers: Decimal, shift_hours: Decimal, days: int, absence_percent: Decimal) -> Decimal:
@@ -26,6 +31,19 @@ def regions(country: str) -> dict[str, str]:
     calendar = holidays.country_holidays(country)
     aliases = calendar.get_subdivision_aliases()
     return {code: (aliases.get(code) or [code])[0] for code in calendar.subdivisions}
+
+
+def exchanged_days(country: str, region: str, year: int) -> list[dt.date]:
+    """The weekend days that the country works in exchange for a day off, which may be in another year."""
+    found = holidays.country_holidays(country, subdiv=region or None, years=range(year - 1, year + 2))
+    return sorted(day for day in found.weekend_workdays if day.year == year)
+
+
+def usual_shifts(day: dt.date, lines: Sequence[Line]) -> list[CalendarDay]:
+    """Rows that open a day: one for all lines, and one for each line whose shift differs from most."""
+    usual = statistics.mode(line.shift_hours for line in lines) if lines else USUAL_SHIFT
+    odd = [CalendarDay(line.code, day, line.shift_hours) for line in lines if line.shift_hours != usual]
+    return [CalendarDay("", day, usual), *odd]
 
 
 def public_holidays(country: str, region: str, year: int, language: str) -> dict[dt.date, str]:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from factory.views import filling, grids, lists, overview, rows, upload
+from factory.views import filling, grids, holidays, lists, overview, rows, upload
 
 app_name = "factory"
 _data = [
@@ -10,7 +10,7 @@ _data = [
     path("funds/grid/", grids.funds, name="funds"),
     path("funds/fill/", filling.funds, name="fill_funds"),
     path("rates/grid/", grids.rates, name="rates"),
-    path("holidays/fill/", filling.holidays, name="fill_holidays"),
+    path("holidays/fill/", holidays.fill, name="fill_holidays"),
     *upload.urlpatterns,
     path("<slug:name>/", lists.rows, name="list"),
     path("<slug:name>/add/", rows.edit, name="add"),

@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
@@ -25,6 +26,9 @@ from django.utils import timezone
 from seamplan import database
 from seamplan.exits import Refused
 
+DAILY = "????????-??????-??????-daily.sqlite3"
+DRAFT = ".seamplan-backup-"
+
 
 def write(path: Path) -> None:
     """One moment of the database, while others go on using it. `path` appears whole or not at all."""
@@ -38,7 +42,7 @@ def write(path: Path) -> None:
         raise Refused(
             "There is no database to back up. Are SEAMPLAN_HOME and DATABASE_URL set as for `serve`?"
         )
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+    with tempfile.TemporaryDirectory(prefix=DRAFT, dir=path.parent) as folder:
         draft = Path(folder) / "backup"
         draft.touch(mode=0o600)  # it holds password hashes
         if original := _sqlite_file():
@@ -57,6 +61,24 @@ def write(path: Path) -> None:
 def keep_copy(occasion: str) -> Path:
     path = _kept_path(occasion)
     write(path)
+    return path
+
+
+def write_daily(folder: Path | None, kept: int) -> Path:
+    """Older daily backups go only once the new one is known to be sound. No other file is ever removed."""
+    if folder and not folder.is_dir():  # making it could hide a drive that is not connected
+        raise Refused(f"The folder for backups, {folder}, is not there.")
+    path = _kept_path("daily", folder)
+    write(path)
+    if not _is_sound(path):
+        path.unlink()
+        raise Refused("The database is damaged. The earlier backups are kept: restore the latest.")
+    earlier = sorted(set(path.parent.glob(DAILY)) - {path}, reverse=True)
+    for old in earlier[kept - 1 :]:
+        old.unlink(missing_ok=True)
+    for draft in path.parent.glob(f"{DRAFT}*"):  # left by a computer that was switched off meanwhile
+        if draft.stat().st_mtime < time.time() - 24 * 3600:
+            shutil.rmtree(draft, ignore_errors=True)
     return path
 
 
@@ -94,9 +116,10 @@ def _set_aside() -> Path | None:
     return keep_copy("before-restore") if applied else None
 
 
-def _kept_path(occasion: str) -> Path:
-    folder: Path = settings.HOME / "backups"
-    folder.mkdir(exist_ok=True)
+def _kept_path(occasion: str, folder: Path | None = None) -> Path:
+    if folder is None:
+        folder = settings.HOME / "backups"
+        folder.mkdir(exist_ok=True)
     return folder / f"{timezone.now():%Y%m%d-%H%M%S-%f}-{occasion}.sqlite3"
 
 

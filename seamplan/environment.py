@@ -1,5 +1,6 @@
 """Reads what the settings take from outside, and refuses what cannot be meant."""
 
+import datetime as dt
 import os
 from pathlib import Path
 from typing import Any
@@ -58,6 +59,24 @@ def public_address() -> SplitResult:
     if address.scheme and (not address.hostname or address.path.strip("/")):
         raise ImproperlyConfigured(f"SEAMPLAN_URL must look like {example}")
     return address
+
+
+def whole_number(name: str, default: int, most: int) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) <= most):
+        raise ImproperlyConfigured(f"{name} must be a whole number from 0 to {most}")
+    return int(text)
+
+
+def time_of_day(name: str, default: str) -> dt.time:
+    try:
+        return dt.datetime.strptime(os.environ.get(name, "").strip() or default, "%H:%M").time()
+    except ValueError:
+        raise ImproperlyConfigured(f"{name} must look like {default}") from None
+
+
+def folder(name: str) -> Path | None:
+    return Path(chosen).expanduser().resolve() if (chosen := os.environ.get(name)) else None
 
 
 def languages(folder: Path) -> list[tuple[str, str]]:

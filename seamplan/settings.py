@@ -66,6 +66,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "accounts.roles.template_context",
+                "seamplan.nightly.views.template_context",
             ],
         },
     },
@@ -143,8 +144,23 @@ REDIS_PREFIX = "seamplan:"
 JOB_QUEUES = {"planning": 2, "ural4": 1}  # jobs that the embedded worker runs at once
 JOB_BEAT_SECONDS = 3.0  # between signs of life, and between looks for lost jobs
 JOB_LOST_SECONDS = 25.0  # of silence, after which a worker counts as dead
+JOB_TIMETABLE = "seamplan.nightly.timetable.start_due"  # called at every beat
 # The modules that register kinds of job.
-JOB_MODULES: list[str] = ["planning.plans", "planning.actuals.jobs", "planning.advice.jobs", "ural4_sim.jobs"]
+JOB_MODULES: list[str] = [
+    "planning.plans",
+    "planning.actuals.jobs",
+    "planning.advice.jobs",
+    "ural4_sim.jobs",
+    "seamplan.nightly.tasks",
+]
+
+# Nightly tasks. 0 switches one off.
+
+NIGHT = environment.time_of_day("SEAMPLAN_NIGHT", "02:00")
+BACKUP_FOLDER = environment.folder("SEAMPLAN_BACKUP_FOLDER")
+BACKUPS_KEPT = environment.whole_number("SEAMPLAN_BACKUPS_KEPT", 14, most=10_000)
+HISTORY_DAYS = environment.whole_number("SEAMPLAN_HISTORY_DAYS", 90, most=36_500)
+REPLAN_SECONDS = environment.whole_number("SEAMPLAN_REPLAN_SECONDS", 60, most=3600)
 
 # API
 

@@ -4,6 +4,7 @@ from django.views.generic import RedirectView
 
 from accounts.roles import public
 from seamplan.health import healthz
+from seamplan.nightly.views import nightly
 
 handler400 = "factory.views.upload_limits.bad_request"
 
@@ -13,6 +14,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/", include("seamplan.api_urls")),
     path("accounts/", include("accounts.urls")),
+    path("jobs/nightly/", nightly, name="nightly"),
     path("jobs/", include("planning.job_urls")),
     path("ural4/", include("ural4_sim.urls")),
     path("", include("factory.urls")),

@@ -4,6 +4,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from datetime import datetime, timedelta
 
 import django
 import pytest
@@ -24,6 +25,7 @@ def _start_django():
         del os.environ[name]
     os.environ["SEAMPLAN_HOME"] = home = tempfile.mkdtemp(prefix="seamplan-")
     atexit.register(shutil.rmtree, home, ignore_errors=True)
+    os.environ["SEAMPLAN_NIGHT"] = f"{datetime.now() - timedelta(minutes=1):%H:%M}"  # none falls in the run
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"  # Playwright keeps an event loop in the test's thread
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("DJANGO_SETTINGS_MODULE", "tests.settings")

@@ -1,6 +1,6 @@
-"""Filling funds from each line's crew, and holidays from a country's calendar."""
+"""Filling funds from each line's crew."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,15 +9,15 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.translation import get_language, gettext_noop, ngettext
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
 from django.views.decorators.http import require_http_methods
 
 from accounts.roles import Ability, needs
 from factory import calendars, formats, periods, records, store
 from factory.models import Crew, Line
 from factory.tables.faults import BadInput
-from factory.tables.spec import FIRST_DATE, LAST_DATE, TABLES, Column, Kind
+from factory.tables.spec import TABLES, Column, Kind
 from factory.views.forms import CellField, shops
 from factory.views.frame import show
 from factory.views.grids import Grid, Key, listed, page_of
@@ -129,36 +129,3 @@ def _save_funds(request: HttpRequest, form: CrewsForm, hours: dict[Key, Decimal]
     message = ngettext("Filled %(count)s fund.", "Filled %(count)s funds.", len(hours))
     messages.success(request, message % {"count": len(hours)})
     return True
-
-
-@needs(Ability.WRITE_DATA)
-@require_http_methods(["GET", "HEAD", "POST"])
-def holidays(request: HttpRequest) -> HttpResponse:
-    settings = store.stored_settings(store.today())
-    first = settings.quarter_start.year
-    years = [str(year) for year in range(first - 1, first + 4) if FIRST_DATE.year <= year <= LAST_DATE.year]
-    countries = calendars.countries()
-    country = _one_of(request, "country", countries)
-    regions = calendars.regions(country) if country else {}
-    region, year = _one_of(request, "region", regions), _one_of(request, "year", years) or str(first)
-    found = calendars.public_holidays(country, region, int(year), get_language()) if country else {}
-    stored = {holiday.date for holiday in store.load_table("holidays") if not holiday.line}
-    if request.method == "POST":
-        ticked = [day for day in found if str(day) in request.POST.getlist("date") and day not in stored]
-        store.upsert({"holidays": [records.Holiday(day, found[day]) for day in ticked]}, request.user)
-        message = ngettext("Added %(count)s holiday.", "Added %(count)s holidays.", len(ticked))
-        messages.success(request, message % {"count": len(ticked)} + " " + _("Funds stay as they are."))
-        return redirect("factory:list", "holidays")
-    context = {
-        **{"countries": countries, "regions": regions, "years": years},
-        **{"country": country, "region": region, "year": year},
-        "days": [
-            (day, name, day in stored, periods.WEEKDAYS[day.weekday()] in settings.work_days)
-            for day, name in found.items()
-        ],
-    }
-    return show(request, "fill_holidays", "holidays", context)
-
-
-def _one_of(request: HttpRequest, name: str, choices: Iterable[str]) -> str:
-    return next((choice for choice in choices if choice == request.GET.get(name)), "")

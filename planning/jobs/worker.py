@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from django.conf import settings
 from django.db import close_old_connections
+from django.utils.module_loading import import_string
 
 from planning.jobs import presence, runner, table
 from planning.jobs.database import survive
@@ -15,7 +16,7 @@ SCHEDULER = "scheduler"  # the name under which a scheduler shows life, as worke
 
 
 class Tender:
-    """Every worker has one, so that no single process is needed to bring lost jobs back."""
+    """Every worker has one, so that no single process is needed to bring lost jobs back or start due ones."""
 
     def __init__(self, queues: Sequence[str]) -> None:
         self._queues = queues
@@ -30,6 +31,7 @@ class Tender:
             from planning.jobs.broker import send_missing
 
             send_missing()
+        import_string(settings.JOB_TIMETABLE)()
 
     def _others_could_be_heard(self) -> bool:
         """What silenced us (a locked or absent database, a computer asleep) silenced the living too."""

@@ -1,6 +1,6 @@
 import signal
 import socket
-import time
+import threading
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
@@ -15,7 +15,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--concurrency", type=int, default=2, metavar="N", help="jobs at once (default: 2)")
     role = parser.add_mutually_exclusive_group()
     role.add_argument(
-        "--scheduler", action="store_true", help="run no jobs; bring back lost ones and tidy up"
+        "--scheduler",
+        action="store_true",
+        help="run no jobs; bring back lost ones and start nightly ones",
     )
     role.add_argument(
         "--check", action="store_true", help="exit 0 if a worker or scheduler lives on this host"
@@ -57,18 +59,10 @@ def _check() -> int:
 
 
 def _schedule() -> None:
-    from django.conf import settings
-    from django.contrib.sessions.backends.db import SessionStore
-
     from planning.jobs import presence, worker
     from planning.jobs.database import survive
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    tender, tidy_at = worker.Tender([worker.SCHEDULER]), time.monotonic()
     with suppress(KeyboardInterrupt):
-        while True:
-            survive(tender.tend)
-            if time.monotonic() >= tidy_at and survive(SessionStore.clear_expired):
-                tidy_at = time.monotonic() + 3600
-            time.sleep(settings.JOB_BEAT_SECONDS)
+        worker.Tender([worker.SCHEDULER]).tend_until(threading.Event())
     survive(presence.sign_off)

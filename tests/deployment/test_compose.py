@@ -65,7 +65,8 @@ def test_the_commands_make_a_plan_and_pass_their_health_checks(tmp_path):
         return subprocess.run(command, env=site.env, capture_output=True).returncode == 0
 
     given = {"SEAMPLAN_URL": "http://localhost", "SEAMPLAN_SECRET_KEY": "0123456789abcdef" * 4}
-    assert set(OURS["web"]["environment"]) == {*given, "DATABASE_URL", "REDIS_URL"}
+    needed = {name for name, value in OURS["web"]["environment"].items() if ":?" in value}
+    assert needed == {*given, "DATABASE_URL", "REDIS_URL"}
     with (
         services.new_database() as database_url,
         OwnRedis(tmp_path) as broker,

@@ -2,9 +2,10 @@
 
 import os
 import signal
+import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from urllib.parse import urlsplit
 
 import pytest
@@ -139,6 +140,17 @@ def test_long_ural4_jobs_do_not_hold_up_planning(site):
     assert [plan["state"] for plan in slow] == ["running", "queued", "queued"]
     for plan in reversed(slow):
         site.api(f"jobs/{plan.job}/cancel/", {})
+
+
+def test_the_nightly_tasks_run_once_each_however_many_workers_look(site):
+    query = "SELECT kind, state FROM planning_job WHERE substr(kind, 1, 7) = 'nightly' ORDER BY id"
+    with site.database() as connection:
+        connection.execute("UPDATE django_migrations SET applied = '2020-01-01 00:00:00'")
+    until(lambda: ("nightly-replan", "done") in site.rows(query))
+    assert site.rows(query) == [(f"nightly-{name}", "done") for name in ("backup", "prune", "replan")]
+    (backup,) = (site.home / "backups").iterdir()
+    with closing(sqlite3.connect(backup)) as file:
+        assert file.execute("SELECT count(*) FROM factory_customer").fetchone() == (3,)
 
 
 @pytest.mark.services

@@ -49,6 +49,7 @@ def test_the_content_security_policy_allows_nothing_inline_or_foreign(client, db
         ("DATABASE_URL", "mysql://user:hunter2@db/x"),
         ("DATABASE_URL", "postgresql://user:hunter2@db:port/x"),
         ("REDIS_URL", "hunter2"),
+        ("SEAMPLAN_NIGHT", "25:00"),
         ("SEAMPLAN_URL", "plan.example.com"),
         ("SEAMPLAN_URL", "https://example.com/plan"),
     ],
@@ -58,6 +59,13 @@ def test_a_malformed_address_is_named_but_not_repeated(monkeypatch, name, value)
     with pytest.raises(ImproperlyConfigured, match=f"{name} must look like") as refusal:
         read_settings()
     assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("value", ["-1", "two", "1.5", "²", "99999"])
+def test_a_number_of_backups_that_cannot_be_meant_is_refused(monkeypatch, value):
+    monkeypatch.setenv("SEAMPLAN_BACKUPS_KEPT", value)
+    with pytest.raises(ImproperlyConfigured, match="SEAMPLAN_BACKUPS_KEPT must be a whole number from 0"):
+        read_settings()
 
 
 def test_those_who_start_together_share_one_private_secret_key(tmp_path):

@@ -2,7 +2,8 @@ from datetime import date
 from decimal import Decimal
 
 from factory import calendars, store
-from factory.records import Fund, Holiday, Line, Rate, Style
+from factory.records import CalendarDay, Factory, Fund, Holiday, Line, Rate, Settings, Style
+from planning.engine.core.capacity import Capacity
 from tests.factory.stored import full_factory, id_of
 
 FUNDS = "/data/funds/grid/"
@@ -93,6 +94,26 @@ def test_holidays_from_a_calendar_leave_the_stored_ones(filled, planner_client):
         Holiday(date(2027, 1, 1), "New Year"),
         Holiday(date(2027, 2, 24), "Independence Day"),
     )
+
+
+def test_a_saturday_worked_in_exchange_gives_each_line_its_usual_shift(db, planner_client):
+    """In 2024 Hungary worked on 3 August, 7 and 14 December for 19 August, 24 and 27 December."""
+    august, december = date(2024, 8, 3), date(2024, 12, 7)
+    lines = [Line(f"L{n}", "", "", Decimal(10), Decimal(hours)) for n, hours in enumerate((8, 8, 6, 8, 6))]
+    entered = {"holidays": (Holiday(august, "", "L3"),), "calendar": (CalendarDay("L4", august, Decimal(2)),)}
+    store.save_factory(Factory(Settings(date(2024, 7, 1)), lines=tuple(lines), **entered))
+    address = "/data/holidays/fill/?country=HU&year=2024"
+    assert [row[0] for row in planner_client.get(address).context["exchanged"]][:2] == [august, december]
+    for _again in range(2):
+        planner_client.post(address, {"date": ["2024-08-19"], "worked": ["2024-08-03", "2024-08-10"]})
+        capacity = Capacity(store.load_factory().for_quarter())
+        assert [capacity.hours_on(line.code, august) for line in lines] == [80, 80, 60, 0, 20]
+        assert capacity.hours_on("L0", date(2024, 8, 19)) == 0
+        assert {row.date for row in store.load_table("calendar")} == {august}
+
+
+def test_a_day_worked_for_a_day_off_in_the_next_year_is_found():
+    assert date(2011, 12, 31) in calendars.exchanged_days("CN", "", 2011)
 
 
 def test_a_region_has_holidays_of_its_own():
