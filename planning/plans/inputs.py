@@ -100,11 +100,12 @@ def _differences(
     for key in sorted(then.keys() | now.keys()):
         old, new = then.get(key), now.get(key)
         if old is None or new is None:
-            usual = {field.name: field.default for field in fields(old or new)}
+            row: Any = old or new
+            usual = {field.name: field.default for field in fields(row)}
             values = [
                 f"{_(c.label).lower()} {as_text(value)}"
                 for c in columns
-                if (value := getattr(old or new, c.name)) not in (usual.get(c.name), "")
+                if (value := getattr(row, c.name)) not in (usual.get(c.name), "")
             ]
             told = [", ".join([_("Removed") if new is None else _("Added"), *values])]
         else:

@@ -77,7 +77,8 @@ def test_pieces_that_are_done_or_allowed_for_explain_the_months(db, read):
 
 
 def test_a_long_schedule_prints_three_months_to_a_sheet_and_is_approved_at_once(schedule, planner_client):
-    planner_client.post(reverse("planning:approval", args=[schedule.pk]), {"all": "", "comment": "Agreed"})
+    form = {"all": "", "comment": "Agreed", "revision": schedule.revision}
+    planner_client.post(reverse("planning:approval", args=[schedule.pk]), form)
     papers = planner_client.get(reverse("review:print", args=[schedule.pk])).context["papers"]
     assert [(paper.subtitle, paper.standing, paper.table.rows[0][-1]) for paper in papers] == [
         ("January – March 2027", "Approved", 500),
