@@ -4,19 +4,23 @@ import difflib
 from dataclasses import asdict
 from typing import Any, ClassVar
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import BooleanField
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from accounts.roles import Ability, needs
 from factory import store
+from factory.api.base import Input
 from factory.api.changes import STAMPS, page
 from factory.api.errors import TooLarge
 from factory.models import MODELS
 from factory.store.queries import filters
+from factory.store.replacing import RemovesMost, replace_cells
 from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import Table
 
@@ -87,6 +91,15 @@ class RowView(TableView):
         return Response(status=204)
 
 
+class BulkOptions(Input):
+    replace = BooleanField(default=False, help_text="The list is the whole table: other stored rows go.")
+    confirm = BooleanField(default=False, help_text="Replace even if that removes most of the table.")
+    dry_run = BooleanField(default=False, help_text="Answer as usual, but change nothing.")
+
+
+OPTIONS = BulkOptions().fields
+
+
 class BulkView(TableView):
     def post(self, request: Request) -> Response:
         rows: object = request.data
@@ -96,7 +109,28 @@ class BulkView(TableView):
             raise TooLarge(_("There are more than %(most)s rows. Send them in parts.") % {"most": MOST_ROWS})
         if odd := [number for number, row in enumerate(rows, 1) if not isinstance(row, dict)]:
             raise BadInput(Fault(_("A row is a JSON object."), self.table.name, number) for number in odd)
-        return Response(asdict(store.upsert_cells(self.table.name, map(_columns, rows), request.user)))
+        options = BulkOptions.read({n: request.query_params[n] for n in OPTIONS if n in request.query_params})
+        with store.locked():
+            answer = self.write(list(map(_columns, rows)), options)
+            transaction.set_rollback(options["dry_run"])
+        return Response(answer)
+
+    def write(self, rows: list[dict[str, Any]], options: dict[str, bool]) -> dict[str, Any]:
+        table, user = self.table, self.request.user
+        if not options["replace"]:
+            return asdict(store.upsert_cells(table.name, rows, user))
+        try:
+            counts, absent = replace_cells(
+                table.name, rows, user, sure=options["confirm"] or options["dry_run"]
+            )
+        except RemovesMost as error:
+            advice = _("If so, send it again with confirm=true.")
+            raise RemovesMost(fault.saying(f"{fault.message} {advice}") for fault in error.faults) from None
+        lists = {"removed": absent.removed, "closed": absent.closed, "kept": absent.kept}
+        return asdict(counts) | {
+            name: [dict(zip(table.key, table.key_of(row), strict=True)) for row in records]
+            for name, records in lists.items()
+        }
 
 
 def _columns(row: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import serializers
 
 from factory.api.base import MOST_PAGE_SIZE, PAGE_SIZE, cell, schema_of
-from factory.api.tables import MOST_ROWS, BulkView, ListView, RowView, TableView
+from factory.api.imports import LastImportView, UndoView
+from factory.api.tables import MOST_ROWS, BulkOptions, BulkView, ListView, RowView, TableView
 from factory.store.queries import filters
 from factory.tables.spec import SETTINGS, TABLES, Table
 
@@ -25,10 +26,17 @@ LISTING = [
 ]
 
 
+def _keys(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.DictField(), required=False, help_text=help_text)
+
+
 class CountsSerializer(serializers.Serializer[Any]):
     created = serializers.IntegerField()
     updated = serializers.IntegerField()
     unchanged = serializers.IntegerField()
+    removed = _keys("With `replace`: the keys of the rows that were deleted.")
+    closed = _keys("With `replace`: those of orders that were closed, since they have a history.")
+    kept = _keys("With `replace`: those of rows that stay, since other rows use them.")
 
 
 def _serializer(name: str, fields: dict[str, Any]) -> Any:
@@ -80,7 +88,13 @@ def _routes(table: Table) -> list[URLPattern]:
             get=does("page", "List rows", responses=_page(table, row), parameters=parameters + LISTING),
             post=does("create", "Add a row", request=row, responses={201: row}),
         ),
-        route("bulk/", BulkView, post=does("bulk", bulk, request=row(many=True), responses=CountsSerializer)),
+        route(
+            "bulk/",
+            BulkView,
+            post=does(
+                "bulk", bulk, request=row(many=True), responses=CountsSerializer, parameters=[BulkOptions]
+            ),
+        ),
         route(
             "<int:id>/",
             RowView,
@@ -92,4 +106,8 @@ def _routes(table: Table) -> list[URLPattern]:
     ]
 
 
-urlpatterns = [route for table in TABLES.values() for route in _routes(table)]
+urlpatterns = [
+    *(route for table in TABLES.values() for route in _routes(table)),
+    path("imports/last/", LastImportView.as_view(), name="last-import"),
+    path("imports/last/undo/", UndoView.as_view(), name="undo-import"),
+]

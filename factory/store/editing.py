@@ -14,7 +14,7 @@ from factory.models import MODELS, Deletion
 from factory.models.base import key_fields
 from factory.store.checking import check_rules
 from factory.store.clock import locked, tick
-from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link, link_new_products
+from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link, mend_links
 from factory.store.reading import cells, has_due_dates
 from factory.store.writing import clean, data_fields, fix_quarters, keep_quarter, stamped
 from factory.tables.faults import BadInput, Fault
@@ -75,8 +75,7 @@ def save_row(
             _release_key(table, stored)
         instance = MODELS[name](id=row_id, **next(stamped(table, [row], user)))
         instance.save()
-        if name == "products":
-            link_new_products()
+        mend_links(table)
         check_rules({name: [row]})
         return int(instance.id)
 

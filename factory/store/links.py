@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 
-from factory.models import MODELS, Order, Product
+from factory.models import MODELS, DroppedOrder, Order, Product
 from factory.models.base import FOLDED, key_field, key_fields
 from factory.store.reading import has_due_dates
 from factory.tables.faults import Fault, quoted
@@ -145,12 +145,13 @@ def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> It
             faults.append(Fault(message, table.name, row.number, spelt[0] if spelt else holder.key[-1]))
 
 
-def link_new_products() -> None:
-    """A dated factory may add a product after the rows that name it."""
-    match = Product.objects.filter(style=OuterRef("style"), material=OuterRef("material"))
-    for table in TABLES.values():
-        if table.loose:
-            unlinked = MODELS[table.name].objects.filter(product=None, material__isnull=False)
+def mend_links(written: Table) -> None:
+    if written.name == "orders":
+        DroppedOrder.objects.exclude(order__status="closed").delete()
+    if written.name == "products":  # a dated factory may add one after the rows that name it
+        match = Product.objects.filter(style=OuterRef("style"), material=OuterRef("material"))
+        for name in [name for name, table in TABLES.items() if table.loose]:
+            unlinked = MODELS[name].objects.filter(product=None, material__isnull=False)
             unlinked.update(product=Subquery(match.values("id")))
 
 

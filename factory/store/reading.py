@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.timezone import get_default_timezone
 
 from factory import periods, time_zones
-from factory.models import MODELS, Order
+from factory.models import MODELS, MovedSupply, Order
 from factory.records import Factory, Settings
 from factory.store.clock import consistently
 from factory.tables.cautions import cautions as find_cautions
@@ -46,6 +46,12 @@ def load_table(name: str) -> tuple[Any, ...]:
     return tuple(table.record(**row) for row in cells(table, MODELS[name].objects.order_by("id")))
 
 
+def records_by_id(name: str, rows: QuerySet[Any] | None = None) -> dict[int, Any]:
+    table = TABLES[name]
+    found = cells(table, MODELS[name].objects.order_by("id") if rows is None else rows, ["id"])
+    return {row.pop("id"): table.record(**row) for row in found}
+
+
 def has_due_dates() -> bool:
     """Then the factory needs no products, funds or `quarter_start`."""
     return Order.objects.filter(due__isnull=False).exists()
@@ -68,7 +74,11 @@ def cautions() -> list[Fault]:
     """What a planner should see before planning."""
     names = ("lines", "funds", "calendar", "curves", "orders", "sizes", "products", "supplies", "counts")
     tables: dict[str, Any] = {name: load_table(name) for name in names}
-    return find_cautions(Factory(stored_settings(today()), **tables))
+    # Giving one of the two another reference says that both are real.
+    pairs = list(MovedSupply.objects.filter(old__folded=F("new__folded")).values_list("old_id", "new_id"))
+    supplies = records_by_id("supplies") if pairs else {}
+    moved = [(supplies[old], supplies[new]) for old, new in pairs if old in supplies and new in supplies]
+    return find_cautions(Factory(stored_settings(today()), **tables), moved)
 
 
 def load_factory() -> Factory:

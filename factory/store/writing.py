@@ -12,7 +12,7 @@ from django.db.models import DateField, DecimalField
 from django.utils.translation import gettext as _
 
 from factory import periods
-from factory.models import MODELS
+from factory.models import MODELS, DroppedOrder
 from factory.models.base import FOLDED, key_fields
 from factory.records import Factory
 from factory.store.checking import check_rules
@@ -24,7 +24,6 @@ from factory.store.links import (
     chunks,
     key_text,
     link,
-    link_new_products,
     stored_by_key,
 )
 from factory.store.reading import current_quarter, today
@@ -58,8 +57,13 @@ def save_factory(factory: Factory, user: object = None) -> dict[str, Counts]:
     return upsert(tables | {"settings": settings_rows(factory.settings)}, user)
 
 
-def upsert_cells(name: str, rows: Iterable[Mapping[str, object]], user: object = None) -> Counts:
-    """Like `upsert`, for values not yet validated. A column that a row leaves out keeps its stored value."""
+def upsert_cells(
+    name: str, rows: Iterable[Mapping[str, object]], user: object = None, reached: set[int] | None = None
+) -> Counts:
+    """Like `upsert`, for values not yet validated. A column that a row leaves out keeps its stored value.
+
+    `reached` gains the ids of the stored rows that were sent again.
+    """
     table = TABLES[name]
     valid, faults = [], []
     for number, row in enumerate(rows, 1):
@@ -70,6 +74,8 @@ def upsert_cells(name: str, rows: Iterable[Mapping[str, object]], user: object =
     with locked():
         counts = _upsert(table, valid, faults, user)
         check_rules({name: valid})
+    if reached is not None:
+        reached.update(row.values["id"] for row in valid if "id" in row.values)
     return counts
 
 
@@ -168,6 +174,7 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
     stored = stored_by_key(table, by_key, "id", *fields)
     spelt = [name for name in table.key if name in fields]
     field_of = dict(zip(table.names, fields, strict=True))
+    dropped = dict(DroppedOrder.objects.values_list("order_id", "status")) if table.name == "orders" else {}
     new, changed = [], []
     for key, row in by_key.items():
         if (old := stored.get(key)) is None:
@@ -176,6 +183,8 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
         row.values.update(
             {name: old[name] for name in ("id", *spelt, *(field_of[name] for name in row.omitted))}
         )
+        if old["id"] in dropped and "status" in row.omitted:
+            row.values["status"] = dropped[old["id"]]
         keep_quarter(row, old)
         fix_quarters([row], faults)
         if any(row.values[field] != old[field] for field in fields):
@@ -185,8 +194,8 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
         raise BadInput(sorted(faults, key=lambda fault: fault.row or 0))
     _write(table, new, user, is_stored=False)
     _write(table, changed, user, is_stored=True)
-    if new and table.name == "products":
-        link_new_products()
+    if new or changed:
+        mend_links(table)
     return Counts(len(new), len(changed), len(by_key) - len(new) - len(changed))
 
 

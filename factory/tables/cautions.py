@@ -97,6 +97,7 @@ def _doubled(supplies: Iterable[Supply], moved: Iterable[tuple[Supply, Supply]])
         names = [words % {"one": name_of("supplies", a), "other": name_of("supplies", b)} for a, b in pairs]
         message = _(
             "A delivery looks doubled, and both of its rows count: %(pairs)s. If it has moved, delete the "
-            "old row, or import the supplies again as the whole table."
+            "old row, or import the supplies again as the whole table. If both are real, give them different "
+            "references."
         )
         yield Fault(message % {"pairs": listed(names)}, "supplies", column="date")

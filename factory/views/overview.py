@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from accounts.roles import Ability, needs
 from factory import periods, store
 from factory.models import MODELS
+from factory.store.undoing import last_import
 from factory.tables.faults import BadInput
 from factory.tables.spec import SETTINGS, Setting
 from factory.tables.validate import as_text
@@ -37,7 +38,7 @@ def index(request: HttpRequest) -> HttpResponse:
         return redirect("factory:setup")
     latest = {name: MODELS[name].objects.order_by("changed_at").last() for name in found}
     rows = [(entry, latest[name]) for name, entry in found.items()]
-    return show(request, "index", "", {"rows": rows, "cautions": store.cautions()})
+    return show(request, "index", "", {"rows": rows, "cautions": store.cautions(), "last": last_import()})
 
 
 @needs(Ability.READ)

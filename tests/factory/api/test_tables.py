@@ -101,7 +101,7 @@ def test_filters(erp, query, count):
 
 def test_queries_do_not_grow_with_the_rows(erp, django_assert_max_num_queries):
     rows = [ORDER | {"reference": str(number)} for number in range(300)]
-    with django_assert_max_num_queries(20):
+    with django_assert_max_num_queries(30):
         assert erp.post("/api/v1/orders/bulk/", rows).data["created"] == 300
     with django_assert_max_num_queries(5):
         assert len(erp.get("/api/v1/orders/").data["results"]) == 305

@@ -18,7 +18,7 @@ def test_a_new_code_carries_over_to_every_row_that_uses_it(filled):
     ("name", "row", "change", "words"),
     [
         ("customers", {"code": "OUN"}, {"code": " mill "}, '"MILL" is already in the table customers'),
-        ("products", {"style": "CAMP"}, {"material": "OXF"}, "used by 2 rows of orders, 1 row of demand"),
+        ("products", {"style": "CAMP"}, {"material": "OXF"}, "used by 2 rows of orders, 1 row of finished"),
         ("orders", {"reference": "SO-1"}, {"reference": "SO-0"}, "used by 1 row of shipments"),
         ("settings", {"key": "quarter_start"}, {"key": "min_run", "value": 5}, "already in the table"),
     ],
