@@ -1,8 +1,7 @@
 """Files into the database and out again: what an import would change, and changing exactly that."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -11,13 +10,17 @@ from django.utils.translation import gettext as _
 
 from factory import left_out, periods, remembering, store
 from factory.store.clock import consistently
+from factory.store.replacing import note_moved_supplies, refuse_large_removals, remove_absent
+from factory.store.undoing import recording
+from factory.tables.absent import Absent
 from factory.tables.codes import Stored
-from factory.tables.faults import Fault, quoted
+from factory.tables.faults import Fault
 from factory.tables.grids import Grid
 from factory.tables.options import Options
 from factory.tables.reading import Reading, read_grids, referred_by
 from factory.tables.spec import PLANNING_TABLES, TABLES, Table
 from factory.tables.write import Sheet, table_sheet
+from factory.whole_tables import absent_rows
 
 
 class Stale(Exception):
@@ -30,7 +33,7 @@ class Change:
     added: list[Any] = field(default_factory=list)
     changed: list[tuple[Any, Any]] = field(default_factory=list)  # as stored, and as it will be
     same: int = 0
-    untouched: int = 0  # stored rows that the files do not mention; an import deletes nothing
+    untouched: int = 0  # stored rows that the files do not mention
 
 
 @dataclass
@@ -38,10 +41,11 @@ class Preview:
     reading: Reading
     changes: list[Change]
     settled: list[int] = field(default_factory=list)  # rows left out earlier that these files have again
+    absent: dict[str, Absent] = field(default_factory=dict)  # by table, the stored rows that the files lack
 
     @property
     def does_anything(self) -> bool:
-        return bool(self.added or self.changed or self.settled or self.reading.bad_rows)
+        return bool(self.added or self.changed or self.dropped or self.settled or self.reading.bad_rows)
 
     @property
     def added(self) -> int:
@@ -51,34 +55,64 @@ class Preview:
     def changed(self) -> int:
         return sum(len(change.changed) for change in self.changes)
 
+    @property
+    def dropped(self) -> list[Any]:
+        """The stored rows that are removed or closed."""
+        replaced = (absent for absent in self.absent.values() if absent.replaced)
+        return [row for absent in replaced for row in (*absent.removed, *absent.closed)]
+
     def digest(self) -> str:
         """The same for two previews that would write the same."""
         digest = hashlib.sha256()
         for change in self.changes:
             for row in (*change.added, *change.changed):
                 digest.update(repr(row).encode())
-        digest.update(repr(self.reading.bad_rows).encode())
+        digest.update(repr((self.reading.bad_rows, self.dropped)).encode())
         return digest.hexdigest()
 
 
-def preview(grids: Sequence[Grid], options: Options) -> Preview:
+def preview(grids: Sequence[Grid], options: Options, replace: Collection[str] = ()) -> Preview:
+    """For the tables in `replace`, the files are the whole table."""
     stored = cache(store.load_table)
     reading = read_grids(grids, remembering.recall(options), stored=stored)
     _require_the_rest(reading, stored)
-    _note_moved_supplies(reading, stored)
     changes = [_compare(TABLES[name], reading, stored(name)) for name in reading.tables]
-    return Preview(reading, changes, left_out.settled_by(reading))
+    absent = absent_rows(reading, changes, stored, replace)
+    outdated = [id for id, row in left_out.stored().items() if row.table in replace] if replace else []
+    return Preview(reading, changes, [*left_out.settled_by(reading), *outdated], absent)
 
 
-def apply(grids: Sequence[Grid], options: Options, user: object = None, digest: str | None = None) -> Preview:
-    """All or nothing. Raises `BadInput`, or `Stale` if the changes differ from a preview's `digest`."""
-    with store.locked():
-        seen = preview(grids, options)
+def apply(
+    grids: Sequence[Grid],
+    options: Options,
+    user: object = None,
+    digest: str | None = None,
+    *,
+    replace: Collection[str] = (),
+    sure: Collection[str] = (),
+    settings: Sequence[Mapping[str, str]] = (),
+) -> Preview:
+    """All or nothing. Raises `BadInput`, or `Stale` if the changes differ from a preview's `digest`.
+
+    Only the tables in `sure` may lose most of their rows. `settings` are stored with the files' rows.
+    """
+    with recording(user) as earlier:
+        seen = preview(grids, options, replace)
         if digest is not None and digest != seen.digest():
             raise Stale
         seen.reading.raise_obstacles()
+        refuse_large_removals(absent for name, absent in seen.absent.items() if name not in sure)
         rows = {c.table.name: [*c.added, *(new for _old, new in c.changed)] for c in seen.changes}
         store.upsert({name: records for name, records in rows.items() if records}, user)
+        earlier.update(remove_absent(seen.absent, user))
+        for change in seen.changes:
+            earlier.setdefault(change.table.name, []).extend(old for old, _new in change.changed)
+        if settings:
+            store.upsert_cells("settings", settings, user)
+        if supplies := seen.reading.tables.get("supplies"):
+            absent = seen.absent.get("supplies")
+            moved = absent.moved if absent and not absent.replaced else []
+            note_moved_supplies(moved, list(map(TABLES["supplies"].key_of, supplies)))
         left_out.replace(seen.settled, seen.reading.bad_rows)
         remembering.remember_made_tables(seen.reading)
     return seen
@@ -99,20 +133,6 @@ def _require_the_rest(reading: Reading, stored: Stored) -> None:
     reading.require({name for name in need if not stored(name)})
     if not reading.layouts and not reading.report.obstacles:
         reading.report.faults.append(Fault(_("There is no table to import.")))
-
-
-def _note_moved_supplies(reading: Reading, stored: Stored) -> None:
-    """The date is part of a supply's key, so a delayed delivery would count twice unnoticed."""
-    dates = defaultdict(set)
-    for supply in reading.tables.get("supplies", ()):
-        dates[supply.material, supply.reference].add(supply.date)
-    for old in stored("supplies") if dates else ():
-        if old.reference and old.date not in dates.get((old.material, old.reference), {old.date}):
-            message = _(
-                "%(reference)s of %(material)s is also stored with the date %(date)s, and that row stays. "
-                "If the delivery has moved, delete it."
-            ) % {"reference": quoted(old.reference), "material": quoted(old.material), "date": old.date}
-            reading.report.notes.append(Fault(message, "supplies"))
 
 
 def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:

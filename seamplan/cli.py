@@ -16,6 +16,7 @@ COMMANDS = {
     "rates": "estimate each line's minutes a piece from recorded output",
     "offer": "choose what to offer at the trade fair",
     "import": "load a factory's files into the database",
+    "undo": "undo the last import",
     "export": "write the database's tables to files",
     "user": "make an account, a new password or an API token",
     "backup": "write the whole database to a file",

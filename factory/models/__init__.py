@@ -1,6 +1,7 @@
 from factory.models.base import Row
 from factory.models.changes import Clock, Deletion
 from factory.models.crew import Crew
+from factory.models.imports import DroppedOrder, LastImport, MovedSupply
 from factory.models.tables import (
     MODELS,
     Ban,
@@ -41,14 +42,17 @@ __all__ = [
     "Customer",
     "Deletion",
     "Demand",
+    "DroppedOrder",
     "Experience",
     "FinishedStock",
     "Fund",
     "Holiday",
+    "LastImport",
     "LeftOutRow",
     "Line",
     "Market",
     "Material",
+    "MovedSupply",
     "Order",
     "OrderSize",
     "Output",

@@ -7,11 +7,11 @@ from typing import Any
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from factory.models import MODELS, Deletion, DroppedOrder, LastImport
+from factory.models import MODELS, Deletion, DroppedOrder, LastImport, LeftOutRow
 from factory.store.checking import check_rules
 from factory.store.clock import last_change, locked
 from factory.store.editing import Conflict, erase, uses
-from factory.store.reading import records_by_id
+from factory.store.reading import load_table, records_by_id
 from factory.store.writing import upsert
 from factory.tables.absent import in_removal_order
 from factory.tables.cautions import listed, name_of
@@ -33,9 +33,11 @@ def recording(user: object) -> Iterator[dict[str, list[Any]]]:
         stamp, last_ids = last_change(), _last_ids()
         totals = {name: model.objects.count() for name, model in MODELS.items()}
         dropped = list(DroppedOrder.objects.values_list("order_id", "status"))
+        left_out, settings = list(LeftOutRow.objects.values()), load_table("settings")
         yield earlier
         if last_change() == stamp:
             return
+        earlier["settings"] = list(set(settings) - set(load_table("settings")))
         tables, counts = {}, {}
         for name, last_id in _last_ids().items():
             rows, table, stored = earlier.get(name, []), TABLES[name], MODELS[name].objects
@@ -46,7 +48,7 @@ def recording(user: object) -> Iterator[dict[str, list[Any]]]:
                 removed = totals[name] + added - stored.count()
                 counts[name] = {"added": added, "changed": len(rows) - removed, "removed": removed}
         LastImport.objects.all().delete()
-        document = {"version": VERSION, "tables": tables, "dropped": dropped}
+        document = {"version": VERSION, "tables": tables, "dropped": dropped, "left_out": left_out}
         LastImport.objects.create(
             made_at=last_change(), made_by=str(user or ""), counts=counts, document=document
         )
@@ -83,6 +85,8 @@ def undo_import(user: object = None, made_at: str = "") -> LastImport:
         closed = set(MODELS["orders"].objects.filter(status="closed").values_list("id", flat=True))
         dropped = [DroppedOrder(order_id=i, status=was) for i, was in last.document["dropped"] if i in closed]
         DroppedOrder.objects.bulk_create(dropped, ignore_conflicts=True)
+        LeftOutRow.objects.all().delete()
+        LeftOutRow.objects.bulk_create(LeftOutRow(**row) for row in last.document["left_out"])
         LastImport.objects.all().delete()
     return last
 

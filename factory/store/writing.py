@@ -24,6 +24,7 @@ from factory.store.links import (
     chunks,
     key_text,
     link,
+    mend_links,
     stored_by_key,
 )
 from factory.store.reading import current_quarter, today

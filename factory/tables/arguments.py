@@ -2,11 +2,12 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 from factory.records import Factory
 from factory.tables.answers import clean_answer, clean_subject
-from factory.tables.faults import BadValue
+from factory.tables.cautions import cautions
+from factory.tables.faults import BadValue, Fault
 from factory.tables.left_out import left_out_sentence
 from factory.tables.options import Options, Topic
 from factory.tables.read import factory_of, read_path
@@ -58,8 +59,15 @@ def options_from(args: Namespace) -> Options:
 
 
 def factory_from(args: Namespace, need: Collection[str] = PLANNING_TABLES) -> Factory:
-    """Prints the notes. Raises `BadInput`."""
-    return factory_of(reading_from(args, need), need)
+    """Prints the notes, and the warnings for a plan. Raises `BadInput`."""
+    factory = factory_of(reading_from(args, need), need)
+    print_warnings(cautions(factory) if "orders" in need else ())
+    return factory
+
+
+def print_warnings(warnings: Iterable[Fault]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def reading_from(args: Namespace, need: Collection[str] = PLANNING_TABLES) -> Reading:

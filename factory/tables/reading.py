@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from factory.tables import rules
 from factory.tables.amendments import typed_lines, typed_settings, with_mended_cells
 from factory.tables.body import Body, read_body
 from factory.tables.choosing import choose_sheets
@@ -42,6 +43,7 @@ class Reading:
     columns: dict[str, set[str]] = field(default_factory=dict)  # by table, those that the files speak of
     made: dict[str, bool] = field(default_factory=dict)  # tables that the orders add to; True if only they do
     bad_rows: list[BadRow] = field(default_factory=list)  # left out of `tables`
+    readers: dict[str, TableReader] = field(default_factory=dict)  # of the tables with rules that span rows
     has_unread_orders: bool = False  # so it is not known yet which other tables are needed
 
     def add(self, name: str, records: Sequence[Any]) -> None:
@@ -130,6 +132,7 @@ def read_grids(
         if name in reading.tables and "code" in TABLES[name].key:
             context.codes.add_names(name, reading.tables[name])
     _use_the_only_curve(reading, context)
+    _check_rules(reading, context)
     if masters.is_flat and not context.known("settings"):
         message = _("No working days are set, so the lines work from Monday to Friday.")
         report.notes.append(
@@ -202,6 +205,8 @@ def _read_table(reading: Reading, table: Table, sheets: Sequence[SheetValues], c
     reading.add(table.name, reader.read(sheets))
     reading.columns[table.name] = reader.given
     reading.bad_rows += reader.bad_rows
+    if table.name in rules.CONCERNED:
+        reading.readers[table.name] = reader
     if isinstance(reader, OrderReader) and reader.sizes:
         reading.add("sizes", reader.size_records())
 
@@ -214,6 +219,20 @@ def _add_made(reading: Reading, name: str, masters: Masters) -> None:
         reading.columns.setdefault(name, set(TABLES[name].names))
         if name == "products":
             masters.codes.keys_of(name).update(map(TABLES[name].key_of, records))
+
+
+def _check_rules(reading: Reading, context: Context) -> None:
+    def merged(name: str) -> list[Any]:
+        rows = (*context.codes.stored(name), *reading.tables.get(name, ()))
+        return list({TABLES[name].key_of(row): row for row in rows}.values())
+
+    if any(fault.table == "curves" for fault in reading.report.obstacles):  # that may be the missing row
+        return
+    for table, record, column, message in rules.breaches(merged):
+        placed = table in reading.readers and reading.readers[table].fault_about(record, column, message)
+        reading.report.faults.append(placed or Fault(message, table, column=column))
+    if "settings" in reading.tables:
+        reading.tables["settings"] = rules.with_curve_spelt(reading.tables["settings"], merged("curves"))
 
 
 def _use_the_only_curve(reading: Reading, context: Context) -> None:

@@ -62,6 +62,11 @@ class TableReader:
             self.codes.keep_only(self.table, self.records)
         return tuple(self.records.values())
 
+    def fault_about(self, record: Any, column: str, message: str) -> Fault | None:
+        """None if the record is not from these sheets."""
+        first = self._firsts.get(self.table.key_of(record))
+        return first and first[0].fault(message, first[1], column)
+
     def _part(self, sheet: SheetValues) -> Part:
         self.given.update(sheet.body.cells)
         if self.table.name == "settings":

@@ -20,6 +20,7 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 from accounts.roles import Ability, needs
 from factory import importing, left_out, remembering, store
 from factory.models import LeftOutRow, RememberedAnswer, Upload, UploadFile
+from factory.store.replacing import RemovesMost
 from factory.tables.faults import BadInput, printable
 from factory.tables.grids import MEGABYTE, MOST_FILE_BYTES, Grid
 from factory.tables.left_out import sheets_to_mend
@@ -28,6 +29,7 @@ from factory.tables.sources import ENDINGS, File, check_size, open_files
 from factory.tables.spec import TABLES
 from factory.tables.template import template_sheets
 from factory.tables.write import XLSX_TYPE, Sheet, workbook_bytes, zip_bytes
+from factory.views.absent import absent_context, absent_sheets, replaced_tables, undo
 from factory.views.upload_answers import with_posted
 from factory.views.upload_preview import MOST_MESSAGES, preview_context, preview_sheets
 
@@ -92,14 +94,15 @@ def upload_preview(request: HttpRequest, id: int) -> HttpResponseBase:
     }
     try:
         options = _options(waiting, skip_bad_rows=True)
-        seen = importing.preview(_grids(waiting), options)
+        seen = importing.preview(_grids(waiting), options, replaced_tables(request))
         if request.GET.get("download") == "bad" and seen.reading.bad_rows:
             return _download("rows-to-mend.xlsx", sheets_to_mend(seen.reading.bad_rows))
         if "download" in request.GET:
-            return _download("import-preview.xlsx", preview_sheets(seen))
+            return _download("import-preview.xlsx", [*preview_sheets(seen), *absent_sheets(seen.absent)])
     except BadInput as error:
         return render(request, "factory/upload_preview.html", context | {"refusal": error.faults})
     context |= preview_context(seen, options, request.GET.dict())
+    context["absences"] = absent_context(request, seen.absent)
     return render(request, "factory/upload_preview.html", context)
 
 
@@ -186,28 +189,45 @@ def _act(request: HttpRequest, waiting: Upload) -> HttpResponse:
             return HttpResponseRedirect(reverse("planning:generate"), status=HTTPStatus.TEMPORARY_REDIRECT)
         return redirect("factory:index")
     kept = {name: posted[name] for name in ("start", "work_days") if name in posted}
-    return redirect(reverse("factory:upload_preview", args=[waiting.pk], query=kept))
+    return redirect(
+        reverse(
+            "factory:upload_preview", args=[waiting.pk], query={**kept, "replace": replaced_tables(request)}
+        )
+    )
 
 
 def _confirm(request: HttpRequest, waiting: Upload, button: str) -> bool:
     try:
         grids, options = _grids(waiting), _options(waiting, skip_bad_rows=button.endswith("_sound"))
         with store.locked():
-            seen = importing.apply(grids, options, request.user, digest=request.POST[button])
+            days = request.POST.get("work_days")
+            seen = importing.apply(
+                grids,
+                options,
+                request.user,
+                digest=request.POST[button],
+                replace=replaced_tables(request),
+                sure=request.POST.getlist("sure"),
+                settings=[{"key": "work_days", "value": days}] if days else [],
+            )
             remembering.remember_answers(options)
-            if days := request.POST.get("work_days"):
-                store.upsert_cells("settings", [{"key": "work_days", "value": days}], request.user)
             waiting.delete()
     except importing.Stale:
         message = _(
             "The data has changed since the preview, so nothing was imported. Check it and confirm again."
         )
         messages.warning(request, message)
+    except RemovesMost as error:
+        advice = _("Nothing was imported. If it is, tick the box below and import again.")
+        messages.warning(request, f"{error.faults[0]} {advice}")
     except BadInput as error:
         messages.error(request, _("Nothing was imported.") + f" {error.faults[0]}")
     else:
         counts = {"added": f"{seen.added:,}", "changed": f"{seen.changed:,}"}
-        messages.success(request, _("Imported. Rows added: %(added)s; changed: %(changed)s.") % counts)
+        message = _("Imported. Rows added: %(added)s; changed: %(changed)s.") % counts
+        if seen.dropped:
+            message += " " + _("Removed or closed: %(count)s.") % {"count": f"{len(seen.dropped):,}"}
+        messages.success(request, message)
         return True
     return False
 
@@ -227,6 +247,7 @@ def _grids(waiting: Upload) -> list[Grid]:
 
 urlpatterns = [
     path("upload/", upload, name="upload"),
+    path("upload/undo/", undo, name="undo"),
     path("upload/<int:id>/", upload_preview, name="upload_preview"),
     path("upload/columns/<int:id>/forget/", upload_forget, name="upload_forget"),
     path("left-out/", rows_left_out, name="left_out"),

@@ -203,7 +203,8 @@ def _store(job: Job, made: Made) -> dict[str, Any]:
     stored = StoredPlan.with_unfinished.defer(None).get(job=job)
     if made.records.settled.before and not stored.is_schedule:
         stored.kind = PlanKind.REPLAN
-    details = {"cautions": list(made.cautions)} if made.cautions else {}
+    cautions = [*(caution.message for caution in store.cautions()), *made.cautions]
+    details = {"cautions": cautions} if cautions else {}
     store_result(
         made.records, made.result, job.user, pins=made.pins, details=details, source=made.entered, into=stored
     )

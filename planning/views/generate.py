@@ -125,7 +125,7 @@ def _facts(records: PlanInput) -> dict[str, Any]:
         "customers": len({order.customer for order in orders} - {""}),
         "pins": sum(pin.month in facts.months for pin in records.pins),
         "approved": sorted(keeping.kept(records).items()),
-        "cautions": list(keeping.not_kept(records)),
+        "cautions": [*(caution.message for caution in store.cautions()), *keeping.not_kept(records)],
     }
     first, last = records.horizon.first, records.horizon.last
     dates = sorted(order.due for key, order in facts.orders.items() if order.due and facts.open_pieces[key])

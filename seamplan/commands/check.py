@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Collection
 
 from factory.records import Factory
-from factory.tables.arguments import add_factory_arguments, reading_from
+from factory.tables.arguments import add_factory_arguments, print_warnings, reading_from
+from factory.tables.cautions import cautions
 from factory.tables.read import factory_of
 from factory.tables.reading import referred_by
 from factory.tables.spec import PLANNING_TABLES, TABLES
@@ -18,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     reading = reading_from(args)
     factory = factory_of(reading, _needed(reading.filled))
+    print_warnings(cautions(factory) if factory.orders else ())
     print(f"{'table':<10} {'rows':>7}  totals")
     for name, records in reading.tables.items():
         print(f"{name:<10} {len(records):>7}  {_totals(name, factory)}".rstrip())
