@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=[],
         choices=list(TABLES),
         metavar="TABLE",
-        help="the file is the whole table: stored rows that it lacks go, or are closed if they have a history",
+        help="the file is the whole table: rows that it lacks go, or are closed if they have a history",
     )
     parser.add_argument("--yes", action="store_true", help="replace even if that removes most of a table")
 

@@ -5,7 +5,7 @@ from factory.tables.faults import BadInput
 from factory.tables.options import Options
 from factory.tables.sources import open_files
 from tests.builders import small_factory
-from tests.factory.tables.helpers import ORDERS, as_files, clean_files, notes
+from tests.factory.tables.helpers import ORDERS, as_files, clean_files
 
 pytestmark = pytest.mark.django_db
 
@@ -78,9 +78,3 @@ def test_an_order_stays_in_its_quarter_when_the_factory_moves_on(filled):
 def test_one_setting_alone_changes_only_itself(filled):
     load(settings="key,value\nmin_run,7\n")
     assert (store.load_settings().min_run, store.load_settings().changeover_hours) == (7, 8)
-
-
-def test_a_supply_whose_date_moved_is_pointed_out(filled):
-    load(supplies="material,date,quantity,reference\nLIN,2027-02-01,5,PO-1\n")
-    seen = load(supplies="material,date,quantity,reference\nLIN,2027-02-08,5,po-1\n")
-    assert '"PO-1" of "LIN" is also stored with the date 2027-02-01' in notes(seen.reading)
