@@ -7,12 +7,13 @@ from decimal import Decimal
 from factory import records as r
 from planning import plans
 from planning.engine.check.checker import check
-from planning.engine.method import Result
+from planning.engine.method import Progress, Result
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import Work, lay_out
 from planning.engine.schedule.tables import plan_of
 
 START = date(2027, 1, 4)  # a Monday
+asked = []  # the options with which `method` was called
 
 
 def dated_factory(**changes):
@@ -60,6 +61,14 @@ def by_hand(book, **bounds):
         lines[line] = lay_out(facts, line, work, stock)
     plan = plan_of(facts, lines)
     return Result(plan, check(facts, plan), "schedule", 0.1, **bounds)
+
+
+def method(book, options, watch):
+    """Stands in for the search, which takes long to compile."""
+    asked.append(options)
+    result = by_hand(book)
+    watch.report(Progress("Searching", 0.5, result.verdict.score))
+    return result
 
 
 def store_schedule(user=None, factory=None, *, start=None, **bounds):

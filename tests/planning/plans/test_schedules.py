@@ -1,6 +1,8 @@
 """Schedules are stored, generated and approved as quarter plans are."""
 
 import io
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from datetime import date
@@ -11,28 +13,20 @@ from factory import store
 from factory.records import Order
 from planning import plans
 from planning.engine.check.checker import check
-from planning.engine.method import Progress, Result
+from planning.engine.method import Result
 from planning.models import documents
 from tests.builders import quarter_with
 from tests.planning.engine.editing.by_hand import plan_by_hand
 from tests.planning.plans.stored import fresh
-from tests.planning.schedules import START, by_hand, dated_factory, store_schedule
+from tests.planning.schedules import START, asked, by_hand, dated_factory, store_schedule
 
 JAN, FEB = "2027-01", "2027-02"
-asked = []
-
-
-def method(book, options, watch):
-    asked.append(options)
-    result = by_hand(book)
-    watch.report(Progress("Searching", 0.5, result.verdict.score))
-    return result
 
 
 @pytest.fixture(autouse=True)
 def _dated(db, settings, monkeypatch):
     monkeypatch.setattr(store, "today", lambda: START)
-    settings.PLANNING_METHODS = settings.PLANNING_METHODS | {"schedule": f"{__name__}.method"}
+    settings.PLANNING_METHODS = settings.PLANNING_METHODS | {"schedule": "tests.planning.schedules.method"}
     store.save_factory(dated_factory())
 
 
@@ -126,3 +120,11 @@ def test_a_schedule_says_what_has_changed_in_its_data(run_jobs):
     store.upsert({"orders": [Order("PO-2", "042", "POLO", "LIN", 120, due=date(2027, 2, 5))]})
     (change,) = plans.input_changes(fresh(stored))
     assert (change.key, "2027-01-29 → 2027-02-05" in change.text) == ("PO-2 / POLO / LIN", True)
+
+
+def test_pages_and_jobs_load_without_the_compiler():
+    program = (
+        "import sys; from seamplan.startup import setup; setup(); import seamplan.urls, seamplan.embedded;"
+        "from planning.jobs.kinds import all_kinds; all_kinds(); print('numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"

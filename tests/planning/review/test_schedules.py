@@ -106,7 +106,7 @@ def test_stock_follows_components_too(schedule, read):
 
 def test_a_lines_week_names_the_order_with_its_colour_and_sizes(schedule, read):
     text = read("print_week", schedule, week="2027-01-04")
-    assert "Mon 4 Jan 2027 PO-1/10 Camp shirt CAMP Oxford OXF Navy S 40, M 300 30 80.00" in text
+    assert "Mon 4 Jan 2027 PO-1/10 Camp shirt CAMP Oxford OXF Navy S 4, M 26 30 80.00" in text
 
 
 def test_weeks_begin_on_the_day_that_is_set(db, download):

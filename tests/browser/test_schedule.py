@@ -1,0 +1,34 @@
+"""A schedule in Chromium, from Generate to approval. A schedule by hand stands in for the search."""
+
+import re
+
+from playwright.sync_api import expect
+
+from factory import store
+from planning import plans
+from tests.planning.schedules import START, dated_factory
+
+
+def test_a_planner_finds_the_late_order_and_approves(sign_in, run_jobs, axe, settings, monkeypatch):
+    monkeypatch.setattr(store, "today", lambda: START)
+    settings.PLANNING_METHODS = settings.PLANNING_METHODS | {"schedule": "tests.planning.schedules.method"}
+    store.save_factory(dated_factory())
+    page = sign_in("planner")
+    page.goto("/")
+    page.get_by_label("Best plan of a quarter").check()
+    expect(page.locator("#facts")).to_contain_text("does not keep the orders' due dates")
+    expect(page.get_by_label("First day")).to_be_hidden()
+    page.get_by_label("Schedule:").check()
+    expect(page.locator("#facts")).to_contain_text("until the last due date, 31 May 2027")
+    with page.expect_navigation(url=re.compile("/jobs/")):
+        page.get_by_role("button", name="Generate").click()
+    run_jobs()
+
+    page.get_by_role("link", name="See what is late").click()
+    expect(page.locator("tbody tr")).to_have_text([re.compile(r"PO-2.*late -4")])
+    axe()
+    page.get_by_role("link", name="Approval").click()
+    page.get_by_label("Comment").fill("Harbour Stores agreed")
+    page.get_by_role("button", name="Approve all 5 months").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Approved")
+    assert plans.approved_plan("2027-05").is_schedule
