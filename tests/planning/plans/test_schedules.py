@@ -106,7 +106,7 @@ def test_one_plan_is_in_force_for_a_month_whichever_kind(run_jobs):
     schedule, _job = plans.generate("", None)
     run_jobs()
     assert asked[-1].keep_months == ()
-    assert "January 2027 is approved in Plan" in fresh(schedule).details["cautions"][0]
+    assert "January 2027 is approved in Plan" in fresh(schedule).details["cautions"][-1]
     with pytest.raises(plans.Refused, match="with other work"):
         plans.approve(schedule, [JAN], None)
     plans.approve(schedule, [JAN], None, replace=True)
