@@ -9,7 +9,7 @@ from factory.tables import dates, meanings, numbers, units
 from factory.tables.conversions import FRACTION, PERCENT
 from factory.tables.faults import BadValue, printable, quoted
 from factory.tables.headers import subject_of, words
-from factory.tables.options import ABOVE, EMPTY, NEW, NONE, Topic
+from factory.tables.options import ABOVE, EMPTY, NEW, NONE, RISING, Topic
 from factory.tables.side_columns import columns_of
 from factory.tables.spec import SETTINGS, TABLES, TEXT_LENGTH, fold
 from factory.tables.validate import as_text, clean_value, did_you_mean, tidy
@@ -23,7 +23,7 @@ _LISTED: dict[Topic, Collection[str]] = {
     Topic.TABLE: (*TABLES, NONE),
     Topic.COLUMN: (*dict.fromkeys(subject.partition(".")[2] for subject in _COLUMNS), NONE),
     Topic.STATUS: ORDER_STATUSES,
-    Topic.BLANKS: (ABOVE, EMPTY),
+    Topic.BLANKS: (ABOVE, EMPTY, RISING),
 }
 _ABOUT_A_COLUMN = (Topic.DECIMAL, Topic.DATES, Topic.SERIALS, Topic.UNIT, Topic.BLANKS, Topic.CONSTANT)
 _NEVER_GENERAL = (Topic.COLUMN, Topic.RATE, Topic.SMV, Topic.CONSTANT, Topic.CELL, Topic.LINE)

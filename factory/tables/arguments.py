@@ -30,7 +30,10 @@ _HELP = {
         "how many of the factory's units it holds, such as pack=6 or JER.kg=3.2",
     ),
     Topic.STATUS: ("[WORD=]STATUS", "what a status means: open, provisional, cancelled or closed"),
-    Topic.BLANKS: ("[orders.COLUMN=]above|empty", "whether a blank PO or buyer is that of the row above"),
+    Topic.BLANKS: (
+        "[TABLE.COLUMN=]above|empty|rising",
+        "what a blank PO or buyer, or a gap in a curve, means",
+    ),
     Topic.SAME: ("[TABLE.CODE=]CODE|new", "the code that a new one is another spelling of, or new"),
     Topic.SMV: ("STYLE=MINUTES", "the SMV of a style that has several"),
     Topic.CONSTANT: ("TABLE.COLUMN=VALUE", "a value for the rows that give none; or settings.KEY=VALUE"),

@@ -22,6 +22,7 @@ CROSSED = {
     "funds": ("line", "month", "hours"),
     "experience": ("line", "style", "days"),
 }
+USUAL_CURVE = "usual"  # the name of a curve that has none
 _SEARCHED = 50  # rows with cells, from the top
 
 
@@ -127,7 +128,7 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
     if squeezed(layout.header_of("unit")) == "unit" and table.name != "materials":
         _doubt_units(layout, options)
     if table.name == "curves" and "curve" not in layout.places:
-        layout.constants.setdefault("curve", "usual")
+        layout.constants.setdefault("curve", USUAL_CURVE)
     if table.name == "orders" and "style" in layout.places:
         _find_sizes(layout, options)
     if table.name in CROSSED and layout.missing and not _is_long(layout):

@@ -9,7 +9,7 @@ from factory.text import gettext as _
 
 NONE = "none"  # the answer that leaves a sheet or a column out
 NEW = "new"  # a code is no other's twin
-ABOVE, EMPTY = "above", "empty"  # what blank cells mean
+ABOVE, EMPTY, RISING = "above", "empty", "rising"  # what blank cells mean
 
 
 class Topic(StrEnum):
@@ -24,7 +24,7 @@ class Topic(StrEnum):
     UNIT = "unit"  # about `table.column`: which unit it is in
     RATE = "rate"  # about a unit, or `material.unit`: how many of ours it holds
     STATUS = "status"  # about a word
-    BLANKS = "blanks"  # about `orders.column`
+    BLANKS = "blanks"  # about `table.column`
     SAME = "same"  # about `table.code`: the code that it is another spelling of
     SMV = "smv"  # about a style
     CONSTANT = "constant"  # about `table.column` or `settings.key`

@@ -12,6 +12,7 @@ from factory.tables.body import Body, read_body
 from factory.tables.choosing import choose_sheets
 from factory.tables.codes import Codes, Stored
 from factory.tables.context import Context
+from factory.tables.curve_sheets import days_between, usual_curve
 from factory.tables.faults import BadInput, Fault
 from factory.tables.grids import Grid
 from factory.tables.layout import CROSSED, Layout, find_layout
@@ -23,7 +24,7 @@ from factory.tables.order_values import OrderSheet
 from factory.tables.rows import TableReader
 from factory.tables.shipment_rows import ShipmentReader
 from factory.tables.skills import ticks_to_rates
-from factory.tables.spec import SCHEDULE_TABLES, TABLES, Setting, Table
+from factory.tables.spec import SCHEDULE_TABLES, TABLES, Table
 from factory.tables.unused import ask_about_unused
 from factory.tables.validate import settings_from
 from factory.tables.values import SheetValues
@@ -131,7 +132,7 @@ def read_grids(
             _add_made(reading, name, masters)
         if name in reading.tables and "code" in TABLES[name].key:
             context.codes.add_names(name, reading.tables[name])
-    _use_the_only_curve(reading, context)
+    _complete_curves(reading, context)
     _check_rules(reading, context)
     if masters.is_flat and not context.known("settings"):
         message = _("No working days are set, so the lines work from Monday to Friday.")
@@ -235,12 +236,10 @@ def _check_rules(reading: Reading, context: Context) -> None:
         reading.tables["settings"] = rules.with_curve_spelt(reading.tables["settings"], merged("curves"))
 
 
-def _use_the_only_curve(reading: Reading, context: Context) -> None:
-    """A sheet with no column of names holds one curve, which is meant for every style."""
-    layouts = [x for x in reading.layouts if x.table.name == "curves" and "curve" not in x.places]
-    if layouts and reading.tables["curves"] and not context.setting("curve"):
-        reading.add("settings", [Setting("curve", reading.tables["curves"][0].curve)])
-        reading.columns["settings"] = set(TABLES["settings"].names)
-        reading.report.notes.append(
-            layouts[0].fault(_("This curve is used for every style that names none."))
-        )
+def _complete_curves(reading: Reading, context: Context) -> None:
+    if points := reading.tables.get("curves"):
+        layout = next(layout for layout in reading.layouts if layout.table.name == "curves")
+        reading.add("curves", days_between(points, layout, context))
+        if settings := usual_curve(points, layout, context):
+            reading.add("settings", settings)
+            reading.columns["settings"] = set(TABLES["settings"].names)

@@ -13,7 +13,7 @@ from factory.models import MODELS
 from factory.tables.faults import Fault
 from factory.tables.grids import Grid, address
 from factory.tables.headers import subject_of, words
-from factory.tables.layout import Layout, text_of
+from factory.tables.layout import USUAL_CURVE, Layout, text_of
 from factory.tables.options import NONE, Options, Topic
 from factory.tables.side_columns import REPEATABLE, columns_of
 from factory.tables.spec import TABLES
@@ -186,9 +186,8 @@ def _sheet(grid: Grid, table: str, layout: Layout | None) -> dict[str, Any]:
 def _constants(layout: Layout) -> dict[str, Any]:
     """A box for each column that has or needs a constant, and a list of the others."""
     labels = {f"{layout.table.name}.{c.name}": (c.name, _(c.label)) for c in columns_of(layout.table)}
-    boxed = {
-        subject for subject, (name, _label) in labels.items() if name in (*layout.constants, *layout.missing)
-    }
+    given = layout.constants.keys() - ({"curve"} if layout.constants.get("curve") == USUAL_CURVE else set())
+    boxed = {subject for subject, (name, _label) in labels.items() if name in (*given, *layout.missing)}
     return {
         "constants": [
             (s, label, layout.constants.get(name, "")) for s, (name, label) in labels.items() if s in boxed
