@@ -208,6 +208,9 @@ def _store(job: Job, made: Made) -> dict[str, Any]:
     store_result(
         made.records, made.result, job.user, pins=made.pins, details=details, source=made.entered, into=stored
     )
+    if stored.is_schedule and (changed := keeping.not_held(stored)):
+        stored.details["cautions"] = [*cautions, *changed]
+        stored.save(update_fields=["details"])
     return {"plan": stored.pk}
 
 

@@ -9,7 +9,7 @@ from factory import formats
 from factory.records import DatedBook, PlanInput
 from planning.engine.method import Options
 from planning.models import StoredPlan
-from planning.plans.locks import approved_in, same_work
+from planning.plans.locks import approved_in, departures, same_work
 
 
 def kept(records: PlanInput) -> dict[str, StoredPlan]:
@@ -55,3 +55,16 @@ def not_kept(records: PlanInput) -> Iterator[str]:
                 )
             ending = _("The month is planned afresh, and approving it replaces that work.")
             yield f"{message % {'month': formats.month(month), 'plan': plan}} {ending}"
+
+
+def not_held(stored: StoredPlan) -> list[str]:
+    """Of a new schedule: the approved months that it was to keep, but which today's data does not allow."""
+    message = _(
+        "%(month)s is approved in %(plan)s, but its orders, hours or cloth have changed, so this schedule has"
+        " other work in it. Compare the two; approving the month replaces the earlier work."
+    )
+    return [
+        message % {"month": formats.month(month), "plan": plan}
+        for month, plan in departures(stored).items()
+        if plan.is_schedule
+    ]

@@ -85,6 +85,15 @@ def test_generating_again_keeps_the_approved_months_and_stays_near(run_jobs):
     assert [plans.approved_plan(month) for month in (JAN, FEB)] == [first, second]
 
 
+def test_a_schedule_says_so_if_it_could_not_keep_an_approved_month(run_jobs):
+    plans.approve(store_schedule(), [JAN], None)
+    store.upsert({"orders": [replace(dated_factory().orders[0], quantity=100)]})
+    second, _job = plans.generate("", None)
+    run_jobs()
+    assert "January 2027 is approved in Schedule" in fresh(second).details["cautions"][-1]
+    assert plans.locked_months(fresh(second)) == ()
+
+
 def test_a_schedule_that_starts_within_an_approved_month_is_compared_from_its_start():
     plans.approve(store_schedule(), [JAN], None)
     factory = dated_factory()
