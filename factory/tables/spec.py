@@ -144,7 +144,7 @@ _AS_SET = _("The setting, if left empty")
 # fmt: off
 # Every table comes after those that it refers to.
 TABLES: Mapping[str, Table] = _by_name((
-    Table("settings", _("Settings"), _("The quarter to plan and the factory's rules."), Setting, (
+    Table("settings", _("Settings"), _("When plans start, and the factory's rules."), Setting, (
         Column("key", Kind.CODE, _("Setting")),
         Column("value", Kind.TEXT, _("Value"), required=False),
     ), key=("key",), required=True),

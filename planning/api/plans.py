@@ -17,7 +17,7 @@ from rest_framework.response import Response
 
 from accounts.models import User
 from accounts.roles import Ability, needs
-from factory import left_out
+from factory import left_out, store
 from factory.api.base import MONTH, QUARTER, cell, schema_of
 from factory.api.errors import Conflict
 from factory.tables.spec import fold
@@ -99,7 +99,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def create(self, request: Request) -> Response:
         options = shapes.GenerateInput.read(request.data)
         stored, job = plans.generate(options.pop("quarter", ""), user_of(request), **options)
-        return accepted(job, id=stored.pk)
+        return accepted(job, id=stored.pk, warnings=[str(caution) for caution in store.cautions()])
 
     @extend_schema(summary="Delete a plan that was never approved")
     def destroy(self, request: Request, pk: int) -> Response:

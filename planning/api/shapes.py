@@ -50,6 +50,11 @@ class PlanSerializer(serializers.ModelSerializer[StoredPlan]):
 
 class PlanAcceptedSerializer(AcceptedSerializer):
     id = serializers.IntegerField(help_text="The plan's.")
+    warnings = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="Data that looks wrong, and is planned as it is.",
+    )
 
 
 class ChangeSerializer(serializers.ModelSerializer[Change]):

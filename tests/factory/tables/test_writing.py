@@ -9,9 +9,10 @@ import openpyxl
 import pytest
 
 from factory.records import Customer
+from factory.tables.cautions import cautions
 from factory.tables.faults import BadInput
 from factory.tables.read import read_factory
-from factory.tables.spec import SETTINGS, TABLES
+from factory.tables.spec import SCHEDULE_TABLES, SETTINGS, TABLES
 from factory.tables.template import holds, template_sheets
 from factory.tables.validate import as_text
 from factory.tables.write import Sheet, check_writable, workbook_bytes, write_factory, write_sheets
@@ -63,6 +64,9 @@ def test_the_template_is_a_whole_factory_for_the_next_quarter(tmp_path):
     factory = read_factory(tmp_path / "template.xlsx", need=TABLES)
     assert factory.settings.quarter_start == date(2028, 1, 1)
     assert all(getattr(factory, name) for name in TABLES)
+    assert factory.is_dated
+    assert factory.for_schedule().horizon.first == date(2027, 11, 30)
+    assert cautions(factory) == []
 
 
 def documented(column, key=()):
@@ -75,9 +79,11 @@ def documented(column, key=()):
 def reference():
     heading = "| Column | Holds | Default | Meaning |\n|---|---|---|---|"
     for name, table in TABLES.items():
-        facts = [table.help, "Needed for a plan." if table.required else "Optional."]
+        needed = "Needed for any plan." if name in SCHEDULE_TABLES else "Needed if no order has a due date."
+        facts = [table.help, needed if table.required else "Optional."]
         facts += ["Rows with the same key add up."] * table.adds_up
-        facts += [f"Each row must match one of `{table.within}`."] * bool(table.within)
+        unless = ", unless orders have due dates" * table.loose
+        facts += [f"Each row must match one of `{table.within}`{unless}."] * bool(table.within)
         lines = [f"## {name}", "", " ".join(facts), "", heading]
         lines += [documented(column, table.key) for column in table.columns]
         if name == "settings":
