@@ -30,6 +30,7 @@ class Share:
     pieces: int = 0
     begins: float = 0  # in the line's person-hours since the start
     ends: float = 0
+    first_day: dt.date = dt.date.min  # for which its cloth is ordered
 
 
 def generate_dated(
@@ -209,7 +210,8 @@ def _supplies(
     for line, shares in sequences.items():
         for share in shares:
             need = share.pieces * float(share.product.usage) * 1.02
-            cut = days.after(days.of(line, share.begins), -factory.settings.cutting_days - 1)
+            share.first_day = days.of(line, share.begins)
+            cut = days.after(share.first_day, -factory.settings.cutting_days - 1)
             first = days.after(cut, -rng.randint(4, 28))
             if share.pieces > 500 and rng.random() < 0.25:
                 half = days.of(line, (share.begins + share.ends) / 2)

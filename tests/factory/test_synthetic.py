@@ -3,11 +3,16 @@ from dataclasses import replace
 
 import pytest
 
-from factory.synthetic import SIZES, demo, generate
+from factory.synthetic import SIZES, demo, generate, generate_dated
+from factory.synthetic.dated import with_hidden_sequence
 from factory.synthetic.generator import with_hidden_plan
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind
+from planning.engine.core.keys import order_key
 from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of, totals
+from planning.engine.schedule.facts import ScheduleFacts
+from planning.engine.schedule.layout import LineLayout, Work, merged
+from planning.engine.schedule.tables import plan_of
 
 
 def verdict_of(fitted):
@@ -58,3 +63,29 @@ def test_the_demo_has_the_papers_size_and_a_past(today):
     assert quarter.settings.quarter_start < today <= quarter.working_days(quarter.months[1])[-1]
     assert 0 < len(quarter.output) < len(factory.output)
     assert max(row.date for row in (*factory.output, *factory.shipments)) < today
+
+
+def hidden_schedule(size, seed, load):
+    """The checker's verdict on the hidden sequence, with the cloth going to whichever share starts first."""
+    factory, sequences = with_hidden_sequence(size, seed, dt.date(2027, 1 + seed % 12, 4), load)
+    facts = ScheduleFacts(factory.for_schedule())
+    stock, days = facts.stock.copy(), {line: [] for line in sequences}
+    layouts = {line: LineLayout(facts, line) for line in sequences}
+    shares = [(line, share) for line, own in sequences.items() for share in own]
+    for line, share in sorted(shares, key=lambda pair: pair[1].first_day):
+        work = Work(order_key(factory.orders[share.order]), share.pieces, share.first_day)
+        days[line] += layouts[line].sew(work, stock)
+    return check(facts, plan_of(facts, {line: merged(tasks) for line, tasks in days.items()}))
+
+
+@pytest.mark.parametrize(("size", "seed", "load"), [("tiny", 0, 0.6), ("tiny", 1, 1), ("small", 2, 1)])
+def test_a_dated_factory_can_be_sewn_in_time_up_to_full_load(size, seed, load):
+    verdict = hidden_schedule(size, seed, load)
+    assert (list(verdict.broken), verdict.score.unplanned_pieces, verdict.score.late_orders) == ([], 0, 0)
+
+
+def test_the_load_sets_the_work_and_the_seed_all_else():
+    light, heavy = (generate_dated("small", 4, load=load) for load in (0.6, 1.2))
+    assert heavy == generate_dated("small", 4, load=1.2) != generate_dated("small", 5, load=1.2)
+    assert sum(o.quantity for o in heavy.orders) > 2 * sum(o.quantity for o in light.orders)
+    assert hidden_schedule("tiny", 0, 1.2).score.unplanned_pieces == 0

@@ -23,7 +23,7 @@ def test_a_newcomer_is_led_from_nothing_to_generate(sign_in, axe):
 
     page.goto("/data/")
     axe()
-    page.get_by_role("link", name="Enter : Settings").click()
+    page.get_by_role("link", name="Plan by the quarter").click()
     enter(quarter_start="2027-01-01")
     page.get_by_role("button", name="Save the settings").click()
     page.get_by_role("link", name="Enter : Lines").click()
