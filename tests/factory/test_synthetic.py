@@ -88,4 +88,4 @@ def test_the_load_sets_the_work_and_the_seed_all_else():
     light, heavy = (generate_dated("small", 4, load=load) for load in (0.6, 1.2))
     assert heavy == generate_dated("small", 4, load=1.2) != generate_dated("small", 5, load=1.2)
     assert sum(o.quantity for o in heavy.orders) > 2 * sum(o.quantity for o in light.orders)
-    assert hidden_schedule("tiny", 0, 1.2).score.unplanned_pieces == 0
+    assert hidden_schedule("tiny", 0, 1.2).score.late_orders > 0
