@@ -32,7 +32,7 @@ def unplanned_problems(
             kind, message = Kind.NO_LINE, message + _(": no line can sew them")
         elif lacking:
             message += _(": too little %(lacking)s is in store or on its way")
-        elif not any(facts.capacity.of_line(line).total for line in facts.lines_for(*key.product)):
+        elif not facts.working_lines(key.product):
             message += _(": the lines that can sew them have no hours")
         yield about_order(facts, kind, message, pieces, key, {"lacking": ", ".join(lacking)})
 

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 from operator import attrgetter
 
 from factory import periods
@@ -15,7 +14,7 @@ from planning.engine.check.wording import about_order, problem
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan, Strip, Task, totals
 from planning.engine.schedule.facts import ScheduleFacts
-from planning.engine.schedule.tables import ByLine, plan_of
+from planning.engine.schedule.tables import ByLine, days_by_strip, plan_of
 
 Shares = Mapping[OrderKey, Counter[str]]  # each order's pieces, by line
 
@@ -82,27 +81,19 @@ def _sums_agree(facts: ScheduleFacts, plan: Plan, lines: ByLine) -> Iterator[Pro
 
 def _strips_agree(facts: ScheduleFacts, strips: Sequence[Strip], lines: ByLine) -> Iterator[Problem]:
     """A line's strips, in turn, hold its days' pieces in turn, and have those pieces' first and last days."""
-    in_turn = sorted(strips, key=attrgetter("line", "position"))
-    own = {line: list(group) for line, group in groupby(in_turn, attrgetter("line"))}
-    for line in sorted(own.keys() | lines.keys()):
-        if not _same_pieces(own.get(line, []), lines.get(line, [])):
-            message = _("The strips of %(line)s and its days differ")
-            yield problem(facts, Kind.MISMATCH, message, 1, line=line)
-
-
-def _same_pieces(strips: Sequence[Strip], tasks: Sequence[Task]) -> bool:
-    at, taken = 0, 0  # the task in hand, and how many of its pieces earlier strips hold
-    for strip in strips:
-        left, key, days = strip.quantity, strip.order, []
-        while left > 0 and at < len(tasks) and tasks[at].order == key:
-            pieces = min(left, tasks[at].quantity - taken)
-            days.append(tasks[at].date)
-            left, taken = left - pieces, taken + pieces
-            if taken == tasks[at].quantity:
-                at, taken = at + 1, 0
-        if left or not days or (days[0], days[-1]) != (strip.first_day, strip.last_day):
-            return False
-    return at == len(tasks)
+    left = Counter({line: sum(task.quantity for task in tasks) for line, tasks in lines.items()})
+    wrong = set()
+    for strip, own in days_by_strip(strips, (task for tasks in lines.values() for task in tasks)):
+        pieces = sum(task.quantity for task in own)
+        left[strip.line] -= pieces
+        if not own or (pieces, own[0].date, own[-1].date) != (
+            strip.quantity,
+            strip.first_day,
+            strip.last_day,
+        ):
+            wrong.add(strip.line)
+    for line in sorted(wrong | set(+left)):
+        yield problem(facts, Kind.MISMATCH, _("The strips of %(line)s and its days differ"), 1, line=line)
 
 
 def _within_orders_and_demand(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
@@ -157,7 +148,7 @@ def _on_few_lines(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
     for key, by_line in shares.items():
         if not key.reference or len(by_line) == 1:
             continue
-        most, least = facts.max_lines(key.style), facts.settings.min_run
+        most, least = facts.max_lines(key.style), facts.least_share(key)
         line, pieces = by_line.most_common()[-1]
         if len(by_line) > most:
             message = _("Order %(order)s is on %(amount)s lines, but may be on %(most)s at most")

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from factory.records import DatedBook
 from planning.engine.core.facts import Facts, exact
-from planning.engine.core.keys import OrderKey
+from planning.engine.core.keys import OrderKey, ProductKey
 
 Curve = tuple[Fraction, ...]  # the pace on each day of a run, where 1 is full; the last holds for good
 NO_CURVE: Curve = (Fraction(1),)
@@ -48,6 +48,19 @@ class ScheduleFacts(Facts):
     def max_lines(self, style: str) -> int:
         own = self.styles[style].max_lines
         return self.settings.max_lines if own is None else own
+
+    def least_share(self, key: OrderKey) -> int:
+        """Of a split order, on each of its lines. Pieces that are sewn already may have been that line's."""
+        sewn = self.orders[key].with_allowance - self.open_pieces[key]
+        return max(self.settings.min_run - sewn, 0)
+
+    def working_lines(self, product: ProductKey) -> list[str]:
+        """Those that may sew it, and have any hours."""
+        return [line for line in self.lines_for(*product) if line in self._with_hours]
+
+    @cached_property
+    def _with_hours(self) -> set[str]:
+        return {line for line in self.lines if self.capacity.of_line(line).total}
 
     def due(self, key: OrderKey) -> dt.date:
         return self.orders[key].due or self.horizon.last

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 
@@ -53,6 +54,21 @@ def strips_of(tasks: Iterable[Task]) -> Iterator[Strip]:
     for position, (key, group) in enumerate(groupby(tasks, attrgetter("order")), 1):
         own = list(group)
         yield Strip(own[0].line, position, *key, sum(t.quantity for t in own), own[0].date, own[-1].date)
+
+
+def days_by_strip(strips: Iterable[Strip], days: Iterable[Task]) -> Iterator[tuple[Strip, list[Task]]]:
+    """A line's strips, in turn, hold its days' pieces in turn. A task that two strips share is parted."""
+    waiting = {line: tasks[::-1] for line, tasks in by_line(days).items()}
+    for strip in sorted(strips, key=attrgetter("line", "position")):
+        tasks, own, left = waiting.get(strip.line, []), [], strip.quantity
+        while left > 0 and tasks and tasks[-1].order == strip.order:
+            task = tasks.pop()
+            if task.quantity > left:
+                tasks.append(replace(task, quantity=task.quantity - left))
+                task = replace(task, quantity=left)
+            own.append(task)
+            left -= task.quantity
+        yield strip, own
 
 
 def _completions(facts: ScheduleFacts, days: Sequence[Task]) -> tuple[Completion, ...]:

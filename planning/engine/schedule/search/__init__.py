@@ -1,0 +1,1 @@
+"""Simulated annealing on the lines' sequences, compiled by numba. Import it only to search a schedule."""

@@ -1,0 +1,71 @@
+"""The search's tuned numbers, and the prices that follow from them as it cools.
+
+Hours and lateness each have a temperature: the rise that a move may bring and still be made about one time
+in three. Both are in the book's own measures, so that they suit a factory of any size.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planning.engine.schedule.search.arrays import NONE, Problem
+from planning.engine.schedule.search.timing import LAST_DAY, PACE, WORK_DONE
+
+
+@dataclass(frozen=True, slots=True)
+class Tuning:
+    """A pair is a value at the hot start and at the cold end."""
+
+    hours: tuple[float, float] = (0.3, 0.01)  # in changeovers, learning included
+    lateness: tuple[float, float] = (3.0, 0.002)  # in days by which an average order is late
+    part_day: tuple[float, float] = (0.8, 0.3)  # how much less an order is late that barely misses a day
+    own_lateness: float = 0.1  # of a late strip's own pieces, beside those of its order
+    strip: float = 1.0  # in temperatures: keeps orders from crumbling where splitting them is free
+    upset: float = 1.0  # line-days of hours that a strip of the plan in force must save to be moved
+    rewarming: float = 0.55  # where along the cooling a search begins that has a good schedule already
+    moves_a_strip_squared: int = 2000  # a longer cooling gains less than a second one
+    fruitless_coolings: int = 3  # of each thread, in a row, after which more time is taken not to help
+    strips_to_share: int = 500  # from here on the threads share one schedule's lines; below, each has its own
+
+
+class Cooling:
+    def __init__(self, problem: Problem, tuning: Tuning) -> None:
+        self.tuning = tuning
+        lots, lines = problem.lots, problem.lines[problem.lines["total"] > 0]
+        kinds, line_day = problem.kinds[lots["kind"]], float(np.median(lines["usual_day"]))
+        last = problem.curves[:, 0, LAST_DAY].astype(int)
+        end = problem.curves[np.arange(len(last)), last]
+        learning_days = np.abs(last - end[:, WORK_DONE] / end[:, PACE])[kinds["curve"]]
+        sewing = lots["pieces"] * problem.piece.min(axis=1)[lots["kind"]]
+        # A short lot never loses a whole curve's hours.
+        learning = np.minimum(learning_days * line_day, 3 * sewing.mean())
+        changeover = float(np.mean(kinds["setup_hours"] * np.median(lines["crew"]) + learning))
+        # Without changeovers, hours differ only by the lines' speeds.
+        self.hours = max(changeover, 0.05 * float(sewing.mean()))
+        self.lateness = max(float(problem.orders["price"].mean()), 1e-3)
+        self.upset_hours = tuning.upset * line_day if (lots["home_line"] != NONE).any() else 0.0
+        # A lost piece must cost more than its order could save in lateness by it.
+        self.lost_piece = 2 * problem.before.shape[1] * float(problem.orders["weight"].max())
+
+    def prices(self, progress: float) -> tuple[float, ...]:
+        """As `arrays.PRICES` has them. From 1 on, only better schedules are taken, by the true goals."""
+        tuning = self.tuning
+        if progress >= 1:
+            hour = 1e4 / self.hours
+            return hour, 1e6 * hour, 0.0, 1e12 * hour, 1.0, hour * self.upset_hours, 0.0
+        hour = 1 / (self.hours * _between(tuning.hours, progress))
+        late = 1 / (self.lateness * _between(tuning.lateness, progress))
+        own_late, lost = late * tuning.own_lateness, late * self.lost_piece
+        return (
+            hour,
+            late,
+            own_late,
+            lost,
+            tuning.strip,
+            hour * self.upset_hours,
+            _between(tuning.part_day, progress),
+        )
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
