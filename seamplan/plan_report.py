@@ -2,14 +2,19 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
-from factory.records import Quarter
+from factory.records import DatedBook, Quarter
 from factory.text import Number, figure, in_money, month_name
 from planning.engine.core.plan import totals
 from planning.engine.method import Progress, Result
 
 PROBLEMS_SHOWN = 5
+
+
+class Figures(NamedTuple):
+    title: str
+    rows: list[tuple[str, str]]  # a label and its text
 
 
 class ProgressLines:
@@ -20,7 +25,10 @@ class ProgressLines:
 
     def __call__(self, progress: Progress) -> None:
         news = progress.stage
-        if score := progress.score:
+        if (score := progress.score) and score.line_hours is not None:
+            news += f": {figure(score.line_hours)} line hours, late orders: {score.late_orders}"
+            news += f", {figure(score.unplanned_pieces)} pieces unplanned" if score.unplanned_pieces else ""
+        elif score:
             small = score.small_batches + score.small_runs
             missed: dict[str, Number] = {
                 "unplanned": score.unplanned_value,
@@ -36,16 +44,17 @@ class ProgressLines:
             print(f"{time.monotonic() - self.began:5.1f} s  {news}", file=self.stream)
 
 
-def summary_lines(quarter: Quarter, result: Result, advice: Sequence[tuple[str, str]]) -> Iterator[str]:
-    yield f"Plan for {quarter.name}"
-    yield from (f"  {label:<15}{text}" for label, text in _figures(quarter, result))
+def summary_lines(figures: Figures, result: Result, advice: Sequence[tuple[str, str]]) -> Iterator[str]:
+    yield figures.title
+    yield from (f"  {label:<15}{text}" for label, text in figures.rows)
     problems = result.verdict.problems
     if broken := result.verdict.broken:
         yield f"This plan cannot be sewn as it is: it breaks hard rules ({len(broken)})."
     if problems:
         yield f"Problems ({len(problems)}):"
     told = {""}
-    for problem, cause_and_remedy in zip(problems[:PROBLEMS_SHOWN], advice, strict=False):
+    for n, problem in enumerate(problems[:PROBLEMS_SHOWN]):
+        cause_and_remedy = advice[n] if advice else ()
         yield f"  {problem.message}"
         yield from (f"    {text}" for text in cause_and_remedy if text not in told)
         told.update(cause_and_remedy)
@@ -53,7 +62,29 @@ def summary_lines(quarter: Quarter, result: Result, advice: Sequence[tuple[str, 
         yield f"  and {len(problems) - PROBLEMS_SHOWN} more in the problems table"
 
 
-def _figures(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]:
+def schedule_figures(book: DatedBook, result: Result) -> Figures:
+    score, orders = result.verdict.score, result.plan.completions
+    on_time = sum(order.days_late == 0 for order in orders)
+    pieces = sum(row.quantity for row in result.plan.months)
+    until = f", until {result.plan.days[-1].date}" if result.plan.days else ""
+    late = f"orders: {figure(score.late_orders or 0)}; piece-days: {figure(score.late_piece_days or 0)}"
+    rows = [
+        ("On time", f"{figure(on_time)} of {figure(len(orders))} orders"),
+        ("Pieces", figure(pieces) + until),
+        ("Unplanned", f"{figure(score.unplanned_pieces)} pieces" if score.unplanned_pieces else "nothing"),
+        ("Late", late if score.late_orders else "nothing"),
+        ("Line hours", f"{figure(score.line_hours or 0)}; changeovers: {figure(score.changeovers or 0)}"),
+    ]
+    if score.extra_profit:
+        rows.append(("Extra profit", in_money(score.extra_profit, book.settings.currency)))
+    return Figures(f"Schedule from {book.horizon.first}", rows)
+
+
+def quarter_figures(quarter: Quarter, result: Result) -> Figures:
+    return Figures(f"Plan for {quarter.name}", list(_quarter_rows(quarter, result)))
+
+
+def _quarter_rows(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]:
     score, settings = result.verdict.score, quarter.settings
 
     def money(value: Number) -> str:

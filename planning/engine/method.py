@@ -24,6 +24,7 @@ class Options:
     objective: Literal["hours", "max-min"] = "hours"  # max-min: first make the smallest batch large
     iterations: int | None = None  # stop by this count and not by the clock, so that a run can be repeated
     frozen_before: dt.date | None = None  # a schedule keeps the work of `near` before this day
+    calm: bool = True  # False: a schedule starts from `near` and keeps its pins, but moves the rest freely
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,19 +4,19 @@ import argparse
 import pkgutil
 import sys
 import time
-from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
-from factory.records import Quarter
-from factory.tables.arguments import add_factory_arguments, factory_from
-from factory.tables.write import check_writable
+from factory.records import Factory, PlanInput, Quarter
+from factory.tables.arguments import add_factory_arguments, print_warnings, reading_from
+from factory.tables.cautions import cautions
+from factory.tables.read import factory_of
+from factory.tables.spec import PLANNING_TABLES
 from planning.engine.method import Method, Options, Result, Watch
-from planning.engine.why import explain
-from planning.engine.why.doubts import doubts
-from planning.export import write_plan
+from planning.export import Advice, check_plan_writable, order_sheets, write_plan
 from seamplan.methods import METHODS
-from seamplan.plan_report import ProgressLines, summary_lines
+from seamplan.plan_report import Figures, ProgressLines, quarter_figures, schedule_figures, summary_lines
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 DOUBTS_SHOWN = 10
@@ -29,13 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="PATH", help="a folder, or a .xlsx or .zip file"
     )
     add_time_limit(parser)
-    parser.add_argument("--method", choices=METHODS, default="optimal")
+    parser.add_argument(
+        "--method", choices=METHODS, help="by default schedule if an order has a due date, or else optimal"
+    )
     parser.add_argument(
         "--from",
         dest="from_date",
         type=_date,
         metavar="DATE",
-        help="replan the work from this date on, given the output and shipments before it",
+        help="plan the work from this date on, given the output and shipments before it",
     )
     parser.add_argument(
         "--objective",
@@ -52,34 +54,66 @@ def _date(text: str) -> date:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date like 2027-01-31") from None
 
 
+class Planned(NamedTuple):
+    tables: PlanInput
+    result: Result
+    advice: Advice | None
+    figures: Figures
+
+
 def run(args: argparse.Namespace) -> int:
     began, called = command_began(), time.monotonic()
-    quarter = factory_from(args).for_quarter()
-    check_writable(args.out)
+    reading = reading_from(args)
+    factory = factory_of(reading, PLANNING_TABLES)
+    print_warnings(cautions(factory))
+    check_plan_writable(args.out)
     # A plan takes about as long to write as its factory took to read.
     deadline = began + args.time_limit - LEAVING - (time.monotonic() - called)
-    for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
-        print(f"Warning: {doubt.message}", file=sys.stderr)
-    if args.from_date:
-        from planning.engine.replan import from_date
-        from planning.engine.replan.progress import cautions
-
-        for caution in cautions(quarter, args.from_date):
-            print(caution, file=sys.stderr)
-        quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
-    result = _solve(quarter, args, began, deadline - _seconds_for_advice(args.time_limit))
-    advice = _advice(quarter, result, min(deadline, time.monotonic() + ADVICE_SECONDS))
+    method = args.method or ("schedule" if factory.is_dated else "optimal")
+    watch = Watch(report=ProgressLines(sys.stderr, began))
+    if method == "schedule":
+        planned = _schedule(factory, args, deadline, watch)
+    else:
+        planned = _quarter_plan(factory, method, args, deadline, watch)
+    tables, result, advice, figures = planned
     summary = result.summary() | {"seconds": round(time.monotonic() - began, 2)}
-    write_plan(result.plan, result.verdict.problems, summary, args.out, advice, quarter.settings.week_starts)
-    print("\n".join(summary_lines(quarter, result, advice)))
+    more = order_sheets(tables, result.plan, reading.bad_rows)
+    write_plan(
+        result.plan, result.verdict.problems, summary, args.out, advice, tables.settings.week_starts, more
+    )
+    print("\n".join(summary_lines(figures, result, advice or ())))
     print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
     return 0
 
 
-def _solve(quarter: Quarter, args: argparse.Namespace, began: float, deadline: float) -> Result:
-    method: Method = pkgutil.resolve_name(METHODS[args.method])
-    options = Options(time_limit=max(deadline - time.monotonic(), 0.0), objective=args.objective)
-    return method(quarter, options, Watch(report=ProgressLines(sys.stderr, began)))
+def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch: Watch) -> Planned:
+    if args.objective != "hours":
+        print("Warning: --objective is for quarter plans. It does not steer a schedule.", file=sys.stderr)
+    book = factory.for_schedule(args.from_date)
+    solve = pkgutil.resolve_name(METHODS["schedule"])
+    result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
+    return Planned(book, result, None, schedule_figures(book, result))
+
+
+def _quarter_plan(
+    factory: Factory, method: str, args: argparse.Namespace, deadline: float, watch: Watch
+) -> Planned:
+    from planning.engine.why.doubts import doubts  # loads the solver, which a schedule does without
+
+    quarter = factory.for_quarter()
+    for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
+        print(f"Warning: {doubt.message}", file=sys.stderr)
+    if args.from_date:
+        from planning.engine.replan import from_date, progress
+
+        for caution in progress.cautions(quarter, args.from_date):
+            print(caution, file=sys.stderr)
+        quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
+    solve: Method = pkgutil.resolve_name(METHODS[method])
+    seconds = deadline - _seconds_for_advice(args.time_limit) - time.monotonic()
+    result = solve(quarter, Options(time_limit=max(seconds, 0.0), objective=args.objective), watch)
+    advice = _advice(quarter, result, min(deadline, time.monotonic() + ADVICE_SECONDS))
+    return Planned(quarter, result, advice, quarter_figures(quarter, result))
 
 
 def _seconds_for_advice(time_limit: float) -> float:
@@ -87,11 +121,12 @@ def _seconds_for_advice(time_limit: float) -> float:
     return min(0.1 * time_limit, 0.3 * max(time_limit - 10, 0), ADVICE_SECONDS)
 
 
-def _advice(quarter: Quarter, result: Result, deadline: float) -> Sequence[tuple[str, str]]:
+def _advice(quarter: Quarter, result: Result, deadline: float) -> Advice:
     """The cause and the remedy of each problem."""
     if not (problems := result.verdict.problems):
         return []
     if result.method == "optimal" and result.bound_hours is None:
         return [("The time limit ended the search as it began.", "Allow more time.")] * len(problems)
+    from planning.engine.why import explain
 
     return explain(quarter, result.plan, problems, max(deadline - time.monotonic(), 0.0)).columns(problems)

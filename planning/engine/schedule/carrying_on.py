@@ -33,7 +33,7 @@ class _Part:
 
 
 def carry_on(facts: ScheduleFacts, in_force: Plan, frozen_before: dt.date) -> Beginning:
-    """Frozen tasks keep their days as far as hours and cloth allow. What is behind comes first on its line."""
+    """Frozen tasks keep their days as far as hours and cloth allow. What is behind comes first."""
     start = facts.horizon.first
     open_from = max(frozen_before, start)
     layouts = {line: LineLayout(facts, line) for line in facts.lines}

@@ -127,7 +127,7 @@ def add_extras(floor: Floor) -> None:
 
 
 def _openings(floor: Floor, line: str, style: str, until: dt.date) -> Iterator[tuple[int, int, dt.date]]:
-    """From the last to the first: a place, the fewest pieces worth sewing there, and the day on which it ends."""
+    """From the last to the first: a place, the fewest pieces worth sewing there, and its end."""
     facts, tasks = floor.facts, floor.tasks[line]
     family, running = facts.family(style), facts.lines[line].running
 

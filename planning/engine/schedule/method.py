@@ -3,7 +3,10 @@
 import datetime as dt
 import time
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from factory import periods
 from factory.records import DatedBook
 from factory.text import gettext as _
 from planning.engine.check.checker import check
+from planning.engine.check.verdict import Score
 from planning.engine.core.clock import Clock
 from planning.engine.core.plan import Plan, totals
 from planning.engine.method import Options, Progress, Result, Watch
@@ -22,9 +26,12 @@ from planning.engine.schedule.layout import Work
 from planning.engine.schedule.lots import Lot
 from planning.engine.schedule.tables import plan_of, strips_of
 
+if TYPE_CHECKING:
+    from planning.engine.schedule.search.annealing import Figures
+
 
 def solve(book: DatedBook, options: Options = Options(), watch: Watch = Watch()) -> Result:
-    """The best schedule found within the time limit, which does not count compiling. It breaks no hard rule."""
+    """The best schedule found in the time, which does not count compiling. It breaks no hard rule."""
     began = time.monotonic()
     if compiles := not compiling.is_compiled():
         watch.report(Progress(_("Compiling the search. This is done once, and takes about a minute"), 0))
@@ -46,6 +53,32 @@ def solve(book: DatedBook, options: Options = Options(), watch: Watch = Watch())
         raise RuntimeError(f"The checker refused the generated schedule: {verdict.broken[0].message}")
     details = {"compiling_seconds": round(compiling_seconds, 2)}
     return Result(plan, verdict, "schedule", time.monotonic() - began, details=details)
+
+
+class _Reporter:
+    """Tells the watcher of the search's best figures, about once a second."""
+
+    def __init__(
+        self, facts: ScheduleFacts, beginning: Beginning, own: Sequence[Lot], clock: Clock, watch: Watch
+    ) -> None:
+        self.clock, self.watch, self.seconds, self.due = clock, watch, clock.left, 0.0
+        frozen = sum(task.quantity for task in beginning.frozen if task.reference)
+        self.without_lot = sum(facts.open_pieces.values()) - frozen - sum(lot.pieces for lot in own)
+
+    def tell(self, figures: "Figures") -> bool:
+        if time.monotonic() >= self.due:
+            self.due, none, hours = time.monotonic() + 1, Fraction(0), Fraction(figures.hours)
+            score = Score(
+                *(none, none, 0, 0, 0, 0, hours, hours, 0, none),
+                unplanned_pieces=self.without_lot + round(figures.lost_pieces),
+                late_piece_days=Fraction(figures.late_piece_days),
+                late_orders=figures.late_orders,
+                line_hours=hours,
+            )
+            self.watch.report(
+                Progress(_("Improving the schedule"), 1 - self.clock.left / (self.seconds or 1), score)
+            )
+        return False
 
 
 def _frozen_before(options: Options) -> dt.date:
@@ -74,6 +107,7 @@ def _sequences(
 ) -> dict[str, list[Work]]:
     from planning.engine.schedule.search import arrays
     from planning.engine.schedule.search.annealing import Annealer, Budget
+    from planning.engine.schedule.search.cooling import Tuning
     from planning.engine.schedule.search.problem import Numbering
 
     began = time.monotonic()
@@ -81,7 +115,7 @@ def _sequences(
     if not own:
         return {}
     numbering = Numbering(facts, beginning, list({lot.order for lot in own}))
-    annealer = Annealer(numbering.problem(own), options.seed)
+    annealer = Annealer(numbering.problem(own), options.seed, Tuning() if options.calm else Tuning(upset=0))
     at_home = sorted(
         (n for n, lot in enumerate(own) if lot.home_line), key=lambda n: (own[n].rank, own[n].release)
     )
@@ -89,7 +123,9 @@ def _sequences(
     best = annealer.first_solution(np.array(rows, arrays.ROW))
     finishing = 0.1 + 2 * (time.monotonic() - began)
     budget = Budget(clock.within(clock.left - finishing), options.iterations)
-    best = annealer.improve(best, budget, warm=bool(at_home))
+    reporter = _Reporter(facts, beginning, own, budget.clock, watch)
+    reporter.tell(best.figures)
+    best = annealer.improve(best, budget, bool(at_home), lambda found: reporter.tell(found.figures))
     sequences = defaultdict(list)
     for line, lot, pieces, first_day in best.rows.tolist():
         sequences[numbering.lines[line]].append(Work(own[lot].order, pieces, facts.horizon.day(first_day)))

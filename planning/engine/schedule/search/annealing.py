@@ -71,7 +71,7 @@ class Annealer:
     def improve(
         self, best: Solution, budget: Budget, warm: bool, news: Callable[[Solution], bool] = lambda _: False
     ) -> Solution:
-        """Cools again and again while that pays. `news` hears of each round's best, and may end the search."""
+        """Cools again and again while that pays. `news` hears of each round's best, and may end it all."""
         fruitless, coolings = 0, 0
         with ThreadPoolExecutor(THREADS, "schedule") as pool:
             while not budget.over and fruitless < self.tuning.fruitless_coolings:

@@ -141,7 +141,7 @@ def shift(p: Problem, s: State, number: int) -> None:
     """Some or all of a strip's pieces go to another strip of its lot."""
     strip = s.strips[number]
     other = strip_of(s, strip.order)
-    if other == NONE or other == number or s.strips[other].lot != strip.lot:
+    if other in (NONE, number) or s.strips[other].lot != strip.lot:
         return
     taker = s.strips[other]
     pieces = strip.pieces if chance(s) < 0.15 else _pieces_to_give(p, s, strip, taker.line, taker.place)
