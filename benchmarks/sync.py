@@ -126,7 +126,7 @@ class Client:
     as_of: str
     written: dict[str, int] = field(default_factory=dict)
     mirror: Rows = field(default_factory=dict)
-    edits: int = 0
+    edit_seconds: list[float] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
     def run(self, stop: threading.Event) -> None:
@@ -160,7 +160,8 @@ class Client:
     def edit(self) -> None:
         cell = self.cell | {"quantity": self.cell["quantity"] + 1}
         self.api("POST", f"plans/{self.plan}/edits/", {"edits": [{"type": "set_quantity", **cell}]})
-        self.cell, self.edits = cell, self.edits + 1
+        self.cell = cell
+        self.edit_seconds.append(self.api.seconds.pop())
 
 
 def keep_solving(api: Api, seconds: float) -> float:
@@ -189,8 +190,13 @@ def losses(api: Api, clients: list[Client]) -> dict[str, int]:
         ),
         "mirrors unlike the table": sum(client.mirror != stored for client in clients),
         "edited cells lost": sum(client.cell not in cells for client in clients),
-        "edits without a revision": 1 + sum(client.edits for client in clients) - revision,
+        "edits without a revision": 1 + sum(len(client.edit_seconds) for client in clients) - revision,
     }
+
+
+def spread(times: list[float]) -> str:
+    slow = times[len(times) * 95 // 100]
+    return f"median {statistics.median(times):.2f} s, 95th percentile {slow:.2f} s, longest {times[-1]:.2f} s"
 
 
 def crowd(api: Api, factory: Factory, count: int, seconds: float) -> bool:
@@ -213,15 +219,13 @@ def crowd(api: Api, factory: Factory, count: int, seconds: float) -> bool:
             stop.set()
     for client in running:
         client.result()
-    times = sorted(second for client in clients for second in client.api.seconds)
+    syncs = [second for client in clients for second in client.api.seconds]
+    edits = [second for client in clients for second in client.edit_seconds]
     errors = [error for client in clients for error in client.errors]
     lost = losses(api, clients)
     print(f"{count} clients, with a solve running {share:.0%} of the time")
-    print(f"  {len(times):,} requests, {sum(client.edits for client in clients):,} of them plan edits")
-    slow = times[len(times) * 95 // 100]
-    print(
-        f"  median {statistics.median(times):.2f} s, 95th percentile {slow:.2f} s, longest {times[-1]:.2f} s"
-    )
+    for name, times in (("requests", syncs + edits), ("of them syncs", syncs), ("plan edits", edits)):
+        print(f"  {len(times):,} {name}: {spread(sorted(times))}")
     for name, number in ({"errors": len(errors)} | lost).items():
         print(f"  {name}: {number}")
     for error in errors[:5]:

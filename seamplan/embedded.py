@@ -1,9 +1,11 @@
 """The embedded workers: child processes, so that a solve neither slows the pages nor takes them down."""
 
+import ctypes
 import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterable
@@ -14,6 +16,7 @@ from seamplan.startup import setup
 
 logger = logging.getLogger(__name__)
 LEAVE_SECONDS = 5  # for a worker to hand its job back
+BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 class Child:
@@ -61,7 +64,18 @@ def _revived(child: Child) -> Child:
     return Child(child.queue)
 
 
+def _give_way() -> None:
+    """When cores are short, pages go first. Threads that start later inherit this."""
+    if sys.platform == "win32":
+        kernel = ctypes.windll.kernel32
+        kernel.SetPriorityClass(ctypes.c_void_p(kernel.GetCurrentProcess()), BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        with suppress(OSError):
+            os.nice(10)
+
+
 def _work(queue: str, lifeline: Connection) -> None:
+    _give_way()
     stop = threading.Event()
 
     def wait_for_parent() -> None:

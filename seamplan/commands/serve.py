@@ -11,6 +11,7 @@ from seamplan.startup import open_database, setup
 
 LOCAL = {"127.0.0.1": "127.0.0.1", "localhost": "localhost", "::1": "[::1]"}
 PORT_TAKEN = (errno.EADDRINUSE, 10048)  # the second is the number that Windows gives it
+THREADS = 32  # so that requests that wait their turn leave some for the quick ones
 CONNECTIONS = 450  # a browser keeps up to six open; on Windows, Python can watch no more than 512
 
 
@@ -73,7 +74,12 @@ def _server(listener: socket.socket) -> Any:
     options = proxy if settings.BEHIND_PROXY else {}
     _allow_open_files(2 * CONNECTIONS + 100)  # a large request or answer has a file besides its socket
     return create_server(
-        application, sockets=[listener], threads=8, connection_limit=CONNECTIONS, ident="Seamplan", **options
+        application,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=CONNECTIONS,
+        ident="Seamplan",
+        **options,
     )
 
 
