@@ -35,6 +35,7 @@ class Settings:
     cutting_days: int = 0
     max_lines: int = 3
     early_days: int | None = None
+    buffer_days: int = 0
     week_starts: str = "Mon"
     has_quarter_start: bool = True  # if not, `quarter_start` only stands in: it is `start`, or else today
 
@@ -140,6 +141,7 @@ class Supply:
     date: dt.date
     quantity: Decimal
     reference: str = ""
+    promised: dt.date | None = None  # the day that the supplier first gave
 
 
 @dataclass(frozen=True, slots=True)

@@ -169,6 +169,7 @@ class Supply(TextKeyedRow):
     date = models.DateField()
     quantity = amount()
     reference = models.CharField(max_length=CODE_LENGTH, blank=True)
+    promised = models.DateField(null=True, blank=True)
 
     class Meta:
         constraints = constraints("supplies")

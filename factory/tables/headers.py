@@ -104,6 +104,7 @@ _ALIASES_IN = {
     "orders.style_name": "style description, description",
     "orders.value": "order value, total value, money",
     "supplies.date": "arrival, arrival date, delivery date, eta",
+    "supplies.promised": "promised date, first promised, original eta, first eta",
     "supplies.quantity": "metres, meters, stock",
     "rates.minutes": "rate",
     "holidays.name": "holiday, reason",

@@ -220,6 +220,8 @@ TABLES: Mapping[str, Table] = _by_name((
         Column("date", Kind.DATE, _("Date"), _("For opening stock, the quarter's first day or earlier")),
         Column("quantity", Kind.NUMBER, _("Quantity"), _("In the material's unit")),
         Column("reference", Kind.CODE, _("Reference"), _("The purchase order's number"), required=False),
+        _optional("promised", Kind.DATE, _("Promised"),
+                  _("The day that the supplier first gave. It shows how late cloth tends to be")),
     ), key=("material", "date", "reference"), required=True, adds_up=True),
     Table("rates", _("Rates"), _("What each line sews, and how fast. A line with no rates sews every style "
                                  "of its shop at the norm."), records.Rate, (
@@ -325,6 +327,8 @@ SETTINGS: Mapping[str, Column] = _by_name((
              most=1000, positive=True),
     _setting("early_days", Kind.WHOLE, _("Most days early"),
              _("No order starts longer than this before it is due"), most=records.SCHEDULE_DAYS),
+    _setting("buffer_days", Kind.WHOLE, _("Buffer days"),
+             _("Working days to spare before each due date, where that makes no order late"), most=MOST_DAYS),
     _setting("week_starts", Kind.TEXT, _("Week starts on"), _("For weekly tables and charts"),
              choices=periods.WEEKDAYS),
 ))

@@ -22,7 +22,7 @@ from factory.views.frame import entries, plans_by_quarter, show
 SECTIONS = {
     gettext_noop("Calendar"): ("work_days", "week_starts", "time_zone", "start", "quarter_start"),
     gettext_noop("Schedules"): (
-        *("curve", "setup_hours", "cutting_days", "finishing_days", "max_lines", "early_days"),
+        *("curve", "setup_hours", "cutting_days", "finishing_days", "max_lines", "early_days", "buffer_days"),
     ),
     gettext_noop("Batches and runs"): ("min_run", "min_batch", "changeover_hours", "max_batch_spread"),
     gettext_noop("Money and milestones"): ("currency", "half_threshold", "thirds_threshold", "fine_percent"),
