@@ -5,6 +5,7 @@ from typing import Any
 
 from celery import signals
 
+from seamplan.embedded import compile_in_background
 from seamplan.startup import setup
 
 setup()
@@ -26,6 +27,7 @@ def start_tending(**_: Any) -> None:
     queues, stop = list(app.amqp.queues.consume_from), threading.Event()
     thread = threading.Thread(target=Tender(queues).tend_until, args=[stop], name="tend", daemon=True)
     thread.start()
+    compile_in_background(queues)
 
     def stop_tending(**_: Any) -> None:
         stop.set()

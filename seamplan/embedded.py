@@ -8,10 +8,12 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 
+from planning.engine.schedule import compiling
 from seamplan.startup import setup
 
 logger = logging.getLogger(__name__)
@@ -27,15 +29,31 @@ class Child:
         context = multiprocessing.get_context("spawn")  # the one way that Windows, macOS and Linux share
         theirs, self.lifeline = context.Pipe(duplex=False)
         self.process = context.Process(target=_work, args=(queue, theirs), name=f"worker-{queue}")
-        ours = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited: Ctrl+C is for the parent to handle
-        try:
-            self.process.start()
-        finally:
-            signal.signal(signal.SIGINT, ours)
+        _start(self.process)
         theirs.close()
 
 
-def supervise(queues: Iterable[str]) -> None:
+def _start(process: BaseProcess) -> None:
+    ours = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited: Ctrl+C is for the parent to handle
+    try:
+        process.start()
+    finally:
+        signal.signal(signal.SIGINT, ours)
+
+
+def compile_in_background(queues: Sequence[str]) -> None:
+    """So that the first schedule need not wait. Its process ends at the latest with ours."""
+    if "planning" in queues and not compiling.is_compiled():
+        logger.info("Compiling the search for schedules in the background. This is done once.")
+        _start(multiprocessing.get_context("spawn").Process(target=_compile, name="compile", daemon=True))
+
+
+def _compile() -> None:
+    _give_way()
+    compiling.compile_ahead()
+
+
+def supervise(queues: Sequence[str]) -> None:
     """Keeps a worker alive for each entry of `queues`, until Ctrl+C or SIGTERM. Needs the main thread."""
     for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts background commands deaf to SIGINT
         signal.signal(stop, signal.default_int_handler)
@@ -43,6 +61,7 @@ def supervise(queues: Iterable[str]) -> None:
     try:
         with suppress(KeyboardInterrupt):
             children.extend(map(Child, queues))
+            compile_in_background(queues)
             while True:
                 time.sleep(1)
                 children[:] = map(_revived, children)

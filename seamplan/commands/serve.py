@@ -42,7 +42,7 @@ def run(args: Namespace) -> int:
     connection.close()
     threading.Thread(target=server.run, name="web", daemon=True).start()
     embedded = {} if settings.REDIS_URL else settings.JOB_QUEUES
-    supervise(queue for queue, count in embedded.items() for _ in range(count))
+    supervise([queue for queue, count in embedded.items() for _ in range(count)])
     server.task_dispatcher.shutdown()  # lets the requests in hand finish
     return 0
 
