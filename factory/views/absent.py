@@ -43,8 +43,8 @@ def _fates(absent: Absent) -> Iterator[tuple[str, str, Any]]:
     if not absent.replaced:
         yield from ((_("keep"), "", row) for row in absent.rows)
         return
-    yield from ((_("remove"), "bad", row) for row in absent.removed)
     yield from ((_("close"), "warn", row) for row in absent.closed)
+    yield from ((_("remove"), "bad", row) for row in absent.removed)
     yield from ((_("keep"), "", row) for row in absent.kept)
 
 

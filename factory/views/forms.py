@@ -74,7 +74,7 @@ class CellsForm(forms.Form):
 def in_reading_order(table: Table) -> list[Column]:
     """Files have the newer columns last. On a page, an item follows its order and a due date the pieces."""
     names = list(table.names)
-    for name, after in (("item", "reference"), ("due", "quantity")):
+    for name, after in (("item", "reference"), ("due", "quantity"), ("status", "due")):
         if name in names:
             names.remove(name)
             names.insert(names.index(after) + 1, name)

@@ -10,6 +10,7 @@ from django.db.models import Count, Q, QuerySet, Sum
 from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -30,6 +31,7 @@ from factory.views.frame import show, table_or_404
 
 MONEY = ("price", "profit")
 SUMMED = (*ADDED_UP, "least", "most")
+MOST_WITH_NAMES = 8  # columns; in a wider list, a name shows only when its code is pointed at
 LATEST_FIRST = ("output", "shipments")
 
 
@@ -87,7 +89,8 @@ def sheet(table: Table, found: QuerySet[Any], sort: str = "", shown: Sequence[Co
         for column in in_reading_order(table)
         if column.required or any(row[column.name] != column.default for row in values)
     ]
-    columns = [[(text, column.numeric) for text in _texts(column, values)] for column in shown]
+    is_wide = len(shown) > MOST_WITH_NAMES
+    columns = [[(text, column.numeric) for text in _texts(column, values, is_wide)] for column in shown]
     titles = [" / ".join(filter(None, (as_text(row[name]) for name in table.key))) for row in values]
     heads = [
         {
@@ -101,11 +104,15 @@ def sheet(table: Table, found: QuerySet[Any], sort: str = "", shown: Sequence[Co
     body = zip(values, titles, zip(*columns, strict=True), strict=True)
     return {
         "heads": heads,
+        "is_wide": is_wide,
         "rows": [{"id": row["id"], "title": title, "cells": texts} for row, title, texts in body],
     }
 
 
-def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
+def _texts(column: Column, values: list[dict[str, Any]], is_wide: bool) -> list[str]:
+    if column.refers and is_wide:
+        html = '<span title="{}">{}</span>'
+        return [format_html(html, row[f"{column.name}__name"] or "", row[column.name]) for row in values]
     if column.refers:
         empty = _("All lines") if column.refers == "lines" else ""
         return [name_and_code(row[f"{column.name}__name"] or "", row[column.name] or empty) for row in values]
@@ -114,7 +121,7 @@ def _texts(column: Column, values: list[dict[str, Any]]) -> list[str]:
         places = max((len(as_text(value).partition(".")[2]) for value in own), default=0)
         return [formats.number(value, max(places, 2 * (column.name in MONEY))) for value in own]
     if column.kind is Kind.DATE:
-        return [formats.day(value, "D j M Y") for value in own]
+        return [formats.day(value, "j M Y" if is_wide else "D j M Y") for value in own]
     return [formats.month(value) for value in own] if column.kind is Kind.MONTH else own
 
 

@@ -20,12 +20,11 @@ from factory.views.forms import CellsForm
 from factory.views.frame import entries, plans_by_quarter, show
 
 SECTIONS = {
-    gettext_noop("Calendar"): ("work_days", "week_starts", "time_zone", "start", "quarter_start"),
-    gettext_noop("Schedules"): (
-        *("curve", "setup_hours", "cutting_days", "finishing_days", "max_lines", "early_days", "buffer_days"),
-    ),
-    gettext_noop("Batches and runs"): ("min_run", "min_batch", "changeover_hours", "max_batch_spread"),
-    gettext_noop("Money and milestones"): ("currency", "half_threshold", "thirds_threshold", "fine_percent"),
+    gettext_noop("All plans"): "work_days week_starts time_zone min_run currency",
+    gettext_noop("Schedules"): "start curve setup_hours cutting_days finishing_days max_lines early_days "
+    "buffer_days",
+    gettext_noop("Quarter plans"): "quarter_start min_batch changeover_hours max_batch_spread half_threshold "
+    "thirds_threshold fine_percent",
 }
 QUARTER_START = replace(SETTINGS["quarter_start"], required=False, default=None)
 
@@ -77,7 +76,7 @@ def settings(request: HttpRequest) -> HttpResponse:
         else:
             messages.success(request, _("Saved the settings. Plans that are already made stay as they are."))
             return redirect("factory:setup" if is_first or "quarter" in request.GET else "factory:settings")
-    sections = {_(title): [form[key] for key in keys] for title, keys in SECTIONS.items()}
+    sections = {_(title): [form[key] for key in keys.split()] for title, keys in SECTIONS.items()}
     return show(request, "settings", "settings", {"sections": sections, "seen": seen})
 
 

@@ -60,6 +60,8 @@ def edit(request: HttpRequest, name: str, pk: int | None = None) -> HttpResponse
         form.add_error(None, deleted)
     elif form.is_valid():
         last_step = [entry.table for entry in entries().values() if entry.lacking] == [table]
+        if form.cleaned_data.get("due") and not stored.get("due") and "quarter" not in form.changed_data:
+            form.cleaned_data["quarter"] = ""  # it was only filled in, and now follows the date
         try:
             store.save_row(name, form.cleaned_data, pk, request.user, seen if stored else None)
         except store.Missing:

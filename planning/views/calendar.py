@@ -30,7 +30,7 @@ from factory.views.frame import show
 from factory.views.grids import listed, page_of
 from planning.engine.core.capacity import Capacity
 
-DAYS_SHOWN = 21
+DAYS_SHOWN = 14
 MOST_DAYS = 366
 FIRST = Column("first", Kind.DATE, gettext_noop("From"))
 LAST = Column("last", Kind.DATE, gettext_noop("To"), required=False, default=None)
@@ -51,7 +51,7 @@ class DaysForm(forms.Form):
         replace(TABLES["calendar"].column("shift_hours"), required=False, default=None, help="")
     )
     workers = CellField(replace(TABLES["calendar"].column("workers"), help=""))
-    days_off = forms.BooleanField(label=gettext_lazy("Also on days off and holidays"), required=False)
+    days_off = forms.BooleanField(label=gettext_lazy("Also on closed days"), required=False)
     every_line = forms.BooleanField(label=gettext_lazy("All lines, not just the ticked"), required=False)
     lines = forms.MultipleChoiceField(required=False)
 
@@ -80,8 +80,10 @@ class DaysForm(forms.Form):
         elif (values["last"] - values["first"]).days >= MOST_DAYS:
             self.add_error("last", _("Change at most a year at a time."))
 
-    def rows(self, capacity: Capacity) -> Iterator[CalendarDay]:
+    def rows(self, capacity: Capacity, calendar: Sequence[CalendarDay]) -> Iterator[CalendarDay]:
+        """Overtime passes over days off, holidays and shutdowns, unless the user asks for them too."""
         values = self.cleaned_data
+        shifts = {(row.line, row.date): row.shift_hours for row in calendar}
         for number in range((values["last"] - values["first"]).days + 1):
             day = values["first"] + dt.timedelta(number)
             if values["change"] == "shutdown":
@@ -89,7 +91,8 @@ class DaysForm(forms.Form):
                 yield from (CalendarDay(line, day, Decimal(0)) for line in lines)
                 continue
             for line in values["lines"]:
-                if values["days_off"] or capacity.is_working_day(day, line):
+                usual = capacity.is_working_day(day, line)
+                if values["days_off"] or shifts.get((line, day), shifts.get(("", day), usual)):
                     yield CalendarDay(line, day, values["shift_hours"], values["workers"])
 
 
@@ -163,10 +166,10 @@ def _save(request: HttpRequest, form: DaysForm, capacity: Capacity) -> bool:
     try:
         if values["change"] == "usual":
             clear_days(values["lines"], values["first"], values["last"], request.user)
-        elif rows := list(form.rows(capacity)):
+        elif rows := list(form.rows(capacity, store.load_table("calendar"))):
             set_days(rows, request.user)
         else:
-            form.add_error("days_off", _("These are all days off. Tick this to work on them."))
+            form.add_error("days_off", _("These are all closed days. Tick this to work on them."))
             return False
     except BadInput as error:  # a line was deleted meanwhile
         form.add_error(None, error.faults[0].message)

@@ -135,6 +135,20 @@ def test_what_knows_no_new_column_wipes_none(db, api_as):
     assert (error["column"], '"10", "20"' in error["message"]) == ("item", True)
 
 
+def test_forms_and_admin_save_a_dated_order_whole(db, admin_client):
+    store.save_factory(small_factory())
+    order = id_of("orders", reference="SO-1")
+    for address, change in (
+        ("/data/orders/{}/", {"due": "2027-05-03"}),
+        ("/admin/factory/order/{}/change/", {"done": 9}),
+    ):
+        page = admin_client.get(address.format(order))
+        form = page.context["adminform"].form if "admin" in address else page.context["form"]
+        shown = {field.name: field.value() for field in form if field.value() is not None}
+        assert admin_client.post(address.format(order), shown | change).status_code == 302
+    assert store.load_table("orders")[0] == replace(small_factory().orders[0], due=date(2027, 5, 3), done=9)
+
+
 def test_an_empty_line_is_a_key_like_any_other(db):
     load(LEAST)
     day = date(2027, 2, 1)

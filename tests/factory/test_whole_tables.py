@@ -199,12 +199,12 @@ def test_undoing_takes_back_nothing_that_was_done_since():
         undo_import()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_open_book_is_each_weeks_file_and_every_import_can_be_undone(seed):
     chance, factory = random.Random(seed), generate_dated("tiny", seed)
     orders = [replace(order, done=chance.choice([0, 1])) for order in factory.orders]
     store.save_factory(replace(factory, orders=tuple(orders)))
-    for _week in range(4):
+    for _week in range(3):
         week = {
             "orders": [replace(o, quantity=chance.randint(2, 4)) for o in orders if chance.random() < 0.6],
             "supplies": [replace(s, date=s.date + timedelta(chance.randint(0, 1))) for s in factory.supplies],

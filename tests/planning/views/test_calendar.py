@@ -33,6 +33,7 @@ def test_overtime_a_shutdown_and_back(planner_client):
     ]
     assert change("hours", 6, 6, shift_hours=4, workers=5, lines="A", days_off="on")[0][5] == 20
     assert change("shutdown", 4, 5, every_line="on") == [[80, 100, 100, 0, 0, 20], [40, 50, 0, 0, 0, 0]]
+    assert change("hours", 2, 5, shift_hours=10, lines="B")[1] == [40, 50, 0, 0, 0, 0]
     assert change("usual", 1, 4, lines="A") == [[80, 80, 80, 80, 0, 20], [40, 50, 0, 0, 0, 0]]
 
 
@@ -44,7 +45,7 @@ def test_a_change_that_makes_no_sense_stores_nothing(planner_client):
         ({"change": "shutdown"}, "Leave this empty"),
         ({"last": "2027-02-01"}, "before the first"),
         ({"last": "2029-02-01"}, "at most a year"),
-        ({"first": "2027-02-06"}, "all days off"),
+        ({"first": "2027-02-06"}, "all closed days"),
         ({"lines": []}, "Tick the lines"),
     ):
         assert words in planner_client.post(ADDRESS, good | fields).text
