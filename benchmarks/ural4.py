@@ -18,7 +18,7 @@ from planning.engine.classic.vogel import assign_lines
 from planning.engine.method import Watch
 from planning.engine.quarter.facts import QuarterFacts
 from ural4_sim.machine.console import report_of
-from ural4_sim.method import Shift, refuse_beyond_limits
+from ural4_sim.method import MachineWork, refuse_beyond_limits
 
 MOST_SECONDS = {"paper": 30}
 HEADS = (
@@ -39,7 +39,7 @@ def minutes(seconds: float) -> str:
 
 def measure(name: str, quarter: Quarter) -> bool:
     refuse_beyond_limits(quarter)
-    register, shift = Register(QuarterFacts(quarter)), Shift()
+    register, shift = Register(QuarterFacts(quarter)), MachineWork()
     real, cpu = time.perf_counter(), time.process_time()
     plan = ordered_work(register, shift.split_quarter, shift.assign_lines, Watch())
     real, cpu = time.perf_counter() - real, time.process_time() - cpu

@@ -47,6 +47,7 @@ class ProgressLines:
 def summary_lines(figures: Figures, result: Result, advice: Sequence[tuple[str, str]]) -> Iterator[str]:
     yield figures.title
     yield from (f"  {label:<15}{text}" for label, text in figures.rows)
+    yield from result.notes
     problems = result.verdict.problems
     if broken := result.verdict.broken:
         yield f"This plan cannot be sewn as it is: it breaks hard rules ({len(broken)})."
@@ -92,7 +93,8 @@ def _quarter_rows(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]
 
     pieces = totals(result.plan.months, lambda row: row.month)
     yield "Pieces", ", ".join(f"{month_name(month)} {figure(pieces[month])}" for month in quarter.months)
-    yield "Unplanned", money(score.unplanned_value) if score.unplanned_value else "nothing"
+    unplanned = f"{figure(score.unplanned_pieces)} pieces, worth {money(score.unplanned_value)}"
+    yield "Unplanned", unplanned if score.unplanned_pieces else "nothing"
     if result.hours_short_percent:
         yield "Hours short", f"every order would fit with {result.hours_short_percent:g}% more hours"
     late = f"{money(score.late_value)}; milestones missed: {score.missed_milestones}"

@@ -25,9 +25,9 @@ SHARE_OF_B, SHARE_OF_D = 0.5, 0.1  # of the progress bar
 def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Result:
     """Raises BadInput beyond the machine's limits. The machine runs to its end whatever the time limit."""
     refuse_beyond_limits(quarter)
-    shift = Shift()
-    result = plan_with(shift.split_quarter, shift.assign_lines, "ural4", quarter, options, watch)
-    return replace(result, details={"ural4": report_of(shift.outcomes)})
+    work = MachineWork()
+    result = plan_with(work.split_quarter, work.assign_lines, "ural4", quarter, options, watch)
+    return replace(result, details={"ural4": report_of(work.outcomes)})
 
 
 def refuse_beyond_limits(quarter: Quarter) -> None:
@@ -59,7 +59,7 @@ def _refusal(why: str, table: str = "") -> Fault:
     return Fault(why + " " + _("Method 1968 plans the same way without this limit."), table)
 
 
-class Shift:
+class MachineWork:
     """The machine's work on one quarter: program B once, then program D for each month."""
 
     def __init__(self) -> None:

@@ -58,6 +58,7 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)  # the method's own facts, fit for JSON
     bound_late_piece_days: float | None = None  # no schedule that leaves as little unplanned is less late
     bound_line_hours: float | None = None  # no schedule as good on the higher goals has fewer line hours
+    notes: tuple[str, ...] = ()  # what the method did not heed, in a planner's words
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -65,6 +66,8 @@ class Result:
         if "line_hours" in figures:
             figures["bound_late_piece_days"] = self.bound_late_piece_days
             figures["bound_line_hours"] = self.bound_line_hours
+        if self.notes:
+            figures["notes"] = " ".join(self.notes)
         return figures | {
             "bound_hours": self.bound_hours,
             "hours_short_percent": self.hours_short_percent,

@@ -68,6 +68,8 @@ def store_result(
     stored.snapshot = pack_input(records)
     stored.source = pack_input(source) if source and source != records else b""
     stored.details = {**result.details, **(details or {})}
+    if result.notes:
+        stored.details["cautions"] = [*stored.details.get("cautions", ()), *result.notes]
     stored.fingerprints = {m: plan.fingerprints[m] for m, plan in approved_in(records.settled.months).items()}
     content = checked(stored, Draft(result.plan, tuple(pins)), result.summary())
     record(stored, content, Change.Action.MADE, _("Made the plan"), user)

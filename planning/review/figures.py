@@ -46,7 +46,11 @@ def _planned(work: Work) -> Figure:
         return Figure(label, _("All"), detail, "good", page_of(stored, "review:deliveries"))
     left = stored.summary["unplanned_value"]
     share = min(100 * (1 - left / book), 99.9) if book else 0  # a plan that lacks a piece never reads 100%
-    detail = _("%(value)s is left out") % {"value": _money(work, left)}
+    pieces = formats.number(sum(map(work.unplanned, work.facts.orders)))
+    detail = _("%(pieces)s pieces, worth %(value)s, are left out") % {
+        "pieces": pieces,
+        "value": _money(work, left),
+    }
     return Figure(label, formats.percent(share, 1), detail, "bad", page_of(stored, "review:problems"))
 
 

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from accounts.roles import Ability, can
 from planning import plans
 from planning.engine.check.verdict import Problem
-from planning.engine.editing.consequences import Shift, briefly, shift
+from planning.engine.editing.consequences import Consequences, briefly, shift
 from planning.engine.editing.edits import apply
 from planning.models import StoredPlan
 from planning.plans.editing import trail
@@ -67,7 +67,7 @@ def _context(
     request: HttpRequest, plan: StoredPlan, sheet: Sheet, before: StoredPlan | None = None
 ) -> dict[str, Any]:
     locked = plans.locked_months(plan)
-    moved = shift(before.problems(), plan.problems()) if before else Shift((), ())
+    moved = shift(before.problems(), plan.problems()) if before else Consequences((), ())
     worse = set(moved.worse)
     shown = briefly(sorted(plan.problems(), key=lambda p: (not p.kind.hard, p not in worse)))[:MOST_SHOWN]
     return sheet(request, plan, locked) | {

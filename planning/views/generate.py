@@ -11,12 +11,13 @@ from django.utils.translation import gettext_lazy
 
 from accounts.roles import Ability, needs
 from factory import formats, store
-from factory.records import DatedBook, Factory, PlanInput
+from factory.records import DatedBook, Factory, PlanInput, Quarter
 from factory.tables.faults import BadValue
 from factory.tables.spec import SETTINGS
 from factory.tables.validate import clean_value
 from planning import plans
 from planning.engine.core.facts import Facts
+from planning.engine.quarter.notes import notes
 from planning.plans import keeping
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, SCHEDULE, TIME_LIMIT, usual_method
 from planning.plans.storing import NAME_LENGTH
@@ -133,10 +134,8 @@ def _facts(records: PlanInput) -> dict[str, Any]:
         last = max([first, *dates])
         found |= {"schedule": True, "last_due": last, "overdue": sum(due < first for due in dates)}
         found |= {"first": first, "past": first < store.today()}
-    elif dates:
-        found["cautions"].append(
-            _("A quarter plan does not keep the orders' due dates. For that, generate a schedule.")
-        )
+    elif isinstance(records, Quarter):
+        found["cautions"] += notes(records)
     return found | {"hours": sum(facts.capacity.hours_between(line, first, last) for line in facts.lines)}
 
 

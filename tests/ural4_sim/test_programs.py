@@ -10,7 +10,7 @@ from factory.records import Line, Order
 from factory.synthetic import generate
 from factory.tables.faults import BadInput
 from planning.engine import classic
-from planning.engine.classic.book import Book, Entry, Lot, Month, Register
+from planning.engine.classic.book import Book, Entry, Month, Parcel, Register
 from planning.engine.classic.gabovich import split_quarter
 from planning.engine.classic.method import ordered_work
 from planning.engine.classic.vogel import assign_lines
@@ -18,7 +18,7 @@ from planning.engine.method import Cancelled, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import quarter_with, small_factory
 from tests.planning.engine.classic.books import WORKED, book_of
-from ural4_sim.method import Shift, solve
+from ural4_sim.method import MachineWork, solve
 
 
 def random_book(rng):
@@ -50,12 +50,12 @@ def random_month(rng):
         minutes = [rng.choice([0, 2, 3, 4, 7]) for _ in range(lines)]
         minutes[rng.randrange(lines)] = rng.randint(2, 5)
         parts = tuple((material, rng.randint(1, 12)) for material in range(rng.randint(1, 3)))
-        lots.append(Lot(style, tuple(minutes), parts))
+        lots.append(Parcel(style, tuple(minutes), parts))
     return Month(rng.randrange(3), tuple(rng.randint(0, 90) for _ in range(lines)), tuple(lots))
 
 
 def both_plans(quarter):
-    register, shift = Register(QuarterFacts(quarter)), Shift()
+    register, shift = Register(QuarterFacts(quarter)), MachineWork()
     on_machine = ordered_work(register, shift.split_quarter, shift.assign_lines, Watch())
     exact = ordered_work(register, split_quarter, assign_lines, Watch())
     return on_machine, exact, sum(outcome.chopped for outcome in shift.outcomes)
@@ -64,19 +64,19 @@ def both_plans(quarter):
 @pytest.mark.parametrize("case", WORKED)
 def test_worked_example(case):
     book, batches = WORKED[case]
-    assert Shift().split_quarter(book, Watch()).batches == batches
+    assert MachineWork().split_quarter(book, Watch()).batches == batches
 
 
 def test_program_b_decides_as_python_does():
     for seed in range(50):
         book = random_book(Random(seed))
-        assert Shift().split_quarter(book, Watch()) == split_quarter(book, Watch()), seed
+        assert MachineWork().split_quarter(book, Watch()) == split_quarter(book, Watch()), seed
 
 
 def test_program_d_decides_as_python_does():
     for seed in range(60):
         month = random_month(Random(seed))
-        assert Shift().assign_lines(month, Watch()) == assign_lines(month, Watch()), seed
+        assert MachineWork().assign_lines(month, Watch()) == assign_lines(month, Watch()), seed
 
 
 @pytest.mark.parametrize(("size", "load"), [("small", 0.7), ("small", 1.2), ("paper", 0.95)])
@@ -88,8 +88,8 @@ def test_a_generated_factory_gets_the_same_plan(size, load):
 def test_the_mantissa_explains_a_difference():
     """A fund of 2**40 - 1 is read as 2**40 - 256, which is one piece of 2**10 + 1 less."""
     pieces = (2**40 - 1) // 1025
-    month = Month(0, (2**40 - 1, 2**50), (Lot(0, (1025, 2000), ((0, pieces),)),))
-    shift = Shift()
+    month = Month(0, (2**40 - 1, 2**50), (Parcel(0, (1025, 2000), ((0, pieces),)),))
+    shift = MachineWork()
     assert assign_lines(month, Watch()) == {(0, 0, 0): pieces}
     assert shift.assign_lines(month, Watch()) == {(0, 0, 0): pieces - 1, (1, 0, 0): 1}
     assert shift.outcomes[0].chopped
@@ -105,7 +105,7 @@ def test_amounts_longer_than_the_mantissa_still_give_a_plan_that_adds_up():
 def test_core_holds_60_styles_and_60_materials():
     orders = sorted((n % 35, n, 59 - n, 100 + n) for n in range(60))
     book = book_of(orders, time=(2500, 2500), stock=(tuple(range(100, 160)), (9,) * 60), half=250, thirds=290)
-    assert Shift().split_quarter(book, Watch()) == split_quarter(book, Watch())
+    assert MachineWork().split_quarter(book, Watch()) == split_quarter(book, Watch())
 
 
 def test_the_method_reports_progress_and_machine_time():
@@ -126,7 +126,7 @@ def test_a_quarter_without_orders():
 
 def test_cancelling():
     with pytest.raises(Cancelled):
-        Shift().split_quarter(book_of([(0, 0, 0, 1)]), Watch(cancelled=lambda: True))
+        MachineWork().split_quarter(book_of([(0, 0, 0, 1)]), Watch(cancelled=lambda: True))
 
 
 def test_too_many_lines_are_refused_before_the_machine_starts():
@@ -150,4 +150,4 @@ def test_more_pieces_than_the_mantissa_counts_are_refused():
 )
 def test_the_program_itself_stops_beyond_its_limits(changes, why):
     with pytest.raises(BadInput, match=why):
-        Shift().split_quarter(replace(book_of([(0, 0, 0, 900)]), **changes), Watch())
+        MachineWork().split_quarter(replace(book_of([(0, 0, 0, 900)]), **changes), Watch())

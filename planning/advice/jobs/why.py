@@ -81,13 +81,13 @@ def problem_columns(stored: StoredPlan) -> list[tuple[str, str]]:
 
 
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
-    from planning.engine.why.worth import worth  # loads the solver, which pages do not need
+    from planning.engine.why.shadow_prices import shadow_prices  # loads the solver, which pages do not need
 
     stored = plan_of(job)
     quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
     clock = Clock.after(job.params["time_limit"], watch.cancelled)
     watch.report(Progress(_("Looking for bottlenecks"), 0))
-    prices = worth(QuarterFacts(quarter), plan, clock.share(0.4))
+    prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(0.4))
     explanation = explain(quarter, plan, problems, clock.left, watch)
     watch.raise_if_cancelled()
     numbers = {problem: number for number, problem in enumerate(problems)}

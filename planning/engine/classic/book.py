@@ -57,7 +57,7 @@ class Split:
 
 
 @dataclass(frozen=True, slots=True)
-class Lot:
+class Parcel:
     """A style's pieces in those materials that the same lines may sew."""
 
     style: int
@@ -71,7 +71,7 @@ class Month:
 
     number: int
     funds: tuple[int, ...]  # t_l
-    lots: tuple[Lot, ...]
+    lots: tuple[Parcel, ...]
 
 
 Runs = Counter[tuple[int, int, int]]  # the answer to model D: pieces by line, style and material
@@ -228,5 +228,5 @@ class Register:
         return Month(
             number,
             funds=tuple(floor(facts.fund[line, facts.months[number]] * 60 * minute) for line in self.lines),
-            lots=tuple(Lot(style, row, tuple(parts)) for (style, row), parts in lots.items()),
+            lots=tuple(Parcel(style, row, tuple(parts)) for (style, row), parts in lots.items()),
         )

@@ -14,6 +14,7 @@ from planning.engine.core.plan import BatchRow, Delivery, Plan, RunRow
 from planning.engine.method import Options, Progress, Result, Watch
 from planning.engine.quarter import days, extras
 from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.quarter.notes import notes
 from planning.engine.quarter.shortfall import hours_short_percent
 from planning.engine.quarter.steps import clock_for
 
@@ -46,7 +47,13 @@ def plan_with(
             Watch(cancelled=watch.cancelled),
         )
     plan = frozen.joined(kept_rows, plan)
-    return Result(plan, check(quarter, plan), method, time.monotonic() - started, hours_short_percent=short)
+    told = notes(quarter)
+    if any(len({tier.price for tier in tiers}) > 1 for tiers in facts.tiers.values()):
+        told += (_("The 1968 methods know one price for a product: they took the mean of its orders."),)
+    if len({order.weight for order in quarter.orders}) > 1:
+        told += (_("The 1968 methods cut no order, so they do not heed weights."),)
+    seconds = time.monotonic() - started
+    return Result(plan, check(quarter, plan), method, seconds, hours_short_percent=short, notes=told)
 
 
 def ordered_work(register: Register, model_b: ModelB, model_d: ModelD, watch: Watch) -> Plan:

@@ -7,16 +7,16 @@ from planning.engine.check.verdict import Kind, Problem
 
 
 @dataclass(frozen=True, slots=True)
-class Shift:
+class Consequences:
     worse: tuple[Problem, ...]  # new, or greater than before
     solved: tuple[Problem, ...]
 
 
-def shift(before: Sequence[Problem], after: Sequence[Problem]) -> Shift:
+def shift(before: Sequence[Problem], after: Sequence[Problem]) -> Consequences:
     then = {_identity(problem): problem for problem in before}
     now = {_identity(problem): problem for problem in after}
     worse = (p for key, p in now.items() if key not in then or _weight(p) > _weight(then[key]))
-    return Shift(tuple(worse), tuple(problem for key, problem in then.items() if key not in now))
+    return Consequences(tuple(worse), tuple(problem for key, problem in then.items() if key not in now))
 
 
 def briefly(problems: Sequence[Problem]) -> list[Problem]:

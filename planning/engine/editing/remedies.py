@@ -30,7 +30,7 @@ class Load:
 
 
 @dataclass(frozen=True, slots=True)
-class Remedy:
+class BatchRemedy:
     title: str
     edits: Edits
     loads: tuple[Load, ...]
@@ -65,7 +65,7 @@ def remedies(
     month: str,
     style: str,
     locked: Collection[str] = (),
-) -> list[Remedy]:
+) -> list[BatchRemedy]:
     """The least harmful first. `problems` are the draft's; a batch that is not among them needs no remedy."""
     if month in locked or not any(
         (p.kind, p.month, p.style) == (Kind.SMALL_BATCH, month, style) for p in problems
@@ -77,7 +77,9 @@ def remedies(
         tried, _told = apply(facts, draft, edits, locked)
         after = shop_loads(facts, tried.plan, facts.styles[style].shop)
         loads = tuple(Load(m, before[m], after[m]) for m in facts.months if before[m] != after[m])
-        found.append(Remedy(title, edits, loads, shift(problems, judge(facts, tried, locked).problems).worse))
+        found.append(
+            BatchRemedy(title, edits, loads, shift(problems, judge(facts, tried, locked).problems).worse)
+        )
     return sorted(found, key=lambda r: (r.breaks_a_rule, sum(p.amount for p in r.milestones), len(r.worse)))
 
 

@@ -14,6 +14,7 @@ from planning.engine.quarter.extras import best_extras
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import rows_of
 from planning.engine.quarter.months import ordered_work
+from planning.engine.quarter.notes import notes
 from planning.engine.quarter.search.run import Found, best_lots
 from planning.engine.quarter.shortfall import hours_short_percent
 from planning.engine.quarter.steps import clock_for
@@ -53,7 +54,7 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     tell(_("Laying out the days"))
     plan = replace(plan, extras=rows_of(extras), days=best_days(facts, ordered + extras, options.near, clock))
     verdict = check(facts, plan)
-    if verdict.broken and plan.extras:
+    if verdict.broken:
         # Extras are whole only within the solver's tolerance; the ordered lots were checked exactly.
         plan = replace(plan, extras=(), days=best_days(facts, found.lots, options.near, clock))
         verdict = check(facts, plan)
@@ -62,7 +63,8 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     if options.keep_months:
         plan = frozen.joined(kept_rows, plan)
         verdict = check(whole_quarter, plan)
-    return Result(plan, verdict, "optimal", time.monotonic() - began, bound_of(found), short)
+    seconds = time.monotonic() - began
+    return Result(plan, verdict, "optimal", seconds, bound_of(found), short, notes=notes(quarter))
 
 
 def _seconds_to_finish(facts: QuarterFacts, time_limit: float, pace: float) -> float:

@@ -8,7 +8,7 @@ from planning.engine.solver.arrays import Floats, Indices, Mask
 from planning.engine.solver.highs import BRIEF, Answer
 from planning.engine.solver.model import Model, Sum, Variable, total, weighted
 from planning.engine.solver.program import Program
-from planning.engine.solver.relaxation import Relaxation, Wish
+from planning.engine.solver.warm import SoftLimit, WarmProgram
 
 __all__ = [
     "BRIEF",
@@ -18,10 +18,10 @@ __all__ = [
     "Mask",
     "Model",
     "Program",
-    "Relaxation",
+    "SoftLimit",
     "Sum",
     "Variable",
-    "Wish",
+    "WarmProgram",
     "total",
     "weighted",
 ]

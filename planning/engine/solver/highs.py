@@ -3,16 +3,13 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import highspy
 import numpy as np
 
 from planning.engine.core.clock import Clock
-from planning.engine.solver.arrays import Floats
-
-if TYPE_CHECKING:
-    from planning.engine.solver.program import Program
+from planning.engine.solver.arrays import Arrays, Floats
 
 _Status = highspy.HighsModelStatus
 _Callback = highspy.cb.HighsCallbackType
@@ -48,7 +45,7 @@ class Answer:
 IMPOSSIBLE = Answer(None, bound=math.inf, proven=True)
 
 
-def load(program: "Program", offset: float, settings: Mapping[str, Any]) -> Any:
+def load(program: Arrays, offset: float, settings: Mapping[str, Any]) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     # One thread each: the search runs several solvers side by side. An older HiGHS ignores unknown options.
     usual = {"output_flag": False, "threads": 1, **({} if program.whole.any() else _SIMPLEX)}

@@ -8,25 +8,15 @@ from typing import Any
 import numpy as np
 
 from planning.engine.core.clock import Clock, Untimed
-from planning.engine.solver.arrays import Floats, Indices, Mask
+from planning.engine.solver.arrays import Arrays, Floats, Indices, Mask
 from planning.engine.solver.highs import IMPOSSIBLE, Answer, load, run
 
 UNTIMED_NODES = 100  # of branch and bound, where no clock ends it
 
 
 @dataclass(frozen=True, slots=True)
-class Program:
+class Program(Arrays):
     """A compiled model. Treat its arrays as read-only, and make variants with `dataclasses.replace`."""
-
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    whole: Mask
-    row_lower: Floats
-    row_upper: Floats
-    entry_row: Indices
-    entry_column: Indices
-    entry_weight: Floats
 
     def relaxed(self) -> "Program":
         return replace(self, whole=np.zeros_like(self.whole))
@@ -37,7 +27,7 @@ class Program:
         return replace(self, lower=lower, upper=upper)
 
     def ignoring(self, columns: Mask) -> "Program":
-        """Without these columns and every rule that speaks of them."""
+        """Without these columns and every row that holds one: a limit with a choice in it is lost too."""
         dropped = np.bincount(self.entry_row[columns[self.entry_column]], minlength=len(self.row_lower)) > 0
         kept = ~dropped[self.entry_row]
         return replace(

@@ -1,6 +1,7 @@
 """Seeded random quarters with everything that real data may have: zeros, gaps, odd fractions, no room."""
 
 import random
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -78,3 +79,44 @@ def awkward_quarter(seed, most_styles=5, pins=True):
             for p in some(products, rng.choice((0, 0, 0.3)) if pins else 0)
         ),
     ).for_quarter()
+
+
+def modern_quarter(seed):
+    """An awkward quarter with a calendar, components, lines given by workers, and orders of every kind."""
+    quarter, rng = awkward_quarter(seed), random.Random(-seed)
+    start, lines = quarter.settings.quarter_start, ["", *(line.code for line in quarter.lines)]
+    pieces = sum(order.quantity for order in quarter.orders)
+
+    def day():
+        return start + timedelta(rng.randint(0, 80))
+
+    def varied(order):
+        return replace(
+            order,
+            reference="PO",
+            item=order.reference,
+            customer=rng.choice((order.customer, order.customer, "")),
+            weight=Decimal(rng.choice((1, 1, 3))),
+            price=rng.choice((None, None, Decimal(rng.randint(0, 30)))),
+            done=rng.choice((0, 0, order.quantity // 3)),
+            allowance=Decimal(rng.choice((0, 0, 3))),
+        )
+
+    crews = {line.code: Decimal(pieces // 300 + 1) for line in quarter.lines if rng.random() < 0.5}
+    calendar = {(rng.choice(lines), day()): Decimal(rng.choice((0, 4, 10))) for _ in range(12)}
+    sample = r.Order("SAMPLE", "", quarter.styles[0].code, "", pieces // 20)
+    return replace(
+        quarter,
+        settings=replace(quarter.settings, cutting_days=rng.choice((0, 2))),
+        materials=(*quarter.materials, r.Material("RIB", "")),
+        lines=tuple(
+            replace(line, workers=crews.get(line.code), efficiency=Decimal(rng.choice((100, 65))))
+            for line in quarter.lines
+        ),
+        funds=tuple(fund for fund in quarter.funds if fund.line not in crews),
+        calendar=tuple(r.CalendarDay(*key, hours) for key, hours in calendar.items()),
+        holidays=(*quarter.holidays, *(r.Holiday(day(), "", rng.choice(lines)) for _ in range(5))),
+        components=tuple(r.Component(s.code, "", "RIB", Decimal("0.1")) for s in quarter.styles[::2]),
+        supplies=(*quarter.supplies, *(r.Supply("RIB", day(), Decimal(pieces) / 50) for _ in range(3))),
+        orders=(*map(varied, quarter.orders), sample),
+    )

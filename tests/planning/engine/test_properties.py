@@ -17,9 +17,9 @@ from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.first_fit import trimmed
 from planning.engine.quarter.lots import Lot, Stages, rows_of
 from planning.engine.quarter.optimal import solve
-from planning.engine.quarter.search import exact
+from planning.engine.quarter.search import tuning
 from tests.builders import quarter_with
-from tests.planning.engine.awkward import awkward_quarter
+from tests.planning.engine.awkward import awkward_quarter, modern_quarter
 
 ROUNDING_PIECES = 3
 BRIEFLY = Options(iterations=4)
@@ -56,11 +56,11 @@ def value_that_still_fits(quarter, plan):
     return max(values)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(50))
 def test_awkward_quarters(seed, monkeypatch):
     if seed % 2:  # half of them take the way of a large quarter
-        monkeypatch.setattr(exact, "MOST_LOTS", 0)
-    quarter = awkward_quarter(seed)
+        monkeypatch.setattr(tuning, "EXACT_LOTS", 0)
+    quarter = awkward_quarter(seed) if seed < 26 else modern_quarter(seed)
     result = solve(quarter, BRIEFLY)
     assert_sound(quarter, result)
     assert value_that_still_fits(quarter, result.plan) <= QuarterFacts(quarter).book_value / 1000
@@ -92,7 +92,7 @@ def test_extras_leave_the_ordered_work_of_an_overbooked_quarter_as_it_is(seed, m
 @pytest.mark.parametrize("changeover", [0, 8])
 @pytest.mark.parametrize("goal", ["max-min", "near"])
 def test_the_bound_on_hours_holds_when_another_goal_comes_first(goal, changeover, monkeypatch):
-    monkeypatch.setattr(exact, "MOST_LOTS", 0)
+    monkeypatch.setattr(tuning, "EXACT_LOTS", 0)
     quarter = quarter_with(changeover_hours=Decimal(changeover))
     cheapest = solve(quarter, BRIEFLY)
     slow = solve(replace(quarter, bans=(Ban("L1", "LIN"),)), Options(time_limit=0)).plan
@@ -109,8 +109,15 @@ def test_the_same_seed_and_iterations_give_the_same_plan_whatever_the_time_limit
 
 @pytest.mark.parametrize("seed", range(40, 80))
 def test_with_no_time_at_all(seed):
-    quarter = awkward_quarter(seed)
+    quarter = modern_quarter(seed) if seed % 2 else awkward_quarter(seed)
     assert_sound(quarter, solve(quarter, Options(time_limit=0)))
+
+
+def test_a_longer_search_of_an_overbooked_quarter_leaves_out_no_more_value():
+    quarter = synthetic.generate("paper", seed=0, load=1.1).for_quarter()
+    short, long = (solve(quarter, Options(iterations=count)).verdict.score for count in (0, 10))
+    assert short.small_batches + short.small_runs == long.small_batches + long.small_runs == 0
+    assert (long.unplanned_value, long.cost_hours) <= (short.unplanned_value, short.cost_hours)
 
 
 def test_with_no_time_the_orders_are_still_planned():
@@ -119,7 +126,7 @@ def test_with_no_time_the_orders_are_still_planned():
 
 @pytest.mark.parametrize("seed", range(80, 100))
 def test_each_model_alone_keeps_the_rules(seed):
-    quarter = awkward_quarter(seed)
+    quarter = modern_quarter(seed) if seed % 2 else awkward_quarter(seed)
     months = solve(quarter, Options(time_limit=0)).plan.months
     plan = Plan(months)
     for step in (deliveries.allocate, lines.assign, extras.fill, days.schedule):

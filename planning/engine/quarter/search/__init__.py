@@ -1,1 +1,1 @@
-"""Finds good values for the months model: rank the goals, sketch, mend, improve piece by piece, round."""
+"""Finds good values for the months model: LP relaxation, repair, large neighbourhood search, rounding."""

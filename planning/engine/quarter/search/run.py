@@ -16,13 +16,13 @@ from planning.engine.quarter.first_fit import first_fit, trimmed
 from planning.engine.quarter.lots import Lot, Waived
 from planning.engine.quarter.milestones import Share
 from planning.engine.quarter.model import MonthsModel
-from planning.engine.quarter.search import exact, proof
-from planning.engine.quarter.search.improve import Draft, complete
+from planning.engine.quarter.search import bounds, exact, tuning
 from planning.engine.quarter.search.layout import NOTHING, Layout
+from planning.engine.quarter.search.lns import LargeNeighbourhoodSearch
+from planning.engine.quarter.search.neighbourhood import Solution, complete
 from planning.engine.quarter.search.ranking import least_missed, priced
+from planning.engine.quarter.search.relaxation import Relaxation, for_relaxation, relax
 from planning.engine.quarter.search.rounding import rounded
-from planning.engine.quarter.search.sketch import Sketch, for_sketching, sketch
-from planning.engine.quarter.search.team import Team
 from planning.engine.solver import Floats
 
 
@@ -42,14 +42,15 @@ def best_lots(
 ) -> Found:
     """`report` hears of better plans, as often as that takes little from the search."""
     try:
-        # If half the time goes on writing the model, the rest would not solve it.
-        months = MonthsModel(facts, options.near, options.objective == "max-min", clock.share(0.5), waived)
+        months = MonthsModel(
+            facts, options.near, options.objective == "max-min", clock.share(tuning.WRITING_SHARE), waived
+        )
     except OutOfTime:
         return Found(first_fit(facts, {}, waived))
     if not months.lots:
         return Found(Counter(), {}, 0.0)
     search = Search(months, options, report)
-    if len(months.lots) > exact.MOST_LOTS or not search.solve_exactly(clock.share(0.3)):
+    if len(months.lots) > tuning.EXACT_LOTS or not search.solve_exactly(clock.share(tuning.EXACT_SHARE)):
         search.solve(clock)
     return search.found()
 
@@ -68,86 +69,100 @@ class Search:
         self.best = answer.values
         if self.best is None or not answer.proven:
             return False
-        self.bound_hours = exact.least_hours(self.months, self.ranking, self.layout, self.best, clock)
+        self.bound_hours = exact.whole_piece_bound(self.months, self.ranking, self.layout, self.best, clock)
         return True
 
     def solve(self, clock: Clock) -> None:
-        outline = self._sketch(clock)
-        if outline is None and not clock.over:
+        relaxation = self._relaxation(clock)
+        if relaxation is None and not clock.over:
             plain = self.ranking.uncapped.ignoring(self.ranking.uncapped.whole)
             self.ranking = least_missed(self.ranking, plain, clock) or self.ranking
-            outline = self._sketch(clock)
-        if outline is None:
+            relaxation = self._relaxation(clock)
+        if relaxation is None:
             return
-        self.rough = outline.values
-        if not self._run_team(outline, clock) and not clock.over:
-            # The goals' limits rest on batches of less than a piece. Allow what is possible without those.
-            whole = self.layout.with_choices(np.floor(outline.values + NOTHING))
-            if draft := complete(self.ranking.uncapped, whole, clock):
-                self.ranking = self.ranking.allowing(draft.values)
-                self._run_team(Sketch(draft.values, outline.regret), clock)
+        self.rough = relaxation.values
+        if not self._improve(relaxation, clock) and not clock.over:
+            # Only batches of less than one piece meet the caps. Raise them to what whole pieces can meet.
+            whole = self.layout.with_choices(np.floor(relaxation.values + NOTHING))
+            if solution := complete(self.ranking.uncapped, whole, clock):
+                self.ranking = self.ranking.allowing(solution.values)
+                self._improve(Relaxation(solution.values, relaxation.reduced_cost), clock)
         if self.best is not None and self.bound_hours == -math.inf:
             allowed = self.ranking.allowing(self.best)
-            self.bound_hours = proof.least_hours(self.months, allowed, self.layout, clock)
+            self.bound_hours = bounds.lp_bound(self.months, allowed, self.layout, clock)
 
-    def _sketch(self, clock: Clock) -> Sketch | None:
-        return sketch(for_sketching(self.ranking, self.layout, self.options.seed), self.layout, clock)
+    def _relaxation(self, clock: Clock) -> Relaxation | None:
+        return relax(for_relaxation(self.ranking, self.layout, self.options.seed), self.layout, clock)
 
-    def _run_team(self, outline: Sketch, clock: Clock) -> Draft | None:
-        team = Team(self.months, self.ranking, self.layout, outline, self.options.gap)
+    def _improve(self, relaxation: Relaxation, clock: Clock) -> Solution | None:
+        lns = LargeNeighbourhoodSearch(self.months, self.ranking, self.layout, relaxation, self.options.gap)
         if self.options.iterations is None:
-            self._on_two_threads(team, clock)
+            self._on_two_threads(lns, clock)
         else:
-            team.work_alone(self.options.seed, self.options.iterations, clock)
-            self._round(team, clock)
-        self._take_bound(team)
-        return team.draft
+            for _ in lns.work_alone(self.options.seed, self.options.iterations, clock):
+                self._round(lns, clock)
+        self._take_bound(lns)
+        return lns.solution
 
-    def _on_two_threads(self, team: Team, clock: Clock) -> None:
+    def _on_two_threads(self, lns: LargeNeighbourhoodSearch, clock: Clock) -> None:
         stopped = False
         working = clock.until(lambda: stopped)
         with ThreadPoolExecutor(2, "search") as pool:
-            workers = [pool.submit(team.work, 2 * self.options.seed + n, working, bool(n)) for n in range(2)]
+            workers = [pool.submit(lns.work, 2 * self.options.seed + n, working, bool(n)) for n in range(2)]
             try:
-                seen = self._follow(team, workers, clock)
+                seen = self._follow(lns, workers, clock)
             finally:
                 stopped = True
-            if team.draft is not seen:
-                self._round(team, clock)
+            if lns.solution is not seen:
+                self._round(lns, clock)
             for worker in workers:
                 worker.result()
 
-    def _follow(self, team: Team, workers: list[Future[None]], clock: Clock) -> Draft | None:
-        """Rounds and reports drafts until the plan is good enough, or only the time to round one is left."""
-        seen, due, rounding = None, 0.0, 0.05 * clock.left
-        while clock.left > 2 * rounding + 0.03 and not clock.over and not all(w.done() for w in workers):
-            team.news.wait(0.03)
-            team.news.clear()
-            draft = team.draft
-            if draft and draft is not seen and (time.monotonic() > due or team.proves(draft.values)):
+    def _follow(
+        self, lns: LargeNeighbourhoodSearch, workers: list[Future[None]], clock: Clock
+    ) -> Solution | None:
+        """Rounds and reports solutions until one is good enough, or only the time to round one is left."""
+        seen, due, rounding = None, 0.0, tuning.FIRST_ROUNDING_SHARE * clock.left
+        while (
+            clock.left > 2 * rounding + tuning.POLL_SECONDS
+            and not clock.over
+            and not all(w.done() for w in workers)
+        ):
+            lns.news.wait(tuning.POLL_SECONDS)
+            lns.news.clear()
+            solution = lns.solution
+            if solution and solution is not seen and (time.monotonic() > due or lns.proves(solution.values)):
                 began = time.monotonic()
-                seen = self._round(team, clock)
+                seen = self._round(lns, clock)
                 rounding = time.monotonic() - began
                 if self.report and self.best is not None and clock.left > 1:
-                    self._take_bound(team)
+                    self._take_bound(lns)
                     self.report(self.found())
-                due = began + max(20 * (time.monotonic() - began), 0.5)
-            if team.finished or (self.best is not None and team.proves(self.best)):
+                due = began + max(tuning.ROUNDING_PAUSE * (time.monotonic() - began), tuning.REPORT_SECONDS)
+            if lns.finished or (self.best is not None and lns.proves(self.best)):
                 break
         return seen
 
-    def _round(self, team: Team, clock: Clock) -> Draft | None:
-        if draft := team.draft:
-            self.rough = draft.values
-            whole = rounded(self.ranking, self.layout, draft.values, clock)
-            if whole is not None and (
-                self.best is None or self.ranking.of(whole) < self.ranking.of(self.best)
-            ):
+    def _round(self, lns: LargeNeighbourhoodSearch, clock: Clock) -> Solution | None:
+        if solution := lns.solution:
+            self.rough = solution.values
+            whole = rounded(self.ranking, self.layout, solution.values, clock)
+            if self._lost_by_rounding(whole):
+                assert self.best is not None
+                whole = rounded(self.ranking.no_worse_than(self.best), self.layout, solution.values, clock)
+            if whole is not None and (self.best is None or self.ranking.improves(whole, self.best)):
                 self.best = whole
-        return draft
+        return solution
 
-    def _take_bound(self, team: Team) -> None:
-        self.bound_hours = -math.inf if self.best is None else team.least_hours(self.best)
+    def _lost_by_rounding(self, whole: Floats | None) -> bool:
+        """It is cheaper than the best plan, but happens to leave out a little more."""
+        ranking, best = self.ranking, self.best
+        if whole is None or best is None:
+            return False
+        return ranking.of(whole) < ranking.of(best) and not ranking.improves(whole, best)
+
+    def _take_bound(self, lns: LargeNeighbourhoodSearch) -> None:
+        self.bound_hours = -math.inf if self.best is None else lns.least_hours(self.best)
 
     def found(self) -> Found:
         months = self.months

@@ -1,6 +1,6 @@
 import pytest
 
-from planning.engine.classic.book import Lot, Month
+from planning.engine.classic.book import Month, Parcel
 from planning.engine.classic.vogel import Cell, approximate, assign_lines
 from planning.engine.method import Watch
 
@@ -40,19 +40,19 @@ def lines_for(funds, *lots):
 
 
 def test_the_lot_with_most_to_lose_gets_the_fast_line():
-    runs = lines_for((1000, 5000), Lot(0, (10, 11), ((0, 100),)), Lot(1, (10, 20), ((0, 100),)))
+    runs = lines_for((1000, 5000), Parcel(0, (10, 11), ((0, 100),)), Parcel(1, (10, 20), ((0, 100),)))
     assert runs == {(0, 1, 0): 100, (1, 0, 0): 100}
 
 
 def test_a_lot_with_one_line_left_comes_first():
-    runs = lines_for((1000, 5000), Lot(0, (10, 50), ((0, 100),)), Lot(1, (10, 0), ((0, 100),)))
+    runs = lines_for((1000, 5000), Parcel(0, (10, 50), ((0, 100),)), Parcel(1, (10, 0), ((0, 100),)))
     assert runs == {(0, 1, 0): 100, (1, 0, 0): 100}
 
 
 def test_a_lot_is_split_in_whole_pieces_however_small_the_run():
-    runs = lines_for((999, 5000), Lot(0, (10, 12), ((0, 60), (1, 40))))
+    runs = lines_for((999, 5000), Parcel(0, (10, 12), ((0, 60), (1, 40))))
     assert runs == {(0, 0, 0): 60, (0, 0, 1): 39, (1, 0, 1): 1}
 
 
 def test_what_fits_nowhere_goes_to_the_fastest_line():
-    assert lines_for((120, 100), Lot(0, (12, 10), ((0, 100),))) == {(0, 0, 0): 10, (1, 0, 0): 90}
+    assert lines_for((120, 100), Parcel(0, (12, 10), ((0, 100),))) == {(0, 0, 0): 10, (1, 0, 0): 90}

@@ -1,4 +1,4 @@
-"""Leaves out what says nothing: with most runs closed, that is most of the model.
+"""Drops the rows and columns that cannot matter. With most runs closed, that is most of the model.
 
 HiGHS's presolve does more, but takes longer than the solve that it saves.
 """
@@ -13,7 +13,7 @@ ROUNDS = 3  # a closed batch closes its runs, and they their lots
 CLOSE = 1e-9
 
 
-def shrunk(program: Program) -> Program:
+def presolved(program: Program) -> Program:
     """The same columns and optimum, with more columns fixed and fewer rows."""
     for _ in range(ROUNDS):
         program = _without_idle_columns(_without_idle_rows(program))

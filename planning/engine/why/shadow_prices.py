@@ -1,4 +1,4 @@
-"""What one more hour or metre is worth: the dual prices of the elastic model with its levers held still."""
+"""Shadow prices: what one more hour or metre would gain, from the elastic model with no change allowed."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -22,7 +22,7 @@ Measure = Literal["unplanned_value", "late_value", "extra_profit"]
 
 
 @dataclass(frozen=True, slots=True)
-class Worth:
+class ShadowPrices:
     """Money gained by the next unit, in the highest goal that hours or cloth can improve; no zeros."""
 
     measure: Measure
@@ -30,7 +30,7 @@ class Worth:
     cloth: dict[str, float]  # by material, if it were there on the first open day
 
 
-def worth(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
+def shadow_prices(facts: QuarterFacts, plan: Plan, clock: Clock) -> ShadowPrices | None:
     """None if time ran out, or if the plan's runs break a rule."""
     if goals.unplanned_orders(facts, plan) or goals.shortfalls(facts, plan):
         missed = {
@@ -54,7 +54,7 @@ def worth(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
     return _in_extras(facts, plan, clock)
 
 
-def _in_extras(facts: QuarterFacts, plan: Plan, clock: Clock) -> Worth | None:
+def _in_extras(facts: QuarterFacts, plan: Plan, clock: Clock) -> ShadowPrices | None:
     """The ordered work stays where it is, and all that could be sold beyond it is entered as orders."""
     runs = totals(plan.runs, run_part)
     pieces = totals(plan.runs, product_key)
@@ -86,7 +86,7 @@ def _held_still(elastic: Elastic) -> Program:
     return program.fixing(np.array(bought, dtype=np.int32), HAIR / 100)
 
 
-def _read(elastic: Elastic, measure: Measure, answer: Answer) -> Worth:
+def _read(elastic: Elastic, measure: Measure, answer: Answer) -> ShadowPrices:
     hours, cloth = {}, {}
     for change, lever in elastic.levers.items():
         if (gain := round(-float(answer.reduced_costs[lever[0]]), 2)) > 0:
@@ -96,4 +96,4 @@ def _read(elastic: Elastic, measure: Measure, answer: Answer) -> Worth:
                 elastic.starts[0]
             ):
                 cloth[change.material] = gain
-    return Worth(measure, hours, cloth)
+    return ShadowPrices(measure, hours, cloth)

@@ -6,18 +6,18 @@ import pytest
 from planning.engine.core.clock import Clock
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import Hours
-from planning.engine.why.worth import worth
+from planning.engine.why.shadow_prices import shadow_prices
 from tests.builders import MONTHS, quarter_with
 from tests.planning.engine.why.test_remedies import AMPLE, FIRST_DAY, SCENES, funds, planned, supplies
 
 
-def worth_in(quarter):
-    return worth(QuarterFacts(quarter), planned(quarter).plan, Clock.after(AMPLE))
+def prices_in(quarter):
+    return shadow_prices(QuarterFacts(quarter), planned(quarter).plan, Clock.after(AMPLE))
 
 
 def test_an_hour_is_worth_the_orders_that_it_lets_in():
     quarter = SCENES["short of hours"][2]
-    found = worth_in(quarter)
+    found = prices_in(quarter)
     assert found.measure == "unplanned_value"
     assert found.hours == {("T1", month): 20 for month in MONTHS}  # 14 for 42 minutes
     assert found.cloth == {}
@@ -30,23 +30,23 @@ def test_an_hour_is_worth_the_orders_that_it_lets_in():
     ("scene", "cloth"), [("short of cloth", {"TWL": 11.2}), ("no cloth at all", {"OXF": 5})]
 )
 def test_a_metre_is_worth_its_share_of_the_price(scene, cloth):
-    found = worth_in(SCENES[scene][2])
+    found = prices_in(SCENES[scene][2])
     assert (found.measure, found.hours, found.cloth) == ("unplanned_value", {}, cloth)
 
 
 def test_with_every_order_planned_it_is_lateness_that_counts():
-    found = worth_in(SCENES["no hours for a milestone"][2])
+    found = prices_in(SCENES["no hours for a milestone"][2])
     assert found.measure == "late_value"
     assert {month for _, month in found.hours} == {MONTHS[0]}
 
 
 def test_with_nothing_missed_it_is_the_profit_from_extras():
-    found = worth_in(quarter_with(supplies=supplies(TWL=[(FIRST_DAY, 1000)]), funds=funds(T1=(900, 0, 0))))
+    found = prices_in(quarter_with(supplies=supplies(TWL=[(FIRST_DAY, 1000)]), funds=funds(T1=(900, 0, 0))))
     assert (found.measure, found.cloth) == ("extra_profit", {"TWL": 2})  # 2.5 for 1.25 m
 
 
 def test_there_is_no_answer_without_time_or_for_a_plan_that_breaks_a_rule():
     quarter = quarter_with()
     plan = planned(quarter).plan
-    assert worth(QuarterFacts(quarter), plan, Clock.after(0)) is None
-    assert worth(QuarterFacts(replace(quarter, funds=())), plan, Clock.after(AMPLE)) is None
+    assert shadow_prices(QuarterFacts(quarter), plan, Clock.after(0)) is None
+    assert shadow_prices(QuarterFacts(replace(quarter, funds=())), plan, Clock.after(AMPLE)) is None

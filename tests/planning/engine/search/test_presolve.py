@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planning.engine.core.clock import Clock
-from planning.engine.quarter.search.shrink import shrunk
+from planning.engine.quarter.search.presolve import presolved
 from planning.engine.solver import Model, total, weighted
 
 
@@ -24,7 +24,7 @@ def test_random_programs_keep_their_optimum():
     solvable = 0
     for seed in range(400):
         program = random_program(seed)
-        whole, part = (p.solve(Clock.after(60)) for p in (program, shrunk(program)))
+        whole, part = (p.solve(Clock.after(60)) for p in (program, presolved(program)))
         assert part.objective == pytest.approx(whole.objective), seed
         if part.values is not None:
             assert program.admits(part.values), seed
@@ -37,6 +37,6 @@ def test_a_closed_run_takes_its_lots_and_rows_with_it():
     sewn, lots, elsewhere = model.choice(), [model.amount(50), model.amount(50)], model.amount()
     model.require(total(lots) - 100 * sewn <= 0)
     model.require(total(lots) + elsewhere >= 30)
-    program = shrunk(model.compile(total([elsewhere])).fixing(model.columns([sewn]), 0))
+    program = presolved(model.compile(total([elsewhere])).fixing(model.columns([sewn]), 0))
     assert list(program.upper) == [0, 0, 0, np.inf]
     assert list(program.entry_column) == [model.column(elsewhere)]

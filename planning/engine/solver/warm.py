@@ -11,10 +11,10 @@ from planning.engine.solver.arrays import Floats, Indices
 from planning.engine.solver.highs import IMPOSSIBLE, Answer, load, run
 from planning.engine.solver.program import Program
 
-_ANY_LIMIT = 1e6  # above any limit that is wished for: the miss of a wish needs a finite bound too
+_ANY_LIMIT = 1e6  # above any soft limit: the amount by which one is broken needs a finite bound too
 
 
-class Relaxation:
+class WarmProgram:
     """A linear program kept in HiGHS, so that each solve starts where the last one ended.
 
     Every row gets two limits, even if one can never be reached. With an open side, a change of a cost or
@@ -39,7 +39,7 @@ class Relaxation:
         free = self._free[columns]
         self._highs.changeColsCost(free.sum(), self._place[columns[free]], costs[free])
 
-    def wish(self, columns: Indices, weights: Floats, price: float) -> "Wish":
+    def soft_limit(self, columns: Indices, weights: Floats, price: float) -> "SoftLimit":
         """A sum that may leave its limits, at a price for each unit. Add it only after a solution."""
         row, free = self._highs.getNumRow(), self._free[columns]
         far = 1 + float(np.abs(weights) @ self._program.upper[columns])
@@ -48,7 +48,7 @@ class Relaxation:
             self._highs.addCol(
                 price, 0.0, _ANY_LIMIT + far, 1, np.array([row], dtype=np.int32), np.array([sign])
             )
-        return Wish(self._highs, row, float(weights[~free] @ self._program.lower[columns[~free]]), far)
+        return SoftLimit(self._highs, row, float(weights[~free] @ self._program.lower[columns[~free]]), far)
 
     def solve(self, clock: Clock) -> Answer:
         if self._highs is None or clock.over:
@@ -65,14 +65,14 @@ class Relaxation:
 
 
 @dataclass(frozen=True, slots=True)
-class Wish:
+class SoftLimit:
     _highs: Any
     _row: int
     _fixed: float  # what the fixed columns add
     _far: float  # more than the sum can be
 
     def hold(self, least: float = -math.inf, most: float = math.inf) -> None:
-        """Without limits, the wish is withdrawn."""
+        """Without limits, the sum is free again."""
         least, most = least - self._fixed, most - self._fixed
         self._highs.changeRowBounds(
             self._row, max(least, min(most, 0) - self._far), min(most, max(least, 0) + self._far)

@@ -7,7 +7,7 @@ from planning.engine.core.clock import Clock
 from planning.engine.quarter.model import MonthsModel
 from planning.engine.quarter.search.layout import Layout
 from planning.engine.quarter.search.ranking import Ranking
-from planning.engine.quarter.search.sketch import without_choices
+from planning.engine.quarter.search.relaxation import without_choices
 from planning.engine.solver import Program
 
 
@@ -21,7 +21,7 @@ def for_any_plan(program: Program, months: MonthsModel) -> Program:
     return replace(program, row_upper=row_upper)
 
 
-def least_hours(months: MonthsModel, ranking: Ranking, layout: Layout, clock: Clock) -> float:
+def lp_bound(months: MonthsModel, ranking: Ranking, layout: Layout, clock: Clock) -> float:
     """No plan within the ranking's caps has fewer cost hours: the linear program's bound."""
     program = for_any_plan(replace(ranking.capped(), cost=ranking.hours), months)
     answer = without_choices(program, layout).solve(clock)

@@ -1,64 +1,73 @@
-"""Fix and optimise: open a few styles' choices again, and let the solver remake just those."""
+"""One step of the large neighbourhood search: open a few styles' choices, and solve for just those."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from planning.engine.core.clock import Clock, Untimed
+from planning.engine.quarter.search import tuning
 from planning.engine.quarter.search.layout import Layout
-from planning.engine.quarter.search.shrink import shrunk
+from planning.engine.quarter.search.presolve import presolved
 from planning.engine.solver import BRIEF, Floats, Mask, Program
-
-STEP_SECONDS = 0.05  # the number of open runs grows or shrinks so that a step takes about this long
-UNTIMED_RUNS = 20  # about as many are open where no clock sets their number
-RUNS_TRIED = (2, 3, 3, 6)  # for each style; few runs of many styles pay best
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Draft:
+class Solution:
     """Every choice made, with quantities that may still be fractions."""
 
     values: Floats
     objective: float
 
 
-def complete(program: Program, values: Floats, clock: Clock) -> Draft | None:
+def complete(program: Program, values: Floats, clock: Clock) -> Solution | None:
     """The best quantities for these choices."""
-    answer = shrunk(program.fixing(program.whole, values[program.whole])).solve(clock)
-    return None if answer.values is None else Draft(answer.values, answer.objective)
+    answer = presolved(program.fixing(program.whole, values[program.whole])).solve(clock)
+    return None if answer.values is None else Solution(answer.values, answer.objective)
 
 
-class Improver:
-    def __init__(self, program: Program, layout: Layout, regret: Floats, tolerance: float, seed: int) -> None:
-        self.program, self.layout, self.regret, self.tolerance = program, layout, regret, tolerance
+class Neighbourhoods:
+    def __init__(
+        self, program: Program, layout: Layout, reduced_cost: Floats, tolerance: float, seed: int
+    ) -> None:
+        self.program, self.layout, self.reduced_cost, self.tolerance = (
+            program,
+            layout,
+            reduced_cost,
+            tolerance,
+        )
         self.random = np.random.default_rng(seed)
-        self.size = 25.0
+        self.size = tuning.FIRST_RUNS
 
-    def step(self, draft: Draft, patience: float, clock: Clock) -> Draft | None:
-        """A better draft, or None. Patience above 1 buys larger, looser steps, for when small ones fail."""
-        loose = self._loose(self._open_runs(draft.values), draft.values, self.random.random() * patience > 1)
+    def step(self, solution: Solution, effort: float, clock: Clock) -> Solution | None:
+        """A better solution, or None. Effort above 1 buys larger, looser steps, for when small ones fail."""
+        loose = self._loose(
+            self._open_runs(solution.values), solution.values, self.random.random() * effort > 1
+        )
         fixed = ~loose
-        part = self.program.fixing(fixed, draft.values[fixed])
-        step = clock.within(7 * STEP_SECONDS * patience)
+        part = self.program.fixing(fixed, solution.values[fixed])
+        step = clock.within(tuning.LONGEST_STEP * tuning.STEP_SECONDS * effort)
         seconds = step.left
-        answer = part.solve(step, start=draft.values, abs_gap=self.tolerance, settings=BRIEF)
+        answer = part.solve(step, start=solution.values, abs_gap=self.tolerance, settings=BRIEF)
         if isinstance(clock, Untimed):
-            quick = answer.proven and self.size < UNTIMED_RUNS * patience
+            quick = answer.proven and self.size < tuning.UNTIMED_RUNS * effort
         else:
-            quick = seconds - step.left < STEP_SECONDS * patience
-        self.size = min(max(self.size * (1.1 if quick else 0.85), 12), len(self.regret))
-        if answer.values is None or answer.objective > draft.objective - self.tolerance / 1000:
+            quick = seconds - step.left < tuning.STEP_SECONDS * effort
+        size = self.size * (tuning.GROWTH if quick else tuning.SHRINKAGE)
+        self.size = min(max(size, tuning.FEWEST_RUNS), len(self.reduced_cost))
+        if answer.values is None or answer.objective > solution.objective - self.tolerance / 1000:
             return None
-        return Draft(answer.values, answer.objective)
+        return Solution(answer.values, answer.objective)
 
     def _open_runs(self, values: Floats) -> Mask:
-        """From one style, often a troubled one, to the styles that sew where it might, and on from those."""
+        """Begins with one style, and adds styles that compete with those taken for the same funds."""
         layout, runs, random = self.layout, self.layout.runs, self.random
         chosen, troubled = runs.chosen(values), layout.troubled_styles(values)
-        style = random.choice(troubled if len(troubled) and random.random() < 0.7 else runs.style)
-        dislike = self.regret * random.lognormal(size=len(chosen)) + random.random(len(chosen))
+        style = random.choice(
+            troubled if len(troubled) and random.random() < tuning.TROUBLED_FIRST else runs.style
+        )
+        dislike = self.reduced_cost * random.lognormal(size=len(chosen)) + random.random(len(chosen))
         opened, taken = np.zeros(len(chosen), dtype=bool), np.zeros(layout.styles, dtype=bool)
-        tried = random.choice(RUNS_TRIED)
+        tried = random.choice(tuning.RUNS_TRIED)
         while True:
             taken[style] = True
             own = np.flatnonzero(runs.style == style)
