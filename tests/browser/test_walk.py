@@ -82,8 +82,7 @@ def test_a_planners_month(page, planner, run_jobs, axe, monkeypatch):
     assert (batches["OFFICE", JAN], batches["CHINO", MAR]) == (0, 250)
     assert sum(batches.values()) == 7000
 
-    page.get_by_text("Print or download").click()
-    click(page, "link", "The monthly plan")
+    click(page, "link", "Sheets")
     expect(page.locator(".paper").first).to_contain_text("Approved")
     page.evaluate("window.print = () => { document.title = 'printing' }; null")
     click(page, "button", "Print")
