@@ -1,4 +1,4 @@
-"""Seeded random dated factories with everything that real data may have: zeros, gaps, odd fractions, no room."""
+"""Seeded random dated factories with all that real data may have: zeros, gaps, odd fractions, no room."""
 
 import random
 from datetime import date, timedelta
@@ -21,7 +21,7 @@ class _Dice(random.Random):
 
 
 def awkward_factory(seed, *, pins=True, progress=True):
-    """Without `pins` and `progress` (pieces done, allowances, holidays of one line) it has only plain tables."""
+    """`progress` adds pieces that are done, allowances, and holidays of one line."""
     dice = _Dice(seed)
     scale, start = dice.choice((3, 40, 2000)), date(dice.choice((2027, 2028)), dice.randint(1, 12), 1)
     start += timedelta(dice.choice((0, dice.randint(0, 27))))
