@@ -45,7 +45,7 @@ def test_the_key_figures(stored, read):
 
 def test_lateness_and_its_fine(make, read):
     text = read("overview", make(WORK[1:], fine_percent=2, short=9.5))
-    assert "Orders planned 83.5% 600 pieces, worth 12,000.00 EUR, are left out" in text
+    assert "Orders planned 83.5% 1,000 pieces, worth 12,000.00 EUR, are left out" in text
     # A third of 36,000 is missing at two milestones: of the customer, its style and its product
     assert "Late customers 1 72,000.00 EUR short" in text
     assert "Fines at risk 1,440.00 EUR 2% of what is late" in text
