@@ -86,6 +86,9 @@ class Line:
     efficiency: Decimal = Decimal(100)  # percent
     running: str = ""  # the style on the line at the start
     running_days: Decimal = ZERO
+    # The crew's limits when workers are moved between lines. None means that none may leave, or join.
+    min_workers: int | None = None
+    max_workers: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

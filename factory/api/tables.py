@@ -28,7 +28,7 @@ MOST_ROWS = 100_000
 # A program written before these columns existed must not empty them with its PUT.
 KEPT_BY_PUT = {
     "styles": "family curve setup_hours finishing_days max_lines",
-    "lines": "workers shift_hours efficiency running running_days",
+    "lines": "workers shift_hours efficiency running running_days min_workers max_workers",
     "orders": "quarter item due earliest weight status done colour price allowance",
     "holidays": "line",
     "output": "reference item",

@@ -115,6 +115,8 @@ class Line(Named):
     efficiency = amount(optional=True, default=100)
     running = models.ForeignKey(Style, PROTECT, null=True, blank=True)
     running_days = amount(optional=True, default=0)
+    min_workers = models.IntegerField(null=True, blank=True)
+    max_workers = models.IntegerField(null=True, blank=True)
 
     class Meta:
         constraints = constraints("lines")

@@ -72,6 +72,8 @@ _ALIASES = {
     "shift length, shift hrs, daily hours, hours per day, hours a day, hrs per day, hours day, hrs day, wh",
     "efficiency": "eff, effi, line efficiency, avg efficiency, average efficiency, target efficiency, "
     "plan efficiency, planned efficiency, target eff, plan eff, avg eff",
+    "min_workers": "min operators, minimum operators, minimum workers, min crew, min manpower",
+    "max_workers": "max operators, maximum operators, maximum workers, max crew, max manpower",
     "running": "running style, current style",
     "running_days": "days running, days on style, experience",
     "family": "style family, product family, style group",

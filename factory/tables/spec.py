@@ -188,6 +188,10 @@ TABLES: Mapping[str, Table] = _by_name((
                   refers="styles"),
         _optional("running_days", Kind.NUMBER, _("Running days"), _("How long it has sewn that style"),
                   records.ZERO, most=_MOST_EXPERIENCE),
+        _optional("min_workers", Kind.WHOLE, _("Fewest workers"),
+                  _("It can lend workers down to this crew. If empty, it lends none"), most=_MOST_WORKERS),
+        _optional("max_workers", Kind.WHOLE, _("Most workers"),
+                  _("It can take workers up to this crew. If empty, it takes none"), most=_MOST_WORKERS),
     ), key=("code",), required=True),
     Table("funds", _("Funds"), _("Each line's hours in each month. Without a row, a line has only the hours "
                                  "of its workers."), records.Fund, (

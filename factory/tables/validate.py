@@ -55,6 +55,10 @@ def make_record(table: Table, cleaned: dict[str, Any]) -> Any:
     if table.name == "market" and cleaned["least"] > cleaned["most"]:
         message = _("The most, %(most)s, is below the least, %(least)s.") % cleaned
         raise BadInput([Fault(message, table.name, column="most")])
+    fewest, most = cleaned.get("min_workers"), cleaned.get("max_workers")
+    if fewest is not None and most is not None and fewest > most:
+        message = _("The most workers, %(max_workers)s, is below the fewest, %(min_workers)s.") % cleaned
+        raise BadInput([Fault(message, table.name, column="max_workers")])
     if "code" in cleaned and not cleaned["name"]:
         cleaned["name"] = cleaned["code"]
     return table.record(**cleaned)
