@@ -35,6 +35,11 @@ class Change:
     same: int = 0
     untouched: int = 0  # stored rows that the files do not mention
 
+    @property
+    def rows(self) -> list[Any]:
+        """Those to write."""
+        return [*self.added, *(new for _old, new in self.changed)]
+
 
 @dataclass
 class Preview:
@@ -102,8 +107,7 @@ def apply(
             raise Stale
         seen.reading.raise_obstacles()
         refuse_large_removals(absent for name, absent in seen.absent.items() if name not in sure)
-        rows = {c.table.name: [*c.added, *(new for _old, new in c.changed)] for c in seen.changes}
-        store.upsert({name: records for name, records in rows.items() if records}, user)
+        store.upsert({c.table.name: c.rows for c in seen.changes if c.added or c.changed}, user)
         earlier.update(remove_absent(seen.absent, user))
         for change in seen.changes:
             earlier.setdefault(change.table.name, []).extend(old for old, _new in change.changed)
@@ -144,7 +148,10 @@ def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
     by_key = {table.key_of(record): record for record in stored}
     change = Change(table)
     for record in reading.tables[table.name]:
-        old = by_key.pop(table.key_of(record), None)
+        old = by_key.pop(table.key_of(record), None) if by_key else None
+        if old == record:
+            change.same += 1
+            continue
         kept = {name: getattr(old, name) for name in absent} if old else {}
         if table.name == "orders" and not record.quarter:
             # An order stays in its quarter when the factory moves on, unless the files say which they mean.
@@ -153,7 +160,7 @@ def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
                 kept["quarter"] = old.quarter if old and old.due == due and "quarter" in absent else ""
             elif not kept["quarter"]:
                 kept["quarter"] = current or periods.quarter_of(store.today())
-        if kept:  # quicker than `replace`
+        if any(getattr(record, name) != value for name, value in kept.items()):
             record = table.record(*map(kept.get, table.names, table.values_of(record)))
         if old is None:
             change.added.append(record)

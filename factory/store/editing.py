@@ -73,7 +73,7 @@ def save_row(
             return int(old["id"])
         if old and not stored.filter(**_exact_key(table, row)).exists():
             _release_key(table, stored)
-        instance = MODELS[name](id=row_id, **next(stamped(table, [row], user)))
+        instance = MODELS[name](id=row_id, **{f: own for f, (own,) in stamped(table, [row], user).items()})
         instance.save()
         mend_links(table)
         check_rules({name: [row]})

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import compress
 from typing import Any, TypeVar
 
@@ -38,6 +39,15 @@ class Incoming:
         return tuple(map(self.values.__getitem__, fields))
 
 
+def column_of(rows: Iterable[Incoming], field: str) -> list[Any]:
+    return [row.values[field] for row in rows]
+
+
+def picked(rows: Sequence[Incoming], fields: Iterable[str]) -> list[tuple[Any, ...]]:
+    """Each row's `pick`, several times sooner."""
+    return list(zip(*(column_of(rows, field) for field in fields), strict=True))
+
+
 def chunks(items: Sequence[T], size: int = IN_ONE_QUERY) -> Iterator[Sequence[T]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
@@ -69,10 +79,11 @@ def link(
         if column.refers:
             faults += _link_codes(table, column, rows)
         elif column.name in table.key and (field := key_field(column)).startswith(FOLDED):
+            name, folded = column.name, cache(fold)
             for row in rows:
-                row.values[field] = fold(row.values[column.name])
+                row.values[field] = folded(row.values[name])
     links = [key_field(column) for column in table.columns if column.refers]
-    rows = [row for row in rows if UNKNOWN not in row.pick(links)]
+    rows = [row for row in rows if UNKNOWN not in row.pick(links)] if faults else rows
     for name in SPELT_ALIKE.keys() & table.names:
         _spell_alike(table, name, rows, row_id)
     if table.within == "orders" or (table.name == "orders" and not row_id):
@@ -85,9 +96,10 @@ def _link_codes(table: Table, column: Column, rows: list[Incoming]) -> Iterator[
     keys = {code: (fold(code),) for code in {row.values[column.name] for row in rows} if code}
     stored = stored_by_key(target, keys.values(), "id")
     messages = _unknown(target, sorted(code for code, key in keys.items() if key not in stored))
+    ids = {"": None, **{code: stored[key]["id"] if key in stored else UNKNOWN for code, key in keys.items()}}
     for row in rows:
         code = row.values[column.name]
-        row.values[field] = UNKNOWN if code in messages else stored[keys[code]]["id"] if code else None
+        row.values[field] = ids[code]
         if code in messages:
             yield Fault(messages[code], table.name, row.number, column.name)
 
@@ -124,7 +136,7 @@ def _link_holders(table: Table, rows: list[Incoming], faults: list[Fault]) -> It
     holder = TABLES[table.within]
     matched = key_fields(holder)
     spelt = [name for name in holder.key if not holder.column(name).refers]
-    keys, field = [row.pick(matched) for row in rows], f"{HOLDERS[holder.name]}_id"
+    keys, field = picked(rows, matched), f"{HOLDERS[holder.name]}_id"
     stored = stored_by_key(holder, keys, "id", *spelt)
     is_loose = table.loose and (any(row.values.get("due") for row in rows) or has_due_dates())
     for row, key in zip(rows, keys, strict=True):

@@ -2,10 +2,12 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from django.db import connection
 from django.db.models import F, QuerySet
 from django.utils.timezone import get_default_timezone
 
@@ -15,7 +17,7 @@ from factory.records import Factory, Settings
 from factory.store.clock import consistently
 from factory.tables.cautions import cautions as find_cautions
 from factory.tables.faults import BadInput, Fault
-from factory.tables.spec import TABLES, Column, Kind, Setting, Table
+from factory.tables.spec import PLACES, TABLES, Column, Kind, Setting, Table
 from factory.tables.validate import as_text, settings_from
 
 
@@ -43,7 +45,25 @@ def cells(table: Table, rows: QuerySet[Any], extra: Iterable[str] = ()) -> Itera
 def load_table(name: str) -> tuple[Any, ...]:
     """The table's records, in the order they were first stored."""
     table = TABLES[name]
-    return tuple(table.record(**row) for row in cells(table, MODELS[name].objects.order_by("id")))
+    # Django would convert every cell. Here each different value is converted once, which is much quicker.
+    query = MODELS[name].objects.order_by("id").values_list(*map(path, table.columns)).query
+    with connection.cursor() as cursor:
+        cursor.execute(*query.sql_with_params())
+        columns: dict[str, Iterable[Any]] = dict(
+            zip(table.names, zip(*cursor.fetchall(), strict=True), strict=False)
+        )
+    for column in table.columns if columns else ():
+        if column.kind is Kind.NUMBER or column.refers:
+            meant = {value: _as_held(column, value) for value in set(columns[column.name])}
+            columns[column.name] = map(meant.__getitem__, columns[column.name])
+    in_order = [columns[field.name] for field in fields(table.record) if field.name in columns]
+    return tuple(map(table.record, *in_order)) if columns else ()
+
+
+def _as_held(column: Column, value: Any) -> Any:
+    if column.refers:
+        return value or ""
+    return None if value is None else Decimal(as_text(round(Decimal(as_text(value)), PLACES)))
 
 
 def records_by_id(name: str, rows: QuerySet[Any] | None = None) -> dict[int, Any]:
@@ -70,10 +90,11 @@ def stored_settings(today: dt.date) -> Settings:
     return settings_from(load_table("settings"), today)
 
 
-def cautions() -> list[Fault]:
-    """What a planner should see before planning."""
-    names = ("lines", "funds", "calendar", "curves", "orders", "sizes", "products", "supplies", "counts")
+def cautions(orders: Iterable[Any] | None = None) -> list[Fault]:
+    """What a planner should see before planning. A caller that has all the `orders` spares their reading."""
+    names = ("lines", "funds", "calendar", "curves", "sizes", "products", "supplies", "counts")
     tables: dict[str, Any] = {name: load_table(name) for name in names}
+    tables["orders"] = load_table("orders") if orders is None else tuple(orders)
     # Giving one of the two another reference says that both are real.
     pairs = list(MovedSupply.objects.filter(old__folded=F("new__folded")).values_list("old_id", "new_id"))
     supplies = records_by_id("supplies") if pairs else {}

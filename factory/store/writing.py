@@ -1,10 +1,9 @@
 """Many rows at once, matched by natural key, all or nothing."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
-from itertools import islice, product
-from operator import itemgetter
+from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 from django.db import connection
@@ -21,10 +20,11 @@ from factory.store.links import (
     HOLDERS,
     IN_ONE_QUERY,
     Incoming,
-    chunks,
+    column_of,
     key_text,
     link,
     mend_links,
+    picked,
     stored_by_key,
 )
 from factory.store.reading import current_quarter, today
@@ -127,16 +127,23 @@ def keep_quarter(row: Incoming, old: Mapping[str, Any]) -> None:
     row.values["quarter"] = old["quarter"] if stays else ""
 
 
-def stamped(table: Table, rows: Iterable[Incoming], user: object) -> Iterator[dict[str, Any]]:
-    """Each row's value for every field of its model but the id."""
+def stamped(table: Table, rows: Sequence[Incoming], user: object) -> dict[str, list[Any]]:
+    """For every field of the model but the id, each row's value. By columns, since that is much quicker."""
     fields = data_fields(table)
     fields += [field for field in key_fields(table) if field.startswith(FOLDED)]
     fields += [f"{HOLDERS[table.within]}_id"] if table.within else []
-    texts = [c.name for c in table.columns if not (c.refers or c.numeric or c.choices)]
-    stamp = {"changed_at": tick(), "changed_by": str(user or "")}
-    for row in rows:
-        words = fold(" ".join(map(as_text, row.pick(texts))))
-        yield dict(zip(fields, row.pick(fields), strict=True), **stamp, words=words)
+    columns = {field: column_of(rows, field) for field in fields}
+    texts = [
+        columns[c.name] if c.kind is not Kind.DATE else map(cache(as_text), columns[c.name])
+        for c in table.columns
+        if not (c.refers or c.numeric or c.choices)
+    ]
+    words = list(map(fold, map(" ".join, zip(*texts, strict=True)))) if texts else [""] * len(rows)
+    return columns | {
+        "changed_at": [tick()] * len(rows),
+        "changed_by": [str(user or "")] * len(rows),
+        "words": words,
+    }
 
 
 def _write(table: Table, rows: list[Incoming], user: object, *, is_stored: bool) -> None:
@@ -144,33 +151,30 @@ def _write(table: Table, rows: list[Incoming], user: object, *, is_stored: bool)
     if not rows:
         return
     meta, quote = MODELS[table.name]._meta, connection.ops.quote_name
-    fields = [field for field in meta.concrete_fields if is_stored or not field.primary_key]
-    names = [quote(field.attname) for field in fields]
+    columns = stamped(table, rows, user) | ({"id": column_of(rows, "id")} if is_stored else {})
+    is_sqlite = connection.vendor == "sqlite"
+    for field in meta.concrete_fields:
+        if isinstance(field, DateField | DecimalField):
+            adapted = {own: field.get_db_prep_save(own, connection) for own in set(columns[field.attname])}
+            if is_sqlite:  # as its driver would, for each cell
+                adapted = {own: None if value is None else str(value) for own, value in adapted.items()}
+            columns[field.attname] = list(map(adapted.__getitem__, columns[field.attname]))
+    names = list(map(quote, columns))
     insert = f"INSERT INTO {quote(meta.db_table)} ({', '.join(names)}) VALUES"
     blanks = f"({', '.join(['%s'] * len(names))})"
     updates = ", ".join(f"{name} = excluded.{name}" for name in names)
     otherwise = f"ON CONFLICT (id) DO UPDATE SET {updates}" if is_stored else ""
-    adapters = {
-        field.attname: cache(partial(field.get_db_prep_save, connection=connection))
-        for field in fields
-        if isinstance(field, DateField | DecimalField)
-    }
-    in_order = itemgetter(*(field.attname for field in fields))
-    values = stamped(table, rows, user)
+    values = zip(*columns.values(), strict=True)
     with connection.cursor() as cursor:
-        for part in chunks(rows, IN_ONE_QUERY // len(names)):
-            batch = list(islice(values, len(part)))
-            for row, incoming in zip(batch, part, strict=True) if is_stored else ():
-                row["id"] = incoming.values["id"]
-            for row, (name, adapt) in product(batch, adapters.items()):
-                row[name] = adapt(row[name])
-            flat = [value for row in batch for value in in_order(row)]
-            cursor.execute(f"{insert} {', '.join([blanks] * len(part))} {otherwise}", flat)
+        if is_sqlite:
+            cursor.executemany(f"{insert} {blanks} {otherwise}", list(values))
+        while not is_sqlite and (batch := list(islice(values, IN_ONE_QUERY // len(names)))):
+            cursor.execute(f"{insert} {', '.join([blanks] * len(batch))} {otherwise}", list(chain(*batch)))
 
 
 def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: object) -> Counts:
     by_key = _add_up(table, link(table, rows, faults), faults)
-    _hold_to_limits(table, by_key.values(), faults)
+    _hold_to_limits(table, list(by_key.values()), faults)
     fields = data_fields(table)
     stored = stored_by_key(table, by_key, "id", *fields)
     spelt = [name for name in table.key if name in fields]
@@ -206,8 +210,8 @@ def _add_up(table: Table, rows: list[Incoming], faults: list[Fault]) -> dict[Any
     pairs = zip(table.names, data_fields(table), strict=True)
     alike = {name: field for name, field in pairs if name not in (*table.key, *ADDED_UP)}
     by_key: dict[Any, Incoming] = {}
-    for row in rows:
-        first = by_key.setdefault(row.pick(matched), row)
+    for row, key in zip(rows, picked(rows, matched), strict=True):
+        first = by_key.setdefault(key, row)
         if first is row:
             continue
         details = {"key": key_text(table, row.values), "row": first.number}
@@ -227,13 +231,21 @@ def _add_up(table: Table, rows: list[Incoming], faults: list[Fault]) -> dict[Any
     return by_key
 
 
-def _hold_to_limits(table: Table, rows: Iterable[Incoming], faults: list[Fault]) -> None:
+def _hold_to_limits(table: Table, rows: Sequence[Incoming], faults: list[Fault]) -> None:
     """Sums and computed records have met no limit yet, and SQLite stores numbers that it cannot read back."""
     for column in table.columns:
         if column.choices or column.kind not in (Kind.CODE, Kind.TEXT):
-            cleaned = cache(partial(clean_value, column))
-            for row in rows:
+            mended: dict[Any, Any] = {}
+            for value in set(column_of(rows, column.name)):
+                if type(value) is int and column.numeric and max(column.least, 1) <= value <= column.most:
+                    continue
                 try:
-                    row.values[column.name] = cleaned(row.values[column.name])
+                    if (cleaned := clean_value(column, value)) != value:
+                        mended[value] = cleaned
                 except BadValue as error:
-                    faults.append(Fault(str(error), table.name, row.number, column.name))
+                    mended[value] = error
+            for row in (row for row in rows if row.values[column.name] in mended) if mended else ():
+                if isinstance(found := mended[row.values[column.name]], BadValue):
+                    faults.append(Fault(str(found), table.name, row.number, column.name))
+                else:
+                    row.values[column.name] = found

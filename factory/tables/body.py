@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 
 from factory.tables import numbers, units
 from factory.tables.columns import DASHES
@@ -34,8 +35,11 @@ class Body:
     def cells_at(self, index: int) -> list[Cell]:
         """Always the same list, so that what is filled into it stays."""
         if index not in self._by_place:
-            rows = map(self.layout.grid.rows.__getitem__, self.rows)
-            self._by_place[index] = [row[index] if index < len(row) else "" for row in rows]
+            rows = list(map(self.layout.grid.rows.__getitem__, self.rows))
+            try:
+                self._by_place[index] = list(map(itemgetter(index), rows))
+            except IndexError:
+                self._by_place[index] = [_at(row, index) for row in rows]
         return self._by_place[index]
 
     def fault(self, message: str, at: int, column: str = "", index: int | None = None) -> Fault:
@@ -177,11 +181,11 @@ class _Rows:
         if len(self.needed) < 2:
             return range(len(rows))
         lengths = range(max(self.needed) + 1, self.width + 1)
-        odd = {number for number, row in enumerate(rows) if len(row) not in lengths}
+        odd = {number for number, length in enumerate(map(len, rows)) if length not in lengths}
         for index in self.needed:
             cells = [row[index] if len(row) > index else "" for row in rows]
             blanks = set(filter(_is_blank, set(cells)))
-            odd.update(number for number, cell in enumerate(cells) if cell in blanks)
+            odd.update(number for number, cell in enumerate(cells if blanks else ()) if cell in blanks)
         return odd
 
     def _note(self, message: str, number: int, index: int | None = None) -> None:

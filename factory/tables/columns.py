@@ -22,6 +22,7 @@ AMOUNTS = ("quantity", "hours", "value", "least", "most", "done", "shipped", "ba
 PERCENTS = ("efficiency", "percent", "allowance")
 DASHES = ("-", "–", "—")
 _MONEY = ("price", "profit", "value", "half_threshold", "thirds_threshold")
+_PLAIN_CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9/_-]{0,40}")
 _DAY = Column("day", Kind.DATE, "")
 _LONGEST = 60  # no number or date is longer
 
@@ -44,7 +45,9 @@ class ColumnReader:
 
     def read(self, cells: Iterable[Cell]) -> dict[Cell, Any]:
         """Each distinct cell's value, or the `BadValue` that says why it has none."""
-        values = {cell: self._plain(cell) for cell in dict.fromkeys(cells)}
+        distinct = dict.fromkeys(cells)
+        plain = self._as_they_stand(distinct)
+        values = {cell: self._plain(cell) for cell in distinct if cell not in plain}
         if self.column.numeric:
             values |= self._numbers(_texts(values))
         elif self.column.kind in (Kind.DATE, Kind.MONTH, Kind.QUARTER):
@@ -57,7 +60,20 @@ class ColumnReader:
                     values[cell] = clean_value(_DAY if is_day else self.column, value)
                 except BadValue as error:
                     values[cell] = error.with_traceback(None)
-        return values
+        return plain | values
+
+    def _as_they_stand(self, cells: Iterable[Cell]) -> dict[Cell, Any]:
+        """A quick way for the commonest cells of a long table: plain codes and whole numbers."""
+        column = self.column
+        if column.kind is Kind.CODE:
+            return {cell: cell for cell in cells if isinstance(cell, str) and _PLAIN_CODE.fullmatch(cell)}
+        if column.kind is not Kind.WHOLE:
+            return {}
+        digits = (c for c in cells if isinstance(c, str) and len(c) < 10 and c.isascii() and c.isdigit())
+        whole = (c for c in cells if isinstance(c, float) and c.is_integer())
+        return {
+            cell: n for cell in (*digits, *whole) if max(column.least, 1) <= (n := int(cell)) <= column.most
+        }
 
     def _plain(self, cell: Cell) -> Any:
         kind = self.column.kind

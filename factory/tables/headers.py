@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 from factory.tables import units
@@ -144,6 +144,7 @@ _DUE_VERSIONS = (
 _BY_HAND, _REMEMBERED, _CODED, _OWN, _OTHER, _LAST = range(6)
 
 
+@lru_cache(2048)  # each sheet's first rows are tried as the header of every table
 def words(header: str) -> str:
     """`Order_No.` reads `order no`."""
     return " ".join(re.findall(r"[^\W_]+|%", header.casefold().replace("#", " no ")))
@@ -177,8 +178,9 @@ def match_headers(table: Table, headers: Sequence[str], options: Options) -> dic
     remembered = {} if is_clean(table, headers) else options.remembered
     names = [column.name for column in columns_of(table)]
     claims: list[tuple[int, int, str]] = []
+    is_answered = remembered or options.answers.get(Topic.COLUMN)
     for index, header in enumerate(headers):
-        if not words(header):
+        if not words(header) or not (is_answered or _may_name_a_column(header)):
             continue
         subject = subject_of(table, header)
         chosen = options.about(Topic.COLUMN, subject) or options.about(Topic.COLUMN, words(header))
@@ -204,6 +206,12 @@ def match_headers(table: Table, headers: Sequence[str], options: Options) -> dic
         if is_guess and partner not in places:
             del places[name]
     return places
+
+
+@lru_cache(2048)
+def _may_name_a_column(header: str) -> bool:
+    parts = words(header).split()
+    return any("".join(parts[:cut]) in _every_name() for cut in (1, 2, 3, 4, len(parts)))
 
 
 def _claims(table: Table, header: str) -> Mapping[str, int]:

@@ -122,7 +122,11 @@ def _layout_at(grid: Grid, table: Table, number: int, options: Options, codes: C
     headers = list(map(text_of, cells))
     layout = Layout(grid, table, number, first_row, headers, match_headers(table, headers, options))
     layout.units = units
-    for name in columns_by_name(table.name) if table.name != "settings" else ():
+    for name in (
+        columns_by_name(table.name)
+        if options.answers.get(Topic.CONSTANT) and table.name != "settings"
+        else ()
+    ):
         if constant := options.about(Topic.CONSTANT, f"{table.name}.{name}"):
             layout.constants[name] = constant
     if squeezed(layout.header_of("unit")) == "unit" and table.name != "materials":

@@ -27,7 +27,9 @@ _STOPS = re.compile(
 )
 _UNKNOWN = re.compile(r"t\.?b\.?[acd]\.?|n/?a|\?+|[-–—]+|pending|awaited|awaiting|not yet|unknown|none|nil")
 _IN_HOUSE = re.compile(r"in[ -]?house|i/h|in stock|stock|received|rcvd|arrived|available|ready|ok|yes|done")
-_DITTO = ('"', "''", "〃", "-do-", "ditto", "same as above", "as above")
+DITTOS = frozenset(
+    ('"', "''", "〃", "”", "-do-", "-DO-", "-Do-", "ditto", "Ditto", "same as above", "as above")
+)
 _NO = ("", "no", "n", "0", "false", "-", "–", "—")
 _YES = ("yes", "y", "1", "true", "x", "✓", "✔")
 
@@ -68,10 +70,6 @@ def is_unknown(text: str) -> bool:
 
 def is_in_house(text: str) -> bool:
     return bool(_IN_HOUSE.fullmatch(fold(text)))
-
-
-def is_ditto(text: str) -> bool:
-    return fold(text) in _DITTO
 
 
 def is_no(text: str) -> bool:

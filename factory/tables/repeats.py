@@ -27,11 +27,11 @@ _FIGURES = ("quantity", "value", "done", "shipped", "balance", "size_quantity")
 
 def fill_from_above(body: Body, context: Context) -> None:
     cells = body.cells
-    blanks = {name: _blanks(column) for name, column in cells.items()}
     for name in cells.keys() - _FIGURES if not body.layout.is_clean else ():
-        dittos = {cell for cell in set(cells[name]) if isinstance(cell, str) and meanings.is_ditto(cell)}
-        if dittos:
+        if dittos := meanings.DITTOS.intersection(cells[name]):
             _fill(body, context, name, [at for at, cell in enumerate(cells[name]) if at and cell in dittos])
+    blanks = {"reference": _blanks(cells["reference"]), "customer": _blanks(cells.get("customer", []))}
+    blanks |= {name: _blanks(column) for name, column in cells.items() if blanks["reference"]}
     rows = [at for at in sorted(blanks["reference"]) if any(at not in blanks[n] for n in _OWN if n in cells)]
     # With its buyer blank too, a row can only belong to the order above.
     following = [at for at in rows if at and at in blanks.get("customer", ())]
@@ -44,7 +44,11 @@ def fill_from_above(body: Body, context: Context) -> None:
                 cells["reference"][at] = NO_NUMBER
     following.sort()
     _fill_orders(body, context, following, blanks)
-    if not body.layout.is_clean and (rows := sorted(_blanks(cells.get("customer", [])))):
+    if (
+        blanks["customer"]
+        and not body.layout.is_clean
+        and (rows := sorted(_blanks(cells.get("customer", []))))
+    ):
         same = [at for at in rows if at and not _changes(cells["reference"], at)]
         named = next((at for at in range(len(body.rows)) if at not in blanks["customer"]), len(body.rows))
         others = sorted(at for at in set(rows) - set(same) if at > named)

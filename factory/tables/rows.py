@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 from typing import Any
 
 from factory import periods
@@ -56,7 +57,8 @@ class TableReader:
         self._complete(parts)
         for part in parts:
             self._link(part)
-            self._keep_all(part)
+            self._keep_rows(part)
+            self._report_problems(part)
         self._say_what_was_merged()
         if self.context.options.skip_bad_rows:
             self.codes.keep_only(self.table, self.records)
@@ -129,8 +131,10 @@ class TableReader:
         if not within or within in self.codes.unchecked or (table.loose and self.codes.is_dated):
             return
         names = TABLES[within].key
-        for at, key in enumerate(zip(*(columns[name] for name in names), strict=True)):
-            if not self._is_linked(key) and not any(isinstance(code, BadValue) for code in key):
+        keys = list(zip(*(columns[name] for name in names), strict=True))
+        unlinked = set(filterfalse(self._is_linked, set(keys)))
+        for at, key in enumerate(keys) if unlinked else ():
+            if key in unlinked and not any(isinstance(code, BadValue) for code in key):
                 part.problems[at] |= self._unmatched(dict(zip(names, key, strict=True)))
 
     def _is_linked(self, key: Key) -> bool:
@@ -150,17 +154,21 @@ class TableReader:
         hint = "" if is_known else self.codes.suggestion("orders.reference", key["reference"])
         return {"reference": BadValue(message % words + hint)}
 
-    def _keep_all(self, part: Part) -> None:
-        body, names = part.sheet.body, tuple(part.columns)
+    def _keep_rows(self, part: Part) -> None:
+        for at, row in enumerate(zip(*part.columns.values(), strict=True)):
+            if not part.problems.get(at):
+                part.problems[at] = self._keep(dict(zip(part.columns, row, strict=True)), part, at)
+
+    def _report_problems(self, part: Part) -> None:
+        body = part.sheet.body
         refused: dict[tuple[int, int | None], list[Fault]] = {
             (row, None): [body.layout.fault(message, row)] for row, message in body.refused.items()
         }
-        for at, row in enumerate(zip(*part.columns.values(), strict=True)):
-            problems = part.problems.get(at) or self._keep(dict(zip(names, row, strict=True)), part, at)
-            if problems:
-                part.problems[at] = problems
-                faults = [body.fault(str(p), at, name) for name, p in problems.items() if type(p) is BadValue]
-                refused |= {(body.rows[at], at): faults} if faults else {}
+        for at, problems in sorted(part.problems.items()):
+            if faults := [
+                body.fault(str(p), at, name) for name, p in problems.items() if type(p) is BadValue
+            ]:
+                refused[body.rows[at], at] = faults
         # A cross table's header belongs to many rows, and its fault is said once.
         faults = list(dict.fromkeys(fault for found in refused.values() for fault in found))
         if self.table.name == "settings" or body.layout.grid.is_typed:

@@ -90,7 +90,12 @@ class Table:
         return self._key(record) if len(self.key) > 1 else (self._key(record),)
 
     def values_of(self, record: object) -> tuple[Any, ...]:
-        return tuple([getattr(record, name) for name in self.names])
+        values: tuple[Any, ...] = self._values(record)
+        return values
+
+    @cached_property
+    def _values(self) -> "attrgetter[Any]":
+        return attrgetter(*self.names)
 
     @cached_property
     def _key(self) -> "attrgetter[Any]":

@@ -34,19 +34,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    gc.disable()  # it would walk all rows again and again, and find nothing to free
+    try:
+        return _run(args)
+    finally:
+        gc.enable()
+
+
+def _run(args: Namespace) -> int:
     options = options_from(args)
     grids = open_path(Path(args.factory), options)
     open_database()
     from factory import importing, store
     from factory.whole_tables import absence_notes
 
-    gc.disable()  # it would walk all rows again and again, and find nothing to free
-    try:
-        seen = (
-            importing.preview(grids, options, args.replace) if args.dry_run else _apply(grids, options, args)
-        )
-    finally:
-        gc.enable()
+    seen = importing.preview(grids, options, args.replace) if args.dry_run else _apply(grids, options, args)
     seen.reading.report.notes += absence_notes(seen.absent)
     print_notes(seen.reading)
     seen.reading.raise_obstacles()
@@ -54,7 +56,9 @@ def run(args: Namespace) -> int:
     if args.dry_run or not (seen.added or seen.changed or seen.dropped):
         print("Nothing was changed.")
     else:
-        print_warnings(caution for caution in store.cautions() if caution.table in seen.reading.tables)
+        is_whole = any(c.table.name == "orders" and not (c.same or c.untouched) for c in seen.changes)
+        orders = next(c.rows for c in seen.changes if c.table.name == "orders") if is_whole else None
+        print_warnings(caution for caution in store.cautions(orders) if caution.table in seen.reading.tables)
     return 0
 
 
