@@ -20,6 +20,7 @@ from factory.tables.spec import TABLES, fold
 from factory.tables.validate import as_text, clean_row
 
 VERSION = 1
+_OF_LEFT_OUT = ("table", "sheet", "row", "quantity", "why", "key", "cells")
 
 
 @contextmanager
@@ -33,7 +34,7 @@ def recording(user: object) -> Iterator[dict[str, list[Any]]]:
         stamp, last_ids = last_change(), _last_ids()
         totals = {name: model.objects.count() for name, model in MODELS.items()}
         dropped = list(DroppedOrder.objects.values_list("order_id", "status"))
-        left_out, settings = list(LeftOutRow.objects.values()), load_table("settings")
+        left_out, settings = list(LeftOutRow.objects.values(*_OF_LEFT_OUT)), load_table("settings")
         yield earlier
         if last_change() == stamp:
             return

@@ -101,8 +101,8 @@ class Conversion:
     def _stated(self, header: Stated, row: dict[str, Any], at: int) -> Stated:
         name, unit, per = self.column.name, header.unit, header.per
         is_orders = self.sheet.table.name == "orders"
-        if name not in PER_PIECE:
-            per = None
+        if name not in PER_PIECE:  # `Qty/dz` is in dozens
+            unit, per = unit or (per if self.is_pieces or self.is_cloth else None), None
         elif unit and unit.measures == PIECES and not self.is_cloth and not units.is_multiple(unit):
             unit, per = None, unit
         if name in _MONEY and row.get("currency"):

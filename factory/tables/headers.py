@@ -49,7 +49,7 @@ _ALIASES = {
     "name": "description, title",
     "unit": "units, uom, um, unit of measure, unit of measurement, qty unit, order unit, measure",
     "minutes": "smv, sam, min, mins, norm, norm minutes, standard minutes, std minutes, person minutes, "
-    "sewing smv, sewing sam, sew smv, style smv, smv value, standard time, work content",
+    "sewing smv, sewing sam, sew smv, style smv, smv value, standard time, work content, sah",
     "shop": "workshop, department",
     "price": "unit price, selling price, sales price, fob, fob price, unit fob, fob rate",
     "usage": "consumption, fabric consumption, fabric usage, material usage, cons, yy",
@@ -65,11 +65,12 @@ _ALIASES = {
     "most": "max, maximum, at most",
     "item": "item no, po line, po line no, po item, order line, order item, line item",
     "colour": "color, colour name, color name, colourway, colorway, garment colour, garment color, shade",
-    "status": "order status, po status, shipment status, ship status, shipping status, delivery status",
+    "status": "sts, order status, po status, shipment status, ship status, shipping status, delivery status",
     "workers": "operators, operator, no of operators, number of operators, sewers, sewer, machinists, "
     "manpower, man power, mp, headcount, head count, crew, no of workers, number of workers, people, staff",
     "shift_hours": "hours, hrs, working hours, working hour, working hrs, work hours, work hrs, shift, "
-    "shift length, shift hrs, daily hours, hours per day, hours a day, hrs per day, hours day, hrs day, wh",
+    "shift length, shift hrs, daily hours, hours per day, hours a day, hrs per day, hours day, hrs day, wh, "
+    "minutes, working minutes, working mins, work minutes, shift minutes, available minutes",
     "efficiency": "eff, effi, line efficiency, avg efficiency, average efficiency, target efficiency, "
     "plan efficiency, planned efficiency, target eff, plan eff, avg eff",
     "min_workers": "min operators, minimum operators, minimum workers, min crew, min manpower",
@@ -82,7 +83,8 @@ _ALIASES = {
     "curve": "learning curve",
     "percent": "efficiency, eff, pace, %",
     "size": "sizes, size code, size name",
-    "pack": "pack size, pack qty, pack of, pcs per pack, pieces per pack, pcs pack, units per pack",
+    "pack": "pack size, pack qty, pack of, pcs per pack, pieces per pack, pcs pack, units per pack, "
+    "pcs per set, pcs set, pieces per set",
     "currency": "curr, ccy, cur",
     "until": "to, end, end date, to date, date to, last day, till, through",
 }
@@ -96,9 +98,12 @@ _ALIASES_IN = {
     "orders.earliest": "earliest start, not before, in house, in house date, fabric in house, "
     "fabric in house date, fabric ih, fabric i h date, fabric eta, fabric date, fabric ready, "
     "fabric arrival, cloth in house, cloth date, material in house, material date, material eta",
+    "orders.also_earliest": "trims in house, trims in house date, trim in house, trims eta, trims date, "
+    "accessories in house, accessories eta",
     "orders.done": "sewn, sewn qty, qty sewn, sewing qty, sew qty, sewing output, sewing done, produced, "
     "produced qty, qty produced, done qty, qty done, completed qty, output, output qty, pieces sewn",
-    "orders.shipped": "shipped qty, qty shipped, shipped quantity, delivered qty, qty delivered",
+    "orders.shipped": "shipped qty, qty shipped, shipped quantity, delivered qty, qty delivered, "
+    "despatched qty, dispatched qty",
     "orders.balance": "sewing balance, sew balance, balance to sew, left to sew, to sew",
     "orders.allowance": "overcut, over cut, extra cut, excess cut, cutting allowance, reject allowance, "
     "rejection allowance, overage",

@@ -23,6 +23,7 @@ CROSSED = {
     "experience": ("line", "style", "days"),
 }
 USUAL_CURVE = "usual"  # the name of a curve that has none
+_WHEN_OR_WHAT = {"due", "quarter", "material"}
 _SEARCHED = 50  # rows with cells, from the top
 
 
@@ -55,7 +56,10 @@ class Layout:
         found = self.found | self.constants.keys()
         found |= {"quantity"} if found & {"value", "size_quantity"} else set()
         required = (column for column in self.table.columns if column.required or column.name == "value")
-        return [column.name for column in required if column.name not in found]
+        missing = [column.name for column in required if column.name not in found]
+        # An order sheet without cloth can only be scheduled, and that takes dates.
+        is_undated = self.table.name == "orders" and "minutes" in found and not found & _WHEN_OR_WHAT
+        return missing + ["due"] * is_undated
 
     @property
     def unknown(self) -> list[int]:

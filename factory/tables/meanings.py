@@ -23,8 +23,9 @@ STATUS_ORDER = ("open", "provisional", "closed", "cancelled")
 
 _STOPS = re.compile(
     r"(?:(?:order|po) )?(cancell?ed|cancel|cxld?|void|dropped|shipped|closed|inactive|discontinued|suspended"
-    r"|quarantined?|(?:on )?hold)\b(?! date)"
+    r"|quarantined?|blocked|rejected|damaged|(?:qc )?failed|(?:on )?hold)\b(?! date)"
 )
+_SAYS_CANCELLED = re.compile(r"(?<!not )\b(?:cancell?ed|cxld)\b")
 _UNKNOWN = re.compile(r"t\.?b\.?[acd]\.?|n/?a|\?+|[-–—]+|pending|awaited|awaiting|not yet|unknown|none|nil")
 _IN_HOUSE = re.compile(r"in[ -]?house|i/h|in stock|stock|received|rcvd|arrived|available|ready|ok|yes|done")
 DITTOS = frozenset(
@@ -58,9 +59,10 @@ def status_of(text: str) -> str:
 
 
 def stop_word(text: str) -> str:
-    """The word with which a remark says that its row no longer counts."""
-    found = _STOPS.match(plain_words(text[:100]))
-    return found[1] if found else ""
+    """The word with which a remark says that its row no longer counts; all of it, if that is less sure."""
+    words = plain_words(text[:100])
+    found = _STOPS.match(words)
+    return found[1] if found else words if _SAYS_CANCELLED.search(words) else ""
 
 
 def is_unknown(text: str) -> bool:

@@ -15,7 +15,7 @@ from factory.tables.spec import TABLES
 from factory.tables.values import SheetValues
 from factory.text import gettext as _
 
-_CHECKED = ("minutes", "usage", "size", "shipped", "balance", "unit", "pack", "currency")
+_CHECKED = ("minutes", "usage", "size", "shipped", "balance", "cancelled_pieces", "unit", "pack", "currency")
 
 
 class OrderReader(TableReader):
@@ -40,6 +40,7 @@ class OrderReader(TableReader):
         products = list(zip(codes["style"], codes["material"], strict=True))
         side = {"value": sheet.read_pieces(products, self.context.prices())}
         side |= {name: sheet[name] for name in _CHECKED if name in sheet}
+        sheet.take_off_cancelled()
         sheet.read_done()
         part = Part(sheet, {name: list(codes.get(name) or sheet[name]) for name in self.table.names})
         part.find_problems(part.columns)
@@ -72,7 +73,7 @@ class OrderReader(TableReader):
     def _keep_rows(self, part: Part) -> None:
         """Orders need no rule beyond those of their cells, and there may be very many."""
         sheet, by_column = part.sheet, self._sizes_of.get(id(part.sheet))
-        sizes = sheet["size"] if "size" in sheet else None
+        sizes = sheet["size"] if any(sheet["size"]) else None
         orders = map(Order, *(part.columns[field.name] for field in fields(Order)))
         keys = zip(*(part.columns[name] for name in self.table.key), strict=True)
         for at, (key, order) in enumerate(zip(keys, orders, strict=True)):

@@ -12,10 +12,11 @@ from factory.tables.body import Body
 from factory.tables.columns import Undecided
 from factory.tables.context import Context
 from factory.tables.faults import BadValue, quoted
+from factory.tables.grids import Cell
 from factory.tables.headers import could_be, subject_of
 from factory.tables.layout import text_of
 from factory.tables.repeats import fill_from_above
-from factory.tables.statuses import read_statuses
+from factory.tables.statuses import STATUS_COLUMNS, read_statuses
 from factory.tables.validate import as_text, clean_value
 from factory.tables.values import SheetValues, Values
 from factory.text import gettext as _
@@ -39,7 +40,7 @@ class OrderSheet(SheetValues):
                 self["price"][at] = None
         self._read_priorities()
         self._read_colours()
-        self.given |= {"status"} if self.given & {"remark", "cancelled_mark", "closed_mark"} else set()
+        self.given |= {"status"} if self.given.intersection(STATUS_COLUMNS) else set()
 
     def note(self, rows: list[int], column: str, message: str) -> None:
         """One note for all these rows, at the first."""
@@ -74,13 +75,28 @@ class OrderSheet(SheetValues):
             for at in rows if "minutes" in self else ():
                 dues[at] = BadValue(_("A date is needed here."))
         self._point_to_spare_dates()
-        unknown = []
-        for at in self._bad("earliest"):
-            text = self._text("earliest", at)
+        self._read_earliest()
+
+    def _read_earliest(self) -> None:
+        """An order waits for the last of the things that it needs."""
+        places = self.body.layout.places.get("also_earliest", ())
+        days = self._days_in_house("earliest", self.body.cells["earliest"]) if "earliest" in self else None
+        for index in places:
+            others = self._days_in_house("also_earliest", self.body.cells_at(index))
+            days = list(map(_later, days or others, others))
+            self.given.add("earliest")
+        if days is not None:
+            self["earliest"] = days
+
+    def _days_in_house(self, name: str, cells: list[Cell]) -> Values:
+        days, statuses, unknown = self.of(self.columns[name], cells), self["status"], []
+        for at in [at for at, day in enumerate(days) if type(day) is BadValue]:
+            text = text_of(cells[at])
             if meanings.is_unknown(text) or meanings.is_in_house(text):
-                self["earliest"][at] = None
+                days[at] = None
                 unknown += [at] if meanings.is_unknown(text) and statuses[at] not in OVER else []
-        self.note(unknown, "earliest", _("The date is not known yet, so the order may be sewn at any time."))
+        self.note(unknown, name, _("The date is not known yet, so the order does not wait for it."))
+        return days
 
     def _point_to_spare_dates(self) -> None:
         layout = self.body.layout
@@ -216,6 +232,13 @@ class OrderSheet(SheetValues):
             self.note([at], "value", message % {name: as_text(figure) for name, figure in figures.items()})
         return pieces
 
+    def take_off_cancelled(self) -> None:
+        quantities = self["quantity"]
+        for at, pieces in enumerate(self["cancelled_pieces"]) if "cancelled_pieces" in self else ():
+            if isinstance(pieces, int) and isinstance(quantities[at], int):
+                too_many = BadValue(_("More pieces are cancelled than were ordered."))
+                quantities[at] = quantities[at] - pieces if pieces <= quantities[at] else too_many
+
     def read_done(self) -> None:
         """What is shipped, or not in the balance, has been sewn."""
         if "shipped" not in self and "balance" not in self:
@@ -228,3 +251,9 @@ class OrderSheet(SheetValues):
                 done[at] = max(done[at], sewn, shipped if isinstance(shipped, int) else 0)
         self["done"] = done
         self.given.add("done")
+
+
+def _later(day: Any, other: Any) -> Any:
+    if isinstance(day, BadValue) or other is None:
+        return day
+    return other if day is None or isinstance(other, BadValue) else max(day, other)

@@ -9,7 +9,7 @@ from factory.tables.spec import MOST_AMOUNT, MOST_PIECES, TABLES, Column, Kind, 
 from factory.text import gettext_noop as _
 
 # A sheet may have any number of each of these.
-REPEATABLE = ("status", "remark", "cancelled_mark", "closed_mark", "size_quantity")
+REPEATABLE = ("status", "remark", "cancelled_mark", "closed_mark", "also_earliest", "size_quantity")
 
 
 def _side(name: str, kind: Kind, label: str, **details: Any) -> Column:
@@ -38,12 +38,15 @@ _SIDE_COLUMNS: Mapping[str, tuple[Column, ...]] = {
         _borrowed("styles", "family", _("Family of the style")),
         _borrowed("products", "usage", _("Cloth for one piece")),
         _side("spare_due", Kind.DATE, _("Due, where that has no date")),
+        _side("also_earliest", Kind.DATE, _("Another day to wait for")),
+        _side("cancelled_pieces", Kind.WHOLE, _("Pieces cancelled"), most=MOST_PIECES),
         _side("priority", Kind.TEXT, _("Priority, 1 or High first")),
         _side("shipped", Kind.WHOLE, _("Pieces shipped"), most=MOST_PIECES),
         _side("balance", Kind.WHOLE, _("Pieces left to sew"), most=MOST_PIECES, least=-MOST_PIECES),
         _side("size", Kind.CODE, _("Size")),
         _side("size_quantity", Kind.WHOLE, _("Pieces of the size in the header"), most=MOST_PIECES),
         _side("closed_mark", Kind.TEXT, _("Marked if shipped or closed")),
+        _side("open_mark", Kind.TEXT, _("Marked if still to be sewn here")),
         *(_CANCELLED, _REMARK, *_COUNTED, _CURRENCY),
     ),
     "products": (_UNIT, _CURRENCY),

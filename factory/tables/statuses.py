@@ -16,7 +16,7 @@ from factory.tables.values import SheetValues, Values
 from factory.tables.write import EXCEL_ERROR
 from factory.text import gettext as _
 
-STATUS_COLUMNS = ("status", "remark", "cancelled_mark", "closed_mark")
+STATUS_COLUMNS = ("status", "remark", "cancelled_mark", "closed_mark", "open_mark")
 _MOST_QUESTIONS = 30
 
 Place = Callable[[], Fault]
@@ -49,6 +49,8 @@ def _status(sheet: SheetValues, column: str, cell: Cell, place: Place) -> str | 
     if isinstance(cell, Unreadable) or (isinstance(cell, str) and re.fullmatch(EXCEL_ERROR, cell)):
         return "open" if column == "remark" else unreadable(str(cell))
     text, is_orders = text_of(cell), sheet.table.name == "orders"
+    if column == "open_mark":
+        return "closed" if meanings.is_no(text) else "open"
     if column.endswith("_mark"):
         return "open" if meanings.is_no(text) else column.removesuffix("_mark")
     if column == "remark" or not (is_orders or meanings.status_of(text)):

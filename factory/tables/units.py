@@ -34,8 +34,12 @@ class Stated:
 
 # The first spelling is the unit's name.
 _SPELLINGS = (
-    (PIECES, "1", "pcs pc piece pieces pce ea each nos garment garments pair pairs prs set sets шт stk"),
-    (PIECES, "12", "dozen dozens doz dozs dz dzn dzs dzns"),
+    (
+        PIECES,
+        "1",
+        "pcs pc piece pieces pce ea each single nos garment garments pair pairs prs set sets шт stk",
+    ),
+    (PIECES, "12", "dozen dozens doz dozs dz dzn dzs dzns dutzend docena docenas douzaine douzaines düzine"),
     (PIECES, "100", "hundred hundreds 100"),
     (PIECES, "1000", "thousand thousands 000 000s 1000 1000s k kpcs"),
     (PIECES, "100000", "lakh lakhs"),
@@ -62,7 +66,7 @@ _SPELLINGS = (
     (OTHER, "", "sqm m2"),
     (TIME, "1", "minutes minute min mins"),
     (TIME, "1/60", "seconds second sec secs s"),
-    (TIME, "60", "hours hour h hr hrs"),
+    (TIME, "60", "hours hour h hr hrs sah"),
     (TIME, "", "days day"),
 )
 _SIGNS = {"$": "usd", "€": "eur", "£": "gbp", "₽": "rub", "₹": "inr", "₫": "vnd", "৳": "bdt", "₺": "try"}
@@ -80,6 +84,7 @@ _UNITS = {
 }
 _UNITS |= {"dong": _UNITS["vnd"], "euro": _UNITS["eur"], "rmb": _UNITS["cny"], "rp": _UNITS["idr"]}
 _FILLERS = ("in", "of", "x", "person", "man", "us", "unit", "units", "running", "linear", "line", "%")
+_PACKED = re.compile(r"([1-9]\d?) ?(?:pack|pk|pcs pack)|pack of ([1-9]\d?)")
 _WITHOUT_CENTS = ("VND", "IDR", "JPY", "KRW", "CLP", "COP")
 
 PIECE, PACK, METRE, MINUTE, HOUR = (_UNITS[name] for name in ("pcs", "pack", "m", "min", "h"))
@@ -135,7 +140,7 @@ def unit_named(text: str) -> Unit | None:
     words = tokens(text[:60])
     if not words or re.fullmatch(r"units?( ?\w{1,3})?|u ?\d+", " ".join(words)):  # also a factory's Unit 2
         return None
-    if packed := re.fullmatch(r"([1-9]\d?) ?(?:pack|pk|pcs pack)|pack of ([1-9]\d?)", " ".join(words)):
+    if packed := _PACKED.fullmatch(" ".join(words)):
         return Unit(" ".join(words), PIECES, Fraction(packed[1] or packed[2]))
     stated = stated_in(text) if is_unit_only(words) else Stated()
     return stated.unit or stated.per or Unit(" ".join(words), OTHER)
@@ -143,8 +148,8 @@ def unit_named(text: str) -> Unit | None:
 
 def is_known(text: str) -> bool:
     """Whether a cell names a unit beyond doubt. `M` may be a size, and `100` a number."""
-    words = tokens(text[:30])
-    return len(words) == 1 and len(words[0]) > 1 and words[0].isalpha() and words[0] in _UNITS
+    name = " ".join(tokens(text[:30]))
+    return bool(_PACKED.fullmatch(name)) or (len(name) > 1 and name.isalpha() and name in _UNITS)
 
 
 def currency_named(text: str) -> Unit | None:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from factory.tables.headers import words
 from tests.factory.tables.helpers import faults, read, values, workbook
 
 ORDER = "reference,style,material,{}\nA,CAMP,LIN,{}\n"
@@ -17,6 +18,9 @@ PRODUCT = "style,material,{}\nCAMP,LIN,{}\n"
     [
         ("orders", ORDER.format("Qty (dozens)", "12.5"), "quantity", 150),
         ("orders", ORDER.format("Order qty dz", "83.33"), "quantity", 1000),
+        ("orders", ORDER.format("Order Qty/Dz", "100"), "quantity", 1200),
+        ("lines", "Line,Operators,Working minutes\nL7,30,600\n", "shift_hours", 10),
+        ("styles", "code,SAH\nA,0.2\n", "minutes", 12),
         ("orders", ORDER.format("Qty ('000 pcs)", "1.5"), "quantity", 1500),
         ("orders", ORDER.format("Qty,UOM", "200,Doz."), "quantity", 2400),
         ("orders", ORDER.format("Qty,UOM,Sewn", "200,DZ,10"), "done", 120),
@@ -66,7 +70,7 @@ def test_cloth_is_converted_into_its_own_materials_unit():
         ("supplies", SUPPLY.format("Qty (kg)", "10"), "quantity", "rate", "lin.kg", "3.5", 35),
         ("supplies", SUPPLY.format("Qty,UOM", "10,Rolls"), "quantity", "rate", "lin.roll", "50", 500),
         ("orders", ORDER.format("Qty (cartons)", "10"), "quantity", "rate", "carton", "24", 240),
-        ("orders", ORDER.format("Qty,UOM", "10,Dutzend"), "quantity", "rate", "dutzend", "12", 120),
+        ("orders", ORDER.format("Qty,UOM", "10,Tusina"), "quantity", "rate", "tusina", "12", 120),
         (
             "orders",
             ORDER.format("Qty,Pcs per pack", "10,3"),
@@ -128,11 +132,65 @@ def test_what_only_the_factory_knows_is_asked(table, content, column, topic, sub
 
 
 @pytest.mark.parametrize(
+    ("header", "cell", "answer", "column", "expected"),
+    [
+        ("Cancelled Qty", "4", "cancelled_pieces", "quantity", 6),
+        ("Active", "N", "open_mark", "status", "closed"),
+        ("Deleted", "X", "cancelled_mark", "status", "cancelled"),
+        ("Stage", "Completed", "status", "status", "closed"),
+        ("Sales unit", "3PK", "unit", "quantity", 30),
+        ("Invoiced Qty", "4", "shipped", "done", 4),
+        ("Rej %", "3%", "allowance", "allowance", 3),
+        ("Rank", "1", "priority", "weight", 10),
+    ],
+)
+def test_a_doubtful_order_column_is_offered_its_meaning(header, cell, answer, column, expected):
+    content = ORDER.format(f"Qty,{header}", f"10,{cell}")
+    (fault,) = faults("orders.csv", content)
+    assert f"={answer}" in fault
+    assert values("orders.csv", content, column, column={words(header): answer}) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("table", "content"),
+    [
+        ("orders", ORDER.format("Qty,Remarks", "10,Buyer cancelled on Friday")),
+        ("orders", ORDER.format("Qty,% complete", "10,40")),
+        ("orders", ORDER.format("Qty,Type", "10,Quote")),
+        ("lines", "Line,Operators,OT hrs\nL7,30,2\n"),
+        ("lines", "Line,Operators,Hours per week\nL7,30,48\n"),
+        ("styles", "code,minutes,Finishing (weeks)\nA,9,1\n"),
+        ("holidays", "date,Applies to\n2027-01-04,L1\n"),
+        ("holidays", "date,Type\n2027-01-04,Half day\n"),
+        ("counts", SUPPLY.format("quantity,State", "10,Blocked")),
+        ("finished", "style,material,date,quantity,Reserved\nCAMP,LIN,2027-01-04,10,4\n"),
+    ],
+)
+def test_a_column_that_may_change_the_figures_stops_the_import(table, content):
+    (fault,) = faults(f"{table}.csv", content)
+    assert "may change what the figures mean" in fault
+
+
+def test_an_order_waits_for_the_last_thing_to_come():
+    header = "reference,style,material,Qty,Fabric in-house,Trims in-house\n"
+    days = ("2027-02-05,2027-02-09", "2027-02-05,TBA", "ok,2027-02-01")
+    content = header + "".join(f"{n},CAMP,LIN,1,{both}\n" for n, both in enumerate(days))
+    assert [day.day for day in values("orders.csv", content, "earliest")] == [9, 5, 1]
+
+
+def test_a_flat_sheet_without_dates_is_asked_for_them():
+    (fault,) = faults("orders.csv", "PO,Style,SMV,Qty,Ship week\n1,A,9,10,14\n")
+    assert 'column due: This column is missing. Is it one of "Ship week"?' in fault
+
+
+@pytest.mark.parametrize(
     ("header", "cell"),
     [
         ("Remarks", "Call the mill"),
         ("Order date", "2027-02-01"),
         ("Cancelled", "No"),
+        ("Active", "Y"),
+        ("Remarks", "Not cancelled after all"),
         ("Lab dip status", "Done"),
         ("Qty per carton", "24"),
     ],
