@@ -1,0 +1,30 @@
+"""A learning curve in floating point, for many moments at once."""
+
+from collections.abc import Iterable
+from typing import SupportsFloat
+
+import numpy as np
+
+from planning.engine.rates.pooling import Floats
+
+FOR_GOOD = 1e7  # days
+
+
+class Learning:
+    """Converts days of sewing, since the curve's start, into days of work at full pace, and back."""
+
+    def __init__(self, curve: Iterable[SupportsFloat]) -> None:
+        self.paces = np.array([float(pace) for pace in curve])
+        self._days = np.append(np.arange(len(self.paces)), FOR_GOOD)
+        self._work = np.append(0, np.cumsum(self.paces * np.diff(self._days)))
+
+    def work_in(self, days: Floats) -> Floats:
+        return np.interp(days, self._days, self._work)
+
+    def days_for(self, work: Floats) -> Floats:
+        return np.interp(work, self._work, self._days)
+
+    def pace(self, begins: Floats, ends: Floats) -> Floats:
+        """The mean between two moments."""
+        ends = np.maximum(ends, begins + 1e-6)
+        return (self.work_in(ends) - self.work_in(begins)) / (ends - begins)
