@@ -41,9 +41,7 @@ def worst_first(rows: Iterable[Completion]) -> list[Completion]:
 
 
 def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
-    facts, strips = work.facts, defaultdict(list)
-    for strip in work.plan.strips:
-        strips[strip.order].append(strip)
+    facts = work.facts
     lines_page = reverse("planning:lines", args=[work.stored.pk])
     columns = [
         Column(_("Order"), "code"),
@@ -56,7 +54,7 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
     ]
     rows = []
     for row in (shown := worst_first(completions)):
-        own = strips[row.order]
+        own = work.strips_of[row.order]
         lines = ", ".join(dict.fromkeys(strip.line for strip in own))
         rows.append(
             (

@@ -122,7 +122,6 @@ def partly_open(work: Work, keys: Iterable[OrderKey]) -> bool:
 
 def deliveries_of(work: Work, title: str, orders: Iterable[Order]) -> Table:
     """Colours, sizes and dates have a column only where an order has one."""
-    ready = {row.order: row.ready for row in work.plan.completions}
     optional = [Column(_("Colour")), Column(_("Sizes")), Column(_("Due"), "date"), Column(_("Ready"), "date")]
     orders = list(orders)
     months = [work.month_label(month, "M") for month in work.months]
@@ -146,7 +145,7 @@ def deliveries_of(work: Work, title: str, orders: Iterable[Order]) -> Table:
                 order_name(key),
                 facts.styles[order.style],
                 facts.materials.get(order.material),
-                *(order.colour, work.sizes.get(key), order.due, ready.get(key), order.quantity),
+                *(order.colour, work.sizes.get(key), order.due, work.ready.get(key), order.quantity),
                 facts.open_pieces[key],
                 *(work.delivered.get((key, month)) for month in work.months),
                 Cell(left, note=_("short"), tone="warn") if left else None,

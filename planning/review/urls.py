@@ -17,9 +17,12 @@ of_plan = [
     path("charts/load/", charts.load, name="load"),
     path("charts/stock/", charts.stock, name="stock"),
     path("charts/milestones/", charts.milestones, name="milestones"),
-    path("print/", sheets.monthly_plan, name="print"),
+    path("print/", sheets.months, name="print"),
+    path("print/board/", sheets.wall_board, name="print_board"),
     path("print/week/", sheets.line_week, name="print_week"),
-    path("print/deliveries/", sheets.delivery_schedule, name="print_deliveries"),
+    path("print/cutting/", sheets.cutting, name="print_cutting"),
+    path("print/materials/", sheets.materials, name="print_materials"),
+    path("print/deliveries/", sheets.customer_status, name="print_deliveries"),
 ]
 
 urlpatterns = [

@@ -10,7 +10,7 @@ from functools import cached_property
 from factory import formats, periods
 from planning.engine.check.rules import month_hours
 from planning.engine.core.keys import OrderKey, order_key
-from planning.engine.core.plan import Task, totals
+from planning.engine.core.plan import Strip, Task, totals
 from planning.engine.editing.draft import standing
 from planning.models import StoredPlan
 from planning.review.hours import month_fund, schedule_hours
@@ -96,6 +96,12 @@ class Work:
         working = set(filter(self.facts.capacity.is_working_day, span))
         return sorted(working.union(task.date for task in self.tasks))
 
+    def in_store_by(self, sewn: dt.date) -> dt.date:
+        """The last working day on which cloth may come, and cutting begin, for sewing on this day."""
+        capacity, count = self.facts.capacity, self.facts.settings.cutting_days
+        # Cutting ends on a working day, so overtime on a day off needs the pieces of the day before.
+        return capacity.working_days_after(sewn + dt.timedelta(1), -count - 1) if count else sewn
+
     def week_of(self, day: dt.date) -> dt.date:
         return periods.week_of(day, self.facts.settings.week_starts)
 
@@ -132,6 +138,17 @@ class Work:
         return {row.order: row.days_late for row in self.plan.completions if row.days_late}
 
     @cached_property
+    def ready(self) -> dict[OrderKey, dt.date | None]:
+        return {row.order: row.ready for row in self.plan.completions}
+
+    @cached_property
+    def strips_of(self) -> dict[OrderKey, list[Strip]]:
+        strips = defaultdict(list)
+        for strip in self.plan.strips:
+            strips[strip.order].append(strip)
+        return strips
+
+    @cached_property
     def sizes(self) -> dict[OrderKey, str]:
         """Each order's breakdown, as `S 100, M 250`."""
         return {key: in_words(sizes) for key, sizes in self._breakdown.ordered.items()}
@@ -140,9 +157,13 @@ class Work:
     def shares(self) -> dict[str, list[list[Share]]]:
         """By line, the colours and sizes of each of its tasks."""
         lines = defaultdict(list)
-        for task, shares in zip(self.tasks, self._breakdown.of_tasks(self.tasks), strict=True):
+        for task, shares in self.tasks_with_shares:
             lines[task.line].append(shares)
         return lines
+
+    @cached_property
+    def tasks_with_shares(self) -> list[tuple[Task, list[Share]]]:
+        return list(zip(self.tasks, self._breakdown.of_tasks(self.tasks), strict=True))
 
     @cached_property
     def _breakdown(self) -> Breakdown:

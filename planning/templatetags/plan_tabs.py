@@ -71,9 +71,12 @@ TABS = {
         Page("planning:history", _("History")),
     ],
     _("Sheets"): [
-        Page("review:print", _("Months")),
         Page("review:print_week", _("A line’s week")),
+        Page("review:print_board", _("Wall board")),
+        Page("review:print_cutting", _("Cutting")),
+        Page("review:print_materials", _("Cloth and trims")),
         Page("review:print_deliveries", _("Order status")),
+        Page("review:print", _("Months")),
     ],
 }
 

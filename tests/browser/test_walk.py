@@ -83,6 +83,7 @@ def test_a_planners_month(page, planner, run_jobs, axe, monkeypatch):
     assert sum(batches.values()) == 7000
 
     click(page, "link", "Sheets")
+    click(page, "link", "Months")
     expect(page.locator(".paper").first).to_contain_text("Approved")
     page.evaluate("window.print = () => { document.title = 'printing' }; null")
     click(page, "button", "Print")

@@ -22,7 +22,7 @@ from planning.review.work import Work
 
 HEIGHT = 40
 COLOURS = 12  # the classes c0 to c11
-PIXELS, PIXELS_A_LETTER = 1100, 6.2  # a guess that picks the label; a wrong one is clipped, never spilt
+PIXELS, PIXELS_A_LETTER = 1100, 6.6  # a guess that picks the label; a wrong one is clipped, never spilt
 
 
 @dataclass
@@ -55,10 +55,10 @@ def colours(tasks: Iterable[Task]) -> dict[str, int]:
 
 
 class Board:
-    def __init__(self, work: Work, days: Sequence[dt.date], *, by_day: bool) -> None:
+    def __init__(self, work: Work, days: Sequence[dt.date], *, by_day: bool, pixels: int = PIXELS) -> None:
         """`by_day` breaks the bars at each day's end."""
         self.work, self.facts = work, work.facts
-        self.days, self.by_day = days, by_day
+        self.days, self.by_day, self.pixels = days, by_day, pixels
         self.columns = {day: index for index, day in enumerate(days)}
         self.colours = colours(work.tasks)
 
@@ -96,14 +96,17 @@ class Board:
 
     def _bar(self, stretch: Stretch, *, faded: bool) -> str:
         style, pieces = self.facts.styles[stretch.style], formats.number(stretch.pieces.total())
-        letters = ((stretch.end - stretch.start) / len(self.days) * PIXELS - 8) / PIXELS_A_LETTER
+        letters = ((stretch.end - stretch.start) / len(self.days) * self.pixels - 8) / PIXELS_A_LETTER
         late = stretch.order in self.work.late
-        if stretch.order:
-            more = order_name(stretch.order)
-        else:
-            more = ", ".join(name_of(self.facts.materials, code) for code in stretch.pieces)
         mark = "! " * late
-        rows = (mark + style.name, mark + style.code, mark), (f"{pieces} · {more}", pieces)
+        if stretch.order:
+            order = mark + order_name(stretch.order)
+            # On a short strip, the end of an order's number still tells it from its neighbours.
+            end = f"{mark}..{order[-3:]}" if stretch.order.reference else ""
+            rows = (order, end, mark), (f"{pieces} · {style.name}", f"{pieces} · {style.code}", pieces)
+        else:
+            cloth = ", ".join(name_of(self.facts.materials, code) for code in stretch.pieces)
+            rows = (style.name, style.code, ""), (f"{pieces} · {cloth}", pieces, "")
         labels = [next((text for text in choices if len(text) <= letters), "") for choices in rows]
         return element(
             "svg",
@@ -145,6 +148,23 @@ class Board:
                 text = element("a", area, text, href=week_url(self.work.week_of(days[0])), aria_label=name)
             shapes += [text, element("line", class_="rule", x1=(x := self._x(index)), x2=x, y1=0, y2=24)]
         return element("svg", *shapes, class_="scale", height=24)
+
+    def scale_of_days(self) -> str:
+        """For paper: the date of each week, and under it each day if there is room."""
+        shapes, room = [], self.pixels / len(self.days)
+        for index, days in self._periods(by_day=False):
+            label = formats.day(days[0], "j M") if room * len(days) > 45 else ""
+            shapes += [
+                element("text", label, x=(x := self._x(index)), dx=4, y=13),
+                element("line", class_="rule", x1=x, x2=x, y1=0, y2=32),
+            ]
+        for day, index in self.columns.items() if room > 18 else ():
+            label = formats.day(day, "D j" if room > 50 else "j")
+            shapes += [
+                element("text", label, class_="day", x=(x := self._x(index)), dx=4, y=28),
+                element("line", class_="rule", x1=x, x2=x, y1=18, y2=32),
+            ]
+        return element("svg", *shapes, class_="scale", height=32)
 
     def _periods(self, by_day: bool) -> Iterator[tuple[int, list[dt.date]]]:
         """Each day or each week, with its first column."""
