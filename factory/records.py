@@ -36,6 +36,7 @@ class Settings:
     max_lines: int = 3
     early_days: int | None = None
     buffer_days: int = 0
+    frozen_days: int = 3
     week_starts: str = "Mon"
     has_quarter_start: bool = True  # if not, `quarter_start` only stands in: it is `start`, or else today
 
@@ -115,6 +116,7 @@ class Order:
     colour: str = ""
     price: Decimal | None = None  # None means the product's
     allowance: Decimal = ZERO  # percent sewn on top of the quantity, for rejects
+    done_on: dt.date | None = None  # the morning on which `done` was true, if that is known
 
     @property
     def is_open(self) -> bool:
@@ -194,6 +196,17 @@ class Component:
     style: str
     material: str  # empty means all of the style's
     component: str
+    usage: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class PastUsage:
+    """What a piece took of its cloth, or of a component, if it was sewn before the day `before`."""
+
+    style: str
+    material: str
+    component: str
+    before: dt.date
     usage: Decimal
 
 
@@ -312,6 +325,7 @@ class Factory:
     counts: tuple[StockCount, ...] = ()
     finished: tuple[FinishedStock, ...] = ()
     sizes: tuple[OrderSize, ...] = ()
+    usages: tuple[PastUsage, ...] = ()
 
     @property
     def is_dated(self) -> bool:
@@ -416,6 +430,10 @@ class PlanInput(Factory):
 @dataclass(frozen=True)
 class DatedBook(PlanInput):
     """The tables as a schedule sees them, on the morning of its first day."""
+
+    # Of a schedule that carries on from an earlier one
+    planned_since: dt.date | None = None  # the first day of the first of them
+    assumed: tuple[Output, ...] = ()  # their work that nobody recorded, and that is taken as sewn
 
     @property
     def horizon(self) -> periods.Horizon:

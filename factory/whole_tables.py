@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from factory.importing import Change
 
 # A file of these usually adds to the stored rows, so it is no news that it lacks them.
-ADDED_TO = ("settings", "output", "shipments", "counts", "finished")
+ADDED_TO = ("settings", "output", "shipments", "counts", "finished", "usages")
 MOST_NAMED = 10
 
 

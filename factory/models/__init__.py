@@ -1,7 +1,7 @@
 from factory.models.base import Row
 from factory.models.changes import Clock, Deletion
 from factory.models.crew import Crew
-from factory.models.imports import DroppedOrder, LastImport, MovedSupply
+from factory.models.imports import DoneNote, DroppedOrder, LastImport, MovedSupply
 from factory.models.tables import (
     MODELS,
     Ban,
@@ -20,6 +20,7 @@ from factory.models.tables import (
     Order,
     OrderSize,
     Output,
+    PastUsage,
     Pin,
     Product,
     Rate,
@@ -42,6 +43,7 @@ __all__ = [
     "Customer",
     "Deletion",
     "Demand",
+    "DoneNote",
     "DroppedOrder",
     "Experience",
     "FinishedStock",
@@ -56,6 +58,7 @@ __all__ = [
     "Order",
     "OrderSize",
     "Output",
+    "PastUsage",
     "Pin",
     "Product",
     "Rate",

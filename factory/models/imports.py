@@ -35,3 +35,14 @@ class MovedSupply(models.Model):
 
     def __str__(self) -> str:
         return f"{self.old} > {self.new}"
+
+
+class DoneNote(models.Model):
+    """When an order's `done` first had this value. Output from that morning on is not yet in it."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="+")
+    done = models.IntegerField()
+    day = models.DateField()
+
+    def __str__(self) -> str:
+        return f"{self.order}: {self.done}"

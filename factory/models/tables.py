@@ -146,6 +146,7 @@ class Order(ItemRow, LooseProductRow):
     colour = models.CharField(max_length=TEXT_LENGTH, blank=True)
     price = amount(optional=True, null=True)
     allowance = amount(optional=True, default=0)
+    done_on = models.DateField(null=True, blank=True)
 
     class Meta:
         constraints = constraints("orders")
@@ -240,6 +241,18 @@ class Component(Row):
         constraints = constraints("components")
 
 
+class PastUsage(Row):
+    table = TABLES["usages"]
+    style = models.ForeignKey(Style, PROTECT)
+    material = models.ForeignKey(Material, PROTECT, null=True, blank=True)
+    component = models.ForeignKey(Material, PROTECT, related_name="past_uses")
+    before = models.DateField()
+    usage = amount()
+
+    class Meta:
+        constraints = constraints("usages")
+
+
 class StockCount(Row):
     table = TABLES["counts"]
     material = models.ForeignKey(Material, PROTECT)
@@ -320,7 +333,7 @@ class Market(ProductRow):
 # fmt: off
 MODELS: dict[str, type[Row]] = {model.table.name: model for model in (
     Setting, Customer, Material, CurvePoint, Style, Product, Line, Fund, Order, OrderSize, Supply, Rate, Ban,
-    Holiday, CalendarDay, Experience, Component, StockCount, FinishedStock, Demand, Pin, Output, Shipment,
-    Market,
+    Holiday, CalendarDay, Experience, Component, PastUsage, StockCount, FinishedStock, Demand, Pin, Output,
+    Shipment, Market,
 )}
 # fmt: on

@@ -2,6 +2,7 @@
 
 from factory.store.clock import last_change, locked
 from factory.store.editing import Conflict, Missing, delete, load_row, save_row, uses
+from factory.store.past import with_days_of_done
 from factory.store.reading import (
     cautions,
     current_quarter,
@@ -39,4 +40,5 @@ __all__ = [
     "upsert",
     "upsert_cells",
     "uses",
+    "with_days_of_done",
 ]

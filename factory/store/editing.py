@@ -16,7 +16,7 @@ from factory.store.checking import check_rules
 from factory.store.clock import locked, tick
 from factory.store.links import HOLDERS, IN_ONE_QUERY, Incoming, key_text, link, mend_links
 from factory.store.reading import cells, has_due_dates
-from factory.store.writing import clean, data_fields, fix_quarters, keep_quarter, stamped
+from factory.store.writing import clean, data_fields, fix_quarters, keep_quarter, keeping_the_past, stamped
 from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text
@@ -74,7 +74,8 @@ def save_row(
         if old and not stored.filter(**_exact_key(table, row)).exists():
             _release_key(table, stored)
         instance = MODELS[name](id=row_id, **{f: own for f, (own,) in stamped(table, [row], user).items()})
-        instance.save()
+        with keeping_the_past(table, user):
+            instance.save()
         mend_links(table)
         check_rules({name: [row]})
         return int(instance.id)
@@ -113,7 +114,8 @@ def erase(table: Table, rows: QuerySet[Any]) -> None:
     if table.name == "orders":
         _note_deletions(TABLES["sizes"], MODELS["sizes"].objects.filter(order__in=rows.values("id")), stamp)
     _note_deletions(table, rows, stamp)
-    rows.delete()
+    with keeping_the_past(table):
+        rows.delete()
 
 
 def _checked(table: Table, values: Mapping[str, object], old: dict[str, Any]) -> Incoming:

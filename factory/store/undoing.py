@@ -71,6 +71,7 @@ def undo_import(user: object = None, made_at: str = "") -> LastImport:
         earlier = {name: _records(name, part) for name, part in tables.items()}
         if faults := [f for name in tables for f in _changed_since(last, name, earlier[name], tables[name])]:
             raise Conflict(faults)
+        last_usage = _last_ids()["usages"]
         try:
             upsert(earlier, user)
         except BadInput as error:  # what a removed row named has gone too
@@ -82,6 +83,11 @@ def undo_import(user: object = None, made_at: str = "") -> LastImport:
                 message = _("The import cannot be undone: rows that it added are now used by %(uses)s.")
                 raise Conflict([Fault(message % {"uses": ", ".join(map(str, found))}, name)])
             erase(TABLES[name], added)
+        # Going back to a usage is no new change of it.
+        noted = MODELS["usages"].objects.filter(id__gt=last_usage)
+        restored = set(earlier.get("usages", ()))
+        wrong = [row_id for row_id, row in records_by_id("usages", noted).items() if row not in restored]
+        erase(TABLES["usages"], noted.filter(id__in=wrong))
         check_rules(dict.fromkeys(tables, ()), Conflict)
         closed = set(MODELS["orders"].objects.filter(status="closed").values_list("id", flat=True))
         dropped = [DroppedOrder(order_id=i, status=was) for i, was in last.document["dropped"] if i in closed]

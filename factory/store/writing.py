@@ -1,6 +1,7 @@
 """Many rows at once, matched by natural key, all or nothing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, islice
@@ -14,6 +15,7 @@ from factory import periods
 from factory.models import MODELS, DroppedOrder
 from factory.models.base import FOLDED, key_fields
 from factory.records import Factory
+from factory.store import past
 from factory.store.checking import check_rules
 from factory.store.clock import locked, tick
 from factory.store.links import (
@@ -50,6 +52,17 @@ def upsert(tables: Mapping[str, Sequence[Any]], user: object = None) -> dict[str
             counts[name], written[name] = _upsert(table, rows, [], user), rows
         check_rules(written)
     return counts
+
+
+@contextmanager
+def keeping_the_past(table: Table, user: object = None) -> Iterator[None]:
+    """Wraps every write, so that a new usage or a new `done` does not change what earlier output means."""
+    before = past.usages_in_use() if table.name in ("products", "components") else {}
+    yield
+    if ended := past.ended_usages(before):
+        upsert({"usages": ended}, user)
+    if table.name == "orders":
+        past.note_done()
 
 
 def save_factory(factory: Factory, user: object = None) -> dict[str, Counts]:
@@ -197,9 +210,10 @@ def _upsert(table: Table, rows: list[Incoming], faults: list[Fault], user: objec
     fix_quarters(new, faults)
     if faults:
         raise BadInput(sorted(faults, key=lambda fault: fault.row or 0))
-    _write(table, new, user, is_stored=False)
-    _write(table, changed, user, is_stored=True)
     if new or changed:
+        with keeping_the_past(table, user):
+            _write(table, new, user, is_stored=False)
+            _write(table, changed, user, is_stored=True)
         mend_links(table)
     return Counts(len(new), len(changed), len(by_key) - len(new) - len(changed))
 

@@ -33,6 +33,7 @@ TABLE_NAMES = {
     "calendar": "line calendar",
     "experience": "",
     "components": "trims, bill of materials",
+    "usages": "past usages",
     "counts": "stock counts, stock count",
     "finished": "finished stock, finished goods",
 }

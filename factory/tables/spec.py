@@ -18,6 +18,7 @@ PLACES = 6
 MOST_PIECES = 100_000_000
 MOST_AMOUNT = 999_999_999  # with PLACES, the 15 digits that Excel and SQLite hold exactly
 MOST_DAYS = 365  # of a curve, of finishing and of cutting
+MOST_FROZEN_DAYS = 92
 ADDED_UP = ("quantity", "hours", "done")  # in rows with the same key; their other columns must agree
 FIRST_DATE, LAST_DATE = dt.date(1950, 1, 1), dt.date(2199, 12, 31)
 
@@ -219,6 +220,8 @@ TABLES: Mapping[str, Table] = _by_name((
         _optional("price", Kind.NUMBER, _("Price"), _("Of one piece; the product's, if left empty")),
         _optional("allowance", Kind.NUMBER, _("Allowance"), _("Percent sewn on top, for rejects"),
                   records.ZERO, most=100),
+        _optional("done_on", Kind.DATE, _("Done on"),
+                  _("The morning on which Done was true. Later output is added to it")),
     ), key=_ORDER, required=True, adds_up=True, within="products", loose=True),
     Table("sizes", _("Sizes"), _("Each order by size. It steers no plan."), records.OrderSize, (
         _REFERENCE, _ITEM, _STYLE, _ANY_MATERIAL, Column("size", Kind.CODE, _("Size")),
@@ -258,6 +261,13 @@ TABLES: Mapping[str, Table] = _by_name((
         Column("component", Kind.CODE, _("Component"), _("Such as a zip or a rib"), refers="materials"),
         Column("usage", Kind.NUMBER, _("Usage"), _("For one piece"), most=1_000_000),
     ), key=(*_PRODUCT, "component")),
+    Table("usages", _("Past usages"), _("What a piece took before its usage was changed. Delete a row if the "
+                                        "change was a correction."), records.PastUsage, (
+        _STYLE, _ANY_MATERIAL,
+        Column("component", Kind.CODE, _("Component"), _("The cloth, or a trim"), refers="materials"),
+        Column("before", Kind.DATE, _("Before"), _("It holds for output before this day")),
+        Column("usage", Kind.NUMBER, _("Usage"), _("For one piece")),
+    ), key=(*_PRODUCT, "component", "before")),
     Table("counts", _("Stock counts"), _("Material in store on a morning. Earlier supplies and output no "
                                          "longer count."), records.StockCount, (
         _MATERIAL, _DATE, Column("quantity", Kind.NUMBER, _("Quantity"), _("In the material's unit")),
@@ -338,6 +348,8 @@ SETTINGS: Mapping[str, Column] = _by_name((
              _("No order starts longer than this before it is due"), most=records.SCHEDULE_DAYS),
     _setting("buffer_days", Kind.WHOLE, _("Buffer days"),
              _("Working days to spare before each due date, where that makes no order late"), most=MOST_DAYS),
+    _setting("frozen_days", Kind.WHOLE, _("Frozen days"),
+             _("Working days that a replan of a schedule leaves as they are"), most=MOST_FROZEN_DAYS),
     _setting("week_starts", Kind.TEXT, _("Week starts on"), _("For weekly tables and charts"),
              choices=periods.WEEKDAYS),
 ))

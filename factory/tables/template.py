@@ -101,6 +101,7 @@ def _examples(start: dt.date, today: dt.date) -> dict[str, list[tuple[object, ..
         "calendar": [("L-1", start.replace(day=15), 10)],
         "experience": [("L-1", "SH-1", 3)],
         "components": [("JN-1", "", "ZIP", 1)],
+        "usages": [(*shirt, "POP", before, "1.8")],
         "counts": [("ZIP", today, 6000)],
         "finished": [(*shirt, today, 120)],
         "market": [(*shirt, 2000, 9000), (*jeans, 0, 6000)],

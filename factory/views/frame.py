@@ -26,7 +26,7 @@ GROUPS = {
     ),
     gettext_noop("What it makes"): ("materials", "styles", "products", "components", "curves"),
     gettext_noop("To plan"): ("customers", "orders", "sizes", "supplies", "demand", "pins", "market"),
-    gettext_noop("What happened"): ("output", "shipments", "counts", "finished"),
+    gettext_noop("What happened"): ("output", "shipments", "counts", "finished", "usages"),
 }
 OWN_PAGES = {
     "settings": "factory:settings",

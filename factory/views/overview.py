@@ -22,7 +22,7 @@ from factory.views.frame import entries, plans_by_quarter, show
 SECTIONS = {
     gettext_noop("All plans"): "work_days week_starts time_zone min_run currency",
     gettext_noop("Schedules"): "start curve setup_hours cutting_days finishing_days max_lines early_days "
-    "buffer_days",
+    "buffer_days frozen_days",
     gettext_noop("Quarter plans"): "quarter_start min_batch changeover_hours max_batch_spread half_threshold "
     "thirds_threshold fine_percent",
 }
