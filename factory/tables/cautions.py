@@ -37,7 +37,7 @@ def _of_lines(factory: Factory) -> Iterator[tuple[str, str, str, list[str]]]:
     yield (
         "lines",
         "workers",
-        _("These lines have neither workers nor funds, so they will sew nothing:"),
+        _("These lines have neither workers nor monthly hours, so they will sew nothing:"),
         [quoted(line.code) for line in factory.lines if not line.workers and line.code not in funded],
     )
     yield (

@@ -17,7 +17,7 @@ TABLE_NAMES = {
     "styles": "style, models, model",
     "products": "product, prices, price list",
     "lines": "line, sewing lines",
-    "funds": "fund, capacity, capacities, line hours",
+    "funds": "fund, capacity, capacities, line hours, monthly hours",
     "orders": "order, order book, sales orders, order status, order sheet, order list, purchase orders",
     "supplies": "supply, stock, arrivals",
     "rates": "rate, line rates",

@@ -184,7 +184,7 @@ TABLES: Mapping[str, Table] = _by_name((
     ), key=_PRODUCT, required=True),
     Table("lines", _("Lines"), _("The sewing lines."), records.Line, (
         _CODE, _NAME, _SHOP,
-        _optional("workers", Kind.NUMBER, _("Workers"), _("A line with workers needs no funds"),
+        _optional("workers", Kind.NUMBER, _("Workers"), _("With these, no monthly hours are needed"),
                   most=_MOST_WORKERS, positive=True),
         _optional("shift_hours", Kind.NUMBER, _("Shift hours"), _("Of a usual working day"), Decimal(8),
                   most=24, positive=True),
@@ -199,8 +199,8 @@ TABLES: Mapping[str, Table] = _by_name((
         _optional("max_workers", Kind.WHOLE, _("Most workers"),
                   _("It can take workers up to this crew. If empty, it takes none"), most=_MOST_WORKERS),
     ), key=("code",), required=True),
-    Table("funds", _("Funds"), _("Each line's hours in each month. Without a row, a line has only the hours "
-                                 "of its workers."), records.Fund, (
+    Table("funds", _("Monthly hours"), _("Each line's capacity in each month. Without a row, a line has only "
+                                         "the hours of its workers."), records.Fund, (
         _LINE, _MONTH, Column("hours", Kind.NUMBER, _("Hours"), _("Person-hours"), most=_MOST_HOURS),
     ), key=("line", "month"), required=True),
     Table("orders", _("Orders"), _("The order book."), records.Order, (
@@ -246,7 +246,7 @@ TABLES: Mapping[str, Table] = _by_name((
         _DATE, Column("name", Kind.TEXT, _("Name"), required=False), _ANY_LINE,
     ), key=("date", "line")),
     Table("calendar", _("Calendar"), _("Shutdowns, overtime and short days. A row outranks holidays, working "
-                                       "days and funds."), records.CalendarDay, (
+                                       "days and monthly hours."), records.CalendarDay, (
         _ANY_LINE, _DATE,
         Column("shift_hours", Kind.NUMBER, _("Shift hours"), _("On this day; 0 for a shutdown"), most=24),
         _optional("workers", Kind.NUMBER, _("Workers"), _("The usual, if left empty"), most=_MOST_WORKERS),

@@ -126,6 +126,6 @@ def _save_funds(request: HttpRequest, form: CrewsForm, hours: dict[Key, Decimal]
     except BadInput as error:
         form.add_error(None, error.faults[0].message)
         return False
-    message = ngettext("Filled %(count)s fund.", "Filled %(count)s funds.", len(hours))
+    message = ngettext("Filled %(count)s cell.", "Filled %(count)s cells.", len(hours))
     messages.success(request, message % {"count": len(hours)})
     return True

@@ -70,7 +70,7 @@ def _add(request: HttpRequest, holidays: Sequence[records.Holiday], opened: Sequ
             len(opened),
         )
         told.append(added % {"count": len(opened)})
-    messages.success(request, " ".join([*told, _("Funds stay as they are.")]))
+    messages.success(request, " ".join([*told, _("Monthly hours stay as they are.")]))
 
 
 def _one_of(request: HttpRequest, name: str, choices: Iterable[str]) -> str:

@@ -127,7 +127,7 @@ def _input(method: str, quarter_name: str, start: dt.date | None, objective: str
         raise Refused(_("Only a schedule takes a start: a quarter plan starts with its quarter."))
     quarter = current_quarter(quarter_name)
     if not quarter.orders and not quarter.funds:
-        raise Refused(_("%(quarter)s has no orders and no funds of hours yet.") % {"quarter": quarter.name})
+        raise Refused(_("%(quarter)s has no orders and no hours yet.") % {"quarter": quarter.name})
     return quarter, _("Plan %(quarter)s") % {"quarter": quarter.name}
 
 

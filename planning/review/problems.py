@@ -28,7 +28,7 @@ KINDS: dict[Kind, tuple[str, tuple[str, tuple[str, ...]]]] = {
     Kind.OVER_ORDER: (gettext_noop("More than ordered"), _MONTHS),
     Kind.OVER_DEMAND: (gettext_noop("More than can be sold"), _EXTRAS),
     Kind.CANNOT_SEW: (gettext_noop("Wrong line"), _LINES),
-    Kind.OVER_FUND: (gettext_noop("Over the fund"), _LINES),
+    Kind.OVER_FUND: (gettext_noop("Over capacity"), _LINES),
     Kind.DAY_OVERLOAD: (gettext_noop("Day overloaded"), _DAYS),
     Kind.DAY_OFF: (gettext_noop("Work on a day off"), _DAYS),
     Kind.CLOTH_SHORT: (gettext_noop("Cloth short"), ("review:stock", ("material",))),

@@ -22,7 +22,7 @@ def start(quarter_name: str, user: User | None, *, time_limit: float = TIME_LIMI
             _("The market table is empty: enter the least and the most that the fair would take.")
         )
     if not quarter.funds:
-        raise plans.Refused(_("%(quarter)s has no funds of hours yet.") % {"quarter": quarter.name})
+        raise plans.Refused(_("%(quarter)s has no hours of any line yet.") % {"quarter": quarter.name})
     params = {"quarter": quarter.name, "time_limit": float(time_limit)}
     return jobs.submit(KIND, params, user, title=_("Offer for %(quarter)s") % params)
 

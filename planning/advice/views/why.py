@@ -105,7 +105,7 @@ def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
     hours = Table(
         _("Hours"),
         [
-            *(Column(_("Line"), "named"), Column(_("Month"), "month"), Column(_("Fund, h"), "number")),
+            *(Column(_("Line"), "named"), Column(_("Month"), "month"), Column(_("Capacity, h"), "number")),
             *(*use, Column(_("One more hour"), "money")),
         ],
         [(facts.lines[row.code], row.month, *_figures(row)) for row in found.hours],

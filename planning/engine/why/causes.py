@@ -81,7 +81,7 @@ def _full_lines(facts: QuarterFacts, goal: Goal, hours: Sequence[Hours]) -> str:
         else ", ".join(map(month_name, months)),
     }
     if had := sum(facts.capacity.fund(line, month) for line in lines for month in months):
-        text += " " + _("That is %(percent)s%% of those funds.") % {
+        text += " " + _("That is %(percent)s%% of their hours.") % {
             "percent": figure(100 * float(added) / had, 1)
         }
     return text
@@ -109,7 +109,7 @@ def leftover() -> tuple[str, str]:
 
 
 def no_lines() -> tuple[str, str]:
-    return _("The factory has no lines."), _("Enter the lines and their funds")
+    return _("The factory has no lines."), _("Enter the lines and their hours")
 
 
 def uneven() -> tuple[str, str]:

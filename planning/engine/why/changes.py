@@ -53,7 +53,7 @@ class Hours:
     def apply(self, quarter: Quarter) -> Quarter:
         had = Capacity(quarter).fund(self.line, self.month)
         if (hours := had + Fraction(self.hours)) < 0:
-            raise BadValue(_("That fund has only %(hours)s h.") % {"hours": figure(had, 2)})
+            raise BadValue(_("That month has only %(hours)s h.") % {"hours": figure(had, 2)})
         return with_funds(quarter, {(self.line, self.month): hours})
 
     def words(self, facts: QuarterFacts) -> str:

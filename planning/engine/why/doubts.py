@@ -133,7 +133,7 @@ def _odd_funds(facts: QuarterFacts) -> Iterator[str]:
             others = [given.get((line, other), 0) for other in facts.months if other != month]
             words = {"line": name_of(facts.lines, line), "month": month_name(month)}
             if (line, month) not in given and month not in empty and not facts.fund[line, month]:
-                yield _("%(line)s has no fund for %(month)s, so it sews nothing then.") % words
+                yield _("%(line)s has no hours in %(month)s, so it sews nothing then.") % words
             elif min(others) and given.get((line, month), 0) > ODD * max(others):
                 text = _("%(line)s has %(hours)s h in %(month)s, far more than in its other months.")
                 yield text % (words | {"hours": figure(given[line, month])})

@@ -28,7 +28,7 @@ def load_gauge(load: Load) -> Gauge:
     used = load.ordered + load.extras
     hours = {"ordered": load.ordered, "extras": load.extras, "fund": load.fund, "free": abs(load.free)}
     words = {name: figure(value) for name, value in hours.items()}
-    description = _("%(ordered)s h of orders and %(extras)s h of extras in a fund of %(fund)s h") % words
+    description = _("%(ordered)s h of orders and %(extras)s h of extras in a capacity of %(fund)s h") % words
     ordered = min(load.ordered, load.fund)
     parts: dict[str, Number] = {
         "ordered": ordered,
@@ -53,7 +53,7 @@ def gauges(work: Work, lines: Sequence[Line]) -> list[Gauge]:
 
 
 def load_table(work: Work, lines: Iterable[Line]) -> Table:
-    hours = _("Fund"), _("Hours of orders"), _("Hours of extras"), _("Free hours")
+    hours = _("Capacity"), _("Hours of orders"), _("Hours of extras"), _("Free hours")
     columns = [
         Column(_("Line"), "named"),
         Column(_("Month"), "month"),

@@ -104,7 +104,7 @@ def test_a_change_that_cannot_be_made_is_refused_and_the_others_are_kept(stored,
     page = add(
         planner_client, stored, lift, "hours", line={"line": "L1"}, month={"month": "2027-01"}, hours="-1000"
     )
-    assert "That fund has only 900 h" in page.text
+    assert "That month has only 900 h" in page.text
     assert page.context["words"] == ["Lift the ban of Oxford on Line 2"]
     assert planner_client.post(url("what_if", stored), {"changes": lift, "remove": 0}).context["words"] == []
     twice = json.dumps(json.loads(lift) * 2)

@@ -79,7 +79,7 @@ def test_the_ural_has_its_own_queue(stored):
     [
         ("2027-Q5", {}, "is not a quarter"),
         ("9999-Q4", {}, "is not a quarter"),
-        ("2030-Q1", {}, "no orders and no funds"),
+        ("2030-Q1", {}, "no orders and no hours"),
         ("", {"method": "magic"}, "not one of: optimal"),
         ("", {"objective": "luck"}, "not one of: hours"),
         ("", {"time_limit": 0}, "from 1 to 3600"),

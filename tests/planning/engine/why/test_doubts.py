@@ -43,7 +43,7 @@ THIRD_OFFICE = Product("OFFICE", "TWL", Decimal(11), Decimal(2))
             "only 9,000 m arrives",
         ),
         ({"bans": [Ban("T1", "TWL")]}, "rates", "Chinos in Twill is ordered, but no line"),
-        ({"funds": FACTORY.funds[1:]}, "funds", "Line 1 has no fund for January"),
+        ({"funds": FACTORY.funds[1:]}, "funds", "Line 1 has no hours in January"),
         (
             {"funds": [f for f in FACTORY.funds if f.month != "2027-03"]},
             "funds",
