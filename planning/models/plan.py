@@ -243,6 +243,7 @@ class Change(models.Model):
     )
     at = models.DateTimeField(_("when"), default=timezone.now)
     document = models.BinaryField(default=b"")
+    snapshot = models.BinaryField(default=b"")  # the plan's input, where this change or the next altered it
 
     class Meta:
         ordering = ("id",)

@@ -6,6 +6,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from factory import periods, store
+from factory.store import shifts
 from factory.text import month_name
 from planning.engine.check.verdict import Problem
 from planning.engine.editing.edits import Refused
@@ -68,6 +70,7 @@ def approve(
     earlier.update(state=State.SUPERSEDED)
     for month in chosen:
         stored.approvals.create(month=month, comment=comment, user=user)
+    _enter_hours(stored, chosen, user)
     _note(stored, Change.Action.APPROVE, _("Approved %(months)s") % {"months": listed(chosen)}, comment, user)
     return for_change(stored)
 
@@ -84,6 +87,15 @@ def reopen(month: str, user: User | None, *, comment: str = "") -> StoredPlan:
     text = _("Reopened %(month)s") % {"month": month_name(month)}
     _note(stored, Change.Action.REOPEN, text, comment.replace("\0", " ").strip(), user)
     return stored
+
+
+def _enter_hours(stored: StoredPlan, months: list[str], user: User | None) -> None:
+    """Hours that were set on the board become the factory's, so that the next plan has them too."""
+    if rows := [row for row in stored.draft().hours if periods.month_of(row.date) in months]:
+        if gone := {row.line for row in rows} - {line.code for line in store.load_table("lines")}:
+            message = _("This plan sets the hours of line %(line)s, which is no longer in the data.")
+            raise Refused(message % {"line": min(gone)})
+        shifts.set_days(rows, user)
 
 
 def _take_turn() -> None:

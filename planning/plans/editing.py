@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from planning.engine.board.edits import BoardEdit
 from planning.engine.editing.edits import Edit, Refused, apply
 from planning.models import Change, StoredPlan
-from planning.models.documents import Content, open_content
+from planning.models.documents import open_content, pack_input
+from planning.plans import boards
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, for_change, record
 
@@ -20,18 +22,47 @@ MOST_TOLD = 10  # edits of one step that its line in the history spells out
 
 @transaction.atomic
 def edit(
-    stored: StoredPlan, edits: Iterable[Edit], user: User | None, *, revision: int | None = None
+    stored: StoredPlan, edits: Iterable[Edit | BoardEdit], user: User | None, *, revision: int | None = None
 ) -> StoredPlan:
     """All the edits or none, as one step of undo. `revision` is the one that the editor saw."""
     stored = for_change(stored, revision)
+    if stored.is_schedule:
+        _edit_schedule(stored, cast(list[BoardEdit], list(edits)), user)
+        return stored
+    edits = list(edits)
+    if not all(isinstance(edit, Edit) for edit in edits):
+        raise Refused(_("That is an edit of a schedule, and this is a quarter plan."))
     locked = locked_months(stored)
-    draft, told = apply(stored.facts(), stored.draft(), edits, locked)
-    if len(told) > MOST_TOLD:
-        told[MOST_TOLD:] = [_("and %(count)s more") % {"count": len(told) - MOST_TOLD}]
-    # The bound holds only for plans that meet the higher goals as well as the solver's did.
-    summary = stored.summary if draft.plan == stored.tables() else stored.summary | {"bound_hours": None}
-    record(stored, checked(stored, draft, summary, locked), Action.EDIT, "; ".join(told), user)
+    draft, told = apply(stored.facts(), stored.draft(), cast(list[Edit], edits), locked)
+    summary = stored.summary if draft.plan == stored.tables() else _without_bounds(stored)
+    record(stored, checked(stored, draft, summary, locked), Action.EDIT, _in_one_line(told), user)
     return stored
+
+
+def _edit_schedule(stored: StoredPlan, edits: list[BoardEdit], user: User | None) -> None:
+    edited, broken_before = boards.try_edits(stored, edits), stored.broken_count
+    draft = boards.draft_after(stored, edits, edited)
+    if other_input := edited.board.facts is not stored.schedule_facts():
+        Change.objects.filter(pk=trail(stored).done[-1].id).update(snapshot=stored.snapshot)
+        stored.snapshot = pack_input(edited.board.facts.book)
+    same = not other_input and draft.plan.days == stored.tables().days
+    content = checked(stored, draft, stored.summary if same else _without_bounds(stored))
+    if len(broken := [problem for problem in content.problems if problem.kind.hard]) > broken_before:
+        raise Refused(_("That would break a rule: %(rule)s.") % {"rule": broken[0].message})
+    text = _in_one_line(edited.told) + ("" if same else f": {edited.effect.sentence()}")
+    record(stored, content, Action.EDIT, text, user)
+    if other_input:
+        stored.changes.filter(revision=stored.revision).update(snapshot=stored.snapshot)
+
+
+def _without_bounds(stored: StoredPlan) -> dict[str, Any]:
+    """A bound holds only for plans that meet the higher goals as well as the solver's did."""
+    return {name: None if name.startswith("bound_") else value for name, value in stored.summary.items()}
+
+
+def _in_one_line(told: list[str]) -> str:
+    more = [_("and %(count)s more") % {"count": len(told) - MOST_TOLD}] if len(told) > MOST_TOLD else []
+    return "; ".join(told[:MOST_TOLD] + more)
 
 
 class Made(NamedTuple):
@@ -40,8 +71,10 @@ class Made(NamedTuple):
     id: int
     text: str
 
-    def content(self) -> Content:
-        return open_content(bytes(Change.objects.values_list("document", flat=True).get(pk=self.id)))
+    def return_to(self, stored: StoredPlan, action: Change.Action, text: str, user: User | None) -> None:
+        document, snapshot = Change.objects.values_list("document", "snapshot").get(pk=self.id)
+        stored.snapshot = bytes(snapshot) or stored.snapshot
+        record(stored, open_content(bytes(document)), action, text, user)
 
 
 @dataclass
@@ -82,7 +115,7 @@ def undo(stored: StoredPlan, user: User | None, *, revision: int | None = None) 
     if walked.to_undo is None:
         raise Refused(_("There is nothing to undo."))
     text = _("Undid: %(change)s") % {"change": walked.to_undo.text}
-    record(stored, walked.done[-2].content(), Action.UNDO, text, user)
+    walked.done[-2].return_to(stored, Action.UNDO, text, user)
     return stored
 
 
@@ -92,5 +125,5 @@ def redo(stored: StoredPlan, user: User | None, *, revision: int | None = None) 
     change = trail(stored).to_redo
     if change is None:
         raise Refused(_("There is nothing to redo."))
-    record(stored, change.content(), Action.REDO, _("Redid: %(change)s") % {"change": change.text}, user)
+    change.return_to(stored, Action.REDO, _("Redid: %(change)s") % {"change": change.text}, user)
     return stored

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,7 +14,7 @@ from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text, settings_rows
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.edits import Refused
-from planning.models import PlanKind, StoredPlan
+from planning.models import PlanKind, State, StoredPlan
 from planning.models.documents import open_input
 from planning.plans.locks import approved_before
 
@@ -77,6 +77,8 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
         now = current_book(then.horizon.first) if stored.is_schedule else current_quarter(stored.quarter)
     except Refused as reason:
         return [InputChange("settings", "", str(reason))]
+    if stored.is_schedule:
+        then, now = _with_own_hours(stored, then), _with_own_hours(stored, now)
     from_records = stored.is_schedule or stored.kind == PlanKind.REPLAN
     unused = {"market"} if from_records else {"market", "output", "shipments"}
     return [
@@ -85,6 +87,13 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
         if name not in unused and getattr(then, name) != getattr(now, name)
         for change in _differences(table, _rows(then, table), _rows(now, table))
     ]
+
+
+def _with_own_hours(stored: StoredPlan, records: PlanInput) -> PlanInput:
+    """Hours that were set on the board are not in the data until their month is approved."""
+    approved = {month for month, state in stored.month_states.items() if state == State.APPROVED}
+    own = [row for row in stored.draft().hours if periods.month_of(row.date) not in approved]
+    return replace(records, calendar=(*records.calendar, *own))
 
 
 def _rows(records: PlanInput, table: Table) -> dict[tuple[Any, ...], Any]:

@@ -61,11 +61,11 @@ def broken(
     yield from _sums_agree(facts, plan, lines)
     yield from _strips_agree(facts, plan.strips, lines)
     yield from _within_orders_and_demand(facts, shares)
-    yield from _lines_may_sew(facts, shares)
+    yield from lines_may_sew(facts, shares)
     for replay in replays.values():
         yield from _within_hours(facts, replay)
     yield from _within_stock(facts, lines)
-    yield from _on_few_lines(facts, shares)
+    yield from on_few_lines(facts, shares)
 
 
 def _sums_agree(facts: ScheduleFacts, plan: Plan, lines: ByLine) -> Iterator[Problem]:
@@ -107,7 +107,7 @@ def _within_orders_and_demand(facts: ScheduleFacts, shares: Shares) -> Iterator[
             yield problem(facts, Kind.OVER_DEMAND, message, over, style=key.style, material=key.material)
 
 
-def _lines_may_sew(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
+def lines_may_sew(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
     for key, by_line in shares.items():
         for line, pieces in by_line.items():
             if (line, key.style) not in facts.hours_a_piece:
@@ -143,7 +143,7 @@ def _within_stock(facts: ScheduleFacts, lines: ByLine) -> Iterator[Problem]:
         yield replace(found, month=periods.month_of(short.worst_day))
 
 
-def _on_few_lines(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
+def on_few_lines(facts: ScheduleFacts, shares: Shares) -> Iterator[Problem]:
     """An order is on at most `max_lines` lines; if on more than one, each has at least `min_run` pieces."""
     for key, by_line in shares.items():
         if not key.reference or len(by_line) == 1:

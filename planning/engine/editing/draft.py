@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from factory.records import Pin, Quarter
+from factory.records import CalendarDay, Pin, Quarter
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind, Verdict
 from planning.engine.core.keys import product_key
@@ -27,6 +27,7 @@ class Draft:
     plan: Plan
     pins: tuple[Pin, ...] = ()  # the hand edits; the pins table is part of the quarter
     outdated: tuple[str, ...] = ()
+    hours: tuple[CalendarDay, ...] = ()  # set on a schedule's board; approval enters them in the calendar
 
     @cached_property
     def pinned(self) -> dict[PinKey, Pin]:

@@ -1,0 +1,197 @@
+"""A schedule taken apart for editing. Only the lines that an edit touches are laid out again."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from factory.text import figure
+from factory.text import gettext as _
+from planning.engine.board.lines import LineWork, Placed, StripKey
+from planning.engine.check.wording import name_of, order_name
+from planning.engine.core.keys import OrderKey
+from planning.engine.core.plan import Plan, Task
+from planning.engine.editing.edits import Refused
+from planning.engine.schedule.facts import ScheduleFacts
+from planning.engine.schedule.layout import LineLayout, Work, merged, work_of
+from planning.engine.schedule.lots import LEAST_DELIVERY_DAYS
+from planning.engine.schedule.tables import days_by_strip, plan_of
+
+
+class Board:
+    """Take strips off, put strips on, then `settle`. Nothing before `open_from` changes.
+
+    Edit a `copy`: that is cheap, and leaves this one as it was if the edit is refused.
+    """
+
+    def __init__(self, facts: ScheduleFacts, plan: Plan, open_from: dt.date = dt.date.min) -> None:
+        self.facts, self.open_from = facts, max(open_from, facts.horizon.first)
+        frozen: dict[str, list[Placed]] = defaultdict(list)
+        free: dict[str, list[Placed]] = defaultdict(list)
+        self._lines_of: dict[OrderKey, set[str]] = defaultdict(set)  # before any edit
+        for strip, tasks in days_by_strip(plan.strips, plan.days):
+            key = StripKey(strip.line, strip.position)
+            own = Placed(strip.order, strip.quantity, tuple(tasks), strip.pinned, strip.held_until, key)
+            self._lines_of[own.order].add(strip.line)
+            if strip.first_day >= self.open_from:
+                free[strip.line].append(own)
+            elif strip.last_day < self.open_from:
+                frozen[strip.line].append(own)
+            else:
+                head, tail = own.parted(sum(t.quantity for t in tasks if t.date < self.open_from))
+                frozen[strip.line].append(head)
+                free[strip.line].append(tail)
+        self.lines = {c: LineWork(facts, c, tuple(frozen[c]), tuple(free[c])) for c in facts.lines}
+        self.stock = facts.stock.after(plan.days)
+        self.touched: set[str] = set()
+        self._unsettled: dict[str, int] = {}  # by line: the first open strip whose days no longer hold
+
+    def copy(self) -> "Board":
+        twin = copy(self)
+        twin.lines, twin.stock = self.lines.copy(), self.stock.copy()
+        twin.touched, twin._unsettled = self.touched.copy(), self._unsettled.copy()
+        return twin
+
+    def plan(self) -> Plan:
+        lines = {line: work for line, work in sorted(self.lines.items()) if work.placed}
+        strips = (strip for work in lines.values() for strip in work.strips())
+        return plan_of(self.facts, {line: work.tasks() for line, work in lines.items()}, strips)
+
+    def strips_of(self, order: OrderKey, *, only_open: bool = False) -> Iterator[tuple[str, Placed]]:
+        """Each with its line."""
+        for line in sorted(self._lines_of.get(order, set()) | self.touched):
+            work = self.lines[line]
+            yield from (
+                (line, own) for own in (work.open if only_open else work.placed) if own.order == order
+            )
+
+    def shares(self, order: OrderKey) -> Counter[str]:
+        pieces = Counter[str]()
+        for line, own in self.strips_of(order):
+            pieces[line] += own.quantity
+        return pieces
+
+    def unplanned(self, order: OrderKey) -> int:
+        return max(self.facts.open_pieces.get(order, 0) - self.shares(order).total(), 0)
+
+    def ready(self, order: OrderKey) -> dt.date | None:
+        """Of the pieces that are planned, as the checker counts it."""
+        last = max((own.tasks[-1].date for _line, own in self.strips_of(order) if own.tasks), default=None)
+        return last and self.facts.ready(order.style, last)
+
+    def days_late(self, order: OrderKey) -> int:
+        ready = self.ready(order) if order.reference else None
+        return max((ready - self.facts.due(order)).days, 0) if ready else 0
+
+    def name(self, order: OrderKey) -> str:
+        if order.reference:
+            return order_name(order.reference, order.item)
+        return _("the extra %(style)s") % {"style": name_of(self.facts.styles, order.style)}
+
+    def swap(self, line: str, old: Sequence[Placed], new: Iterable[Placed]) -> None:
+        """Puts `new` in the place of `old`, which are neighbours. They must hold the same days."""
+        sequence = list(self.lines[line].open)
+        first = sequence.index(old[0])
+        sequence[first : first + len(old)] = new
+        self._set(line, sequence)
+
+    def take_off(self, line: str, own: Placed) -> Placed:
+        """Gives the strip back without its days."""
+        sequence = list(self.lines[line].open)
+        index = sequence.index(own)
+        del sequence[index]
+        self._give_back(own.tasks)
+        self._set(line, sequence)
+        self.unsettle(line, index)
+        return replace(own, tasks=())
+
+    def put(self, line: str, index: int, strips: Iterable[Placed]) -> None:
+        """In front of the open strip with this index."""
+        sequence = self.lines[line].open
+        self._set(line, (*sequence[:index], *strips, *sequence[index:]))
+        self.unsettle(line, index)
+
+    def unsettle(self, line: str, index: int) -> None:
+        self._unsettled[line] = min(index, self._unsettled.pop(line, index))
+
+    def use(self, facts: ScheduleFacts) -> None:
+        """Other input, with the same lines and the same start."""
+        self.facts = facts
+        self.lines = {line: replace(work, facts=facts) for line, work in self.lines.items()}
+
+    def settle(self) -> None:
+        """Later strips slide. The line changed last is laid out first, and so has first call on cloth."""
+        while self._unsettled:
+            self._lay_out(*self._unsettled.popitem())
+
+    def _set(self, line: str, sequence: Iterable[Placed]) -> None:
+        self.lines[line] = replace(self.lines[line], open=tuple(sequence))
+        self.touched.add(line)
+
+    def _give_back(self, tasks: Iterable[Task]) -> None:
+        for task in tasks:
+            self.stock.take((task.style, task.material), task.date, -task.quantity)
+
+    def _lay_out(self, line: str, first: int) -> None:
+        work, layout = self.lines[line], LineLayout(self.facts, line)
+        kept, sliding = work.open[:first], work.open[first:]
+        for task in (task for own in work.frozen + kept for task in own.tasks) if sliding else ():
+            layout.sew(work_of(task))
+        # The pins table ties a product's pieces to their months, so they do not slide forward either.
+        tied = {(pin.style, pin.material) for pin in self.facts.pins}
+        staying = {own for own in sliding if own.tasks and (own.pinned or own.order.product in tied)}
+        self._give_back(task for own in sliding if own not in staying for task in own.tasks)
+        laid = []
+        for own in sliding:
+            if own in staying:
+                self._give_back(own.tasks)
+                parts = list(map(work_of, own.tasks))
+            else:
+                parts = [Work(own.order, own.quantity, self._first_day(line, own))]
+            tasks = merged(task for part in parts for task in layout.sew(part, self.stock))
+            self._require_whole(line, own, tasks)
+            laid.append(replace(own, tasks=tuple(tasks)))
+        self._set(line, (*kept, *laid))
+
+    def _first_day(self, line: str, own: Placed) -> dt.date:
+        """A strip is not begun early for the sake of a few metres that another order has left over."""
+        facts, since = self.facts, max(self.open_from, own.held_until or self.open_from)
+        a_day = facts.capacity.usual_day(line) / facts.piece_hours(line, own.order.style)
+        enough = max(min(own.quantity, int(a_day * LEAST_DELIVERY_DAYS)), 1)
+        arrivals = self.stock.piece_arrivals(own.order.product, enough, since)
+        day = arrivals[-1][0] if arrivals else since
+        return max(min(day, own.tasks[0].date), since) if own.tasks else day
+
+    def _require_whole(self, line: str, own: Placed, tasks: Sequence[Task]) -> None:
+        facts = self.facts
+        words = {"order": self.name(own.order), "line": name_of(facts.lines, line)}
+        if lost := own.quantity - sum(task.quantity for task in tasks):
+            needs = facts.needs[own.order.product].items()
+            lacking = [
+                name_of(facts.materials, code) for code, usage in needs if self.stock.free(code) < usage
+            ]
+            words |= {"pieces": figure(lost), "lacking": ", ".join(lacking)}
+            if lacking:
+                message = _(
+                    "Too little %(lacking)s is in store or on its way for %(pieces)s pieces of %(order)s."
+                )
+            else:
+                message = _("%(line)s would have no hours left for %(pieces)s pieces of %(order)s.")
+            raise Refused(message % words)
+        if own.pinned and own.tasks and tasks[-1].date > own.tasks[-1].date:
+            raise Refused(
+                _("That would delay %(order)s, which is pinned on %(line)s. Unpin it first.") % words
+            )
+
+
+_latest: WeakKeyDictionary[ScheduleFacts, tuple[Plan, dt.date, Board]] = WeakKeyDictionary()
+
+
+def board_of(facts: ScheduleFacts, plan: Plan, open_from: dt.date = dt.date.min) -> Board:
+    """Kept, since one drag tries many edits on the same plan. It is shared, so edit only a copy."""
+    known = _latest.get(facts)
+    if known is None or known[0] is not plan or known[1] != open_from:
+        known = _latest[facts] = plan, open_from, Board(facts, plan, open_from)
+    return known[2]
