@@ -1,5 +1,6 @@
 """Translation and figures for messages written by code that is free of Django."""
 
+import datetime as dt
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
@@ -47,3 +48,8 @@ def month_name(month: str) -> str:
         *(_("July"), _("August"), _("September"), _("October"), _("November"), _("December")),
     )
     return gettext(names[int(month[5:7]) - 1])
+
+
+def short_date(day: dt.date) -> str:
+    """`3 Feb 2027`, as the pages write it."""
+    return f"{day.day} {month_name(day.isoformat())[:3]} {day.year}"

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from factory import periods
-from factory.text import figure
+from factory.text import figure, short_date
 from factory.text import gettext as _
 from planning.engine.check.replay import Replay
 from planning.engine.check.schedule_rules import Shares
@@ -52,7 +52,7 @@ def late_problems(facts: ScheduleFacts, late: Mapping[OrderKey, dt.date]) -> Ite
             message = _("Order %(order)s (%(product)s) is 1 day late: due %(due)s, ready %(ready)s")
         else:
             message = _("Order %(order)s (%(product)s) is %(amount)s days late: due %(due)s, ready %(ready)s")
-        words = {"due": str(facts.due(key)), "ready": str(late[key])}
+        words = {"due": short_date(facts.due(key)), "ready": short_date(late[key])}
         yield about_order(
             facts, Kind.LATE, message, days_late[key], key, words, month=periods.month_of(late[key])
         )
@@ -64,6 +64,6 @@ def short_runs(facts: ScheduleFacts, replays: Iterable[Replay]) -> Iterator[Prob
     for run in (run for replay in replays for run in replay.runs if run.pieces < least and not run.continued):
         message = _("%(style)s on %(line)s from %(day)s is a short run: %(amount)s pieces, under %(least)s")
         first = run.first
-        words = {"day": str(first.date), "least": figure(least)}
+        words = {"day": short_date(first.date), "least": figure(least)}
         where = {"month": first.month, "line": first.line, "style": first.style}
         yield problem(facts, Kind.SMALL_RUN, message, run.pieces, words, **where)

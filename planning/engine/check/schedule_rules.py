@@ -6,7 +6,7 @@ from dataclasses import replace
 from operator import attrgetter
 
 from factory import periods
-from factory.text import figure
+from factory.text import figure, short_date
 from factory.text import gettext as _
 from planning.engine.check.replay import Replay
 from planning.engine.check.verdict import Kind, Problem
@@ -25,7 +25,7 @@ def sound_days(facts: ScheduleFacts, days: Sequence[Task]) -> tuple[list[Task], 
     for task in days:
         if fault := _fault_of(facts, task):
             where = {"month": task.month, "style": task.style, "material": task.material}
-            words = {"day": str(task.date)}
+            words = {"day": short_date(task.date)}
             problems.append(problem(facts, Kind.BAD_ROW, fault, task.quantity, words, **where))
         else:
             sound.append(task)
@@ -129,7 +129,7 @@ def _within_hours(facts: ScheduleFacts, replay: Replay) -> Iterator[Problem]:
             kind, message = Kind.DAY_OFF, _("%(line)s sews on %(day)s, when it has no hours")
         else:
             kind, message = Kind.DAY_OVERLOAD, _("%(line)s is %(amount)s h over on %(day)s")
-        words = {"day": str(task.date), "earliest": str(earliest)}
+        words = {"day": short_date(task.date), "earliest": short_date(earliest)}
         yield about_order(facts, kind, message, lacking, task.order, words, line=task.line, month=task.month)
 
 
@@ -138,7 +138,7 @@ def _within_stock(facts: ScheduleFacts, lines: ByLine) -> Iterator[Problem]:
     for short in facts.stock.after(task for tasks in lines.values() for task in tasks).shortages():
         message = _("%(material)s is %(amount)s %(unit)s short on %(day)s")
         material = facts.materials.get(short.material)
-        words = {"unit": material.unit if material else "", "day": str(short.worst_day)}
+        words = {"unit": material.unit if material else "", "day": short_date(short.worst_day)}
         found = problem(facts, Kind.CLOTH_SHORT, message, short.amount, words, material=short.material)
         yield replace(found, month=periods.month_of(short.worst_day))
 
