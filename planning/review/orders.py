@@ -15,6 +15,7 @@ from factory.records import Order
 from factory.text import figure
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Completion, Strip
+from planning.review.chances import of_plan
 from planning.review.tables import order_name, partly_open, product_columns
 from planning.review.work import Work
 
@@ -51,8 +52,10 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
         Column(_("Lines")),
         *(Column(label, "date") for label in (_("Starts"), _("Ready"), _("Due"))),
         Column(_("Slack, days"), "signed"),
+        Column(_("On time, %"), "number"),
+        Column(_("9 times in 10 by"), "date"),
     ]
-    rows = []
+    rows, chances = [], of_plan(work.stored)
     for row in (shown := worst_first(completions)):
         own = work.strips_of[row.order]
         lines = ", ".join(dict.fromkeys(strip.line for strip in own))
@@ -68,6 +71,8 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
                 row.ready,
                 row.due,
                 _slack_cell(row),
+                chances.cell(row),
+                chances.orders[row.order].nine_in_ten,
             )
         )
     table = Table(_("Orders"), columns, rows).without_empty(_("Customer"), _("Material"), _("Not planned"))

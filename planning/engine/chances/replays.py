@@ -15,7 +15,7 @@ from planning.engine.core.plan import Plan
 from planning.engine.rates.pooling import Floats, Ints
 from planning.engine.schedule.facts import ScheduleFacts
 
-REPLAYS = 1000  # a chance is then right to about three points
+REPLAYS = 500  # the standard error of a chance is then about two points at most
 SURE = 0.9
 
 
@@ -48,8 +48,9 @@ def chances(
     lines = {strip.line for strip in plan.strips if strip.order in planned}
     last_days: dict[OrderKey, Ints] = {}
     for line in steps_by_line(facts, plan, deliveries, lines):
-        for key, days in _replayed(line, scatter, arrivals):
+        for key, ends in dict(_replayed(line, scatter, arrivals)).items():
             if key in planned:
+                days = np.maximum(np.searchsorted(line.mornings, ends - HAIR) - 1, 0).astype(np.int16)
                 last_days[key] = np.maximum(last_days.get(key, days), days)
     return {
         row.order: _chance(facts, row.order, row.ready, last_days[row.order])
@@ -95,7 +96,7 @@ class _Arrivals:
         if material not in self._drawn:
             self._drawn[material] = self._draw(material)
         days, sums = self._drawn[material]
-        place = np.minimum(np.count_nonzero(sums < amount, axis=0), len(days) - 1)
+        place = np.minimum((sums < amount).sum(axis=0, dtype=np.int32), len(days) - 1)
         found: Ints = days[place, np.arange(REPLAYS)]
         return found
 
@@ -109,8 +110,8 @@ class _Arrivals:
         return self._usable[days].astype(np.int16), np.array(amounts, float)[turns].cumsum(axis=0)
 
 
-def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterator[tuple[OrderKey, Ints]]:
-    """Each step's order, and the day on which the step ends in each replay."""
+def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterator[tuple[OrderKey, Floats]]:
+    """Each step's order, and the line's time at which the step ends in each replay."""
     dice = _dice("line", line.line)
     level, spread = scatter.lines.get(line.line, (scatter.level, scatter.line))
     of_line = level * _luck(_dice("factory"), scatter.factory) * _luck(dice, spread)
@@ -135,5 +136,4 @@ def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterato
             now = np.where(now + first_piece <= morning + HAIR, morning, now)
         before, practice = practice, learning.days_for(done + work * luck)
         now = now + practice - before
-        ends = np.searchsorted(line.mornings, now - HAIR) - 1
-        yield step.order, np.maximum(ends, 0).astype(np.int16)
+        yield step.order, now

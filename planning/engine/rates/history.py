@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from statistics import median
+from typing import NamedTuple
 
 from factory.records import Output
 from planning.engine.schedule.facts import ScheduleFacts
@@ -57,6 +58,14 @@ class _Sums:
     untimed_pieces: int = 0
 
 
+class _Turn(NamedTuple):
+    date: dt.date
+    style: str
+    sums: _Sums
+    begins_run: bool
+    hours_of_day: float  # of all the line's styles
+
+
 @dataclass
 class History:
     days: list[Day] = field(default_factory=list)  # those with hours, by line and in sewing order
@@ -91,9 +100,10 @@ def history_of(facts: ScheduleFacts, *, changeovers: bool = True) -> History:
         recorded_day[line] = median(list(filter(None, totals)) or [0.0])
         if usual := float(facts.capacity.usual_day(line)) or recorded_day[line]:
             history.usual_day[line] = usual
-    deduct = changeovers and _hours_include_changeovers(facts, sums, history.usual_day)
+    turns = {line: list(_in_sewing_order(facts, sums[line])) for line in history.usual_day}
+    deduct = changeovers and _hours_include_changeovers(facts, turns, history.usual_day)
     for line, usual in history.usual_day.items():
-        days, runs = _line_history(facts, line, sums[line], usual, recorded_day[line], deduct)
+        days, runs = _line_history(facts, line, turns[line], usual, recorded_day[line], deduct)
         _mark_slips_in_pieces(facts, days)
         history.days += days
         history.runs += runs
@@ -115,42 +125,44 @@ def _sums(rows: Iterable[Output]) -> Dates:
     return dates
 
 
-def _in_sewing_order(facts: ScheduleFacts, dates: Dates) -> Iterator[tuple[dt.date, str, bool]]:
-    """Each day's styles, and whether each begins a run. Yesterday's come first, and tomorrow's last."""
+def _in_sewing_order(facts: ScheduleFacts, dates: Dates) -> Iterator[_Turn]:
+    """Within a family, yesterday's styles come first and tomorrow's last."""
     styles = [set(), *map(set, dates.values()), set()]
     for date, before, today, after in zip(dates, styles, styles[1:], styles[2:], strict=False):
         running = {facts.family(style) for style in before}
         turns = sorted((facts.family(s), (s in after) - (s in before), s) for s in today)
-        for family, own in groupby(turns, lambda turn: turn[0]):
-            for place, (_family, _turn, style) in enumerate(own):
-                yield date, style, not place and family not in running
+        hours = sum(own.hours for own in dates[date].values())
+        for family, _place, style in turns:
+            yield _Turn(date, style, dates[date][style], family not in running, hours)
+            running.add(family)
 
 
 def _changeover(facts: ScheduleFacts, line: str, style: str) -> float:
     return float(facts.setup_hours(style) * facts.capacity.crew(line))
 
 
-def _hours_include_changeovers(facts: ScheduleFacts, sums: dict[str, Dates], usual: dict[str, float]) -> bool:
+def _hours_include_changeovers(
+    facts: ScheduleFacts, turns: dict[str, list[_Turn]], usual: dict[str, float]
+) -> bool:
     """They do if, on most days with a changeover, the recorded hours leave the line no time for it."""
     included = []
     for line in usual:
-        for date, style, begins_run in _in_sewing_order(facts, sums[line]):
-            if begins_run and sums[line][date][style].hours and (hours := _changeover(facts, line, style)):
-                recorded = sum(own.hours for own in sums[line][date].values())
-                included.append(usual[line] - recorded < min(hours, usual[line]) / 2)
+        for turn in turns[line]:
+            if turn.begins_run and turn.sums.hours and (hours := _changeover(facts, line, turn.style)):
+                included.append(usual[line] - turn.hours_of_day < min(hours, usual[line]) / 2)
     return 2 * sum(included) > len(included)
 
 
 def _line_history(
-    facts: ScheduleFacts, line: str, dates: Dates, usual: float, recorded_day: float, deduct: bool
+    facts: ScheduleFacts, line: str, turns: list[_Turn], usual: float, recorded_day: float, deduct: bool
 ) -> tuple[list[Day], list[Run]]:
     days: list[Day] = []
     runs: list[Run] = []
     latest: dict[str, Run] = {}
     owed: dict[Run, float] = defaultdict(float)  # hours of its changeover that are still to be taken off
-    first_date = next(iter(dates))
-    for date, style, begins_run in _in_sewing_order(facts, dates):
-        family, own = facts.family(style), dates[date][style]
+    first_date = turns[0].date
+    for date, style, own, begins_run, _hours in turns:
+        family = facts.family(style)
         if begins_run:
             earlier = latest[family].earlier_days + latest[family].days if family in latest else 0.0
             latest[family] = Run(line, family, style, date == first_date, earlier)
@@ -168,7 +180,8 @@ def _line_history(
             days.append(
                 Day((line, style), date, own.pieces, own.hours, run, begins, run.days, changeover, is_slip)
             )
-        run.days += min(own.untimed_pieces * float(facts.piece_hours(line, style)) / usual, 1)
+        if own.untimed_pieces:
+            run.days += min(own.untimed_pieces * float(facts.piece_hours(line, style)) / usual, 1)
     return days, runs
 
 

@@ -5,8 +5,10 @@ from django.utils.translation import gettext as _
 
 from accounts.roles import Ability, needs
 from factory import periods
+from factory.listing import Column, Table
 from planning.engine.core.keys import OfOrder, OrderKey
 from planning.review import pickers
+from planning.review.chances import of_plan
 from planning.review.orders import SHOWS, in_month, months_table, orders_table, slack, strips_table
 from planning.review.views.page import show, work_or_404
 from planning.review.views.plan import deliveries
@@ -30,13 +32,15 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
     every, wanted = work.plan.completions, _wanted(request)
     slacks = list(map(slack, every))
     shows = {name: f"{_(label)} ({sum(map(fits, slacks)):,})" for name, (label, fits) in SHOWS.items()}
+    chances = of_plan(work.stored)
+    shows["at-risk"] = f"{_('At risk')} ({sum(map(chances.at_risk, every)):,})"
     state, customer = pickers.pick(request, "show", _("Show"), shows), pickers.customer(request, work)
     months = {month: pickers.due_in(month) for month in sorted({periods.month_of(row.due) for row in every})}
     due = pickers.pick(request, "due", _("Due"), {"": _("Due at any time")} | months)
     shown = (
         row
         for row, days in zip(every, slacks, strict=True)
-        if SHOWS[state.value][1](days)
+        if (SHOWS[state.value][1](days) if state.value in SHOWS else chances.at_risk(row))
         and customer.admits(row.customer)
         and due.admits(periods.month_of(row.due))
         and _is_wanted(row, wanted)
@@ -44,9 +48,13 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
     table = orders_table(work, shown).browse(request)
     chosen = [state, due, *([customer] if len(customer.options) > 1 else [])]
     hint = _("Slack: days from ready to due.")
-    return show(
-        request, work, "orders", lambda: [table], table=table, pickers=chosen, wanted=wanted, hint=hint
-    )
+    notes = [
+        _("The last two columns say how sure each order is, if no line changes its sequence."),
+        *chances.basis,
+    ]
+    context = {"table": table, "pickers": chosen, "wanted": wanted, "hint": hint, "notes": notes}
+    about = Table(_("How sure"), [Column(_("What the chances rest on"))], [(note,) for note in chances.basis])
+    return show(request, work, "orders", lambda: [table, about], **context)
 
 
 def lines(request: HttpRequest, work: Work) -> HttpResponse:

@@ -46,7 +46,7 @@ def test_the_distance_from_the_best_is_that_of_the_highest_goal_missed(db, read,
 
 def test_orders_come_late_first_with_their_slack_and_can_be_narrowed(schedule, read, download, viewer_client):
     rows = download("orders", schedule)["Orders"]
-    assert [(row[0], *row[-3:]) for row in rows[:4]] == [
+    assert [(row[0], *row[-5:-2]) for row in rows[:4]] == [
         ("PO-2", datetime(2027, 2, 2), datetime(2027, 1, 29), -4),
         ("PO-1/10", datetime(2027, 1, 8), datetime(2027, 1, 15), 7),
         ("PO-1/20", datetime(2027, 1, 12), datetime(2027, 1, 29), 17),
