@@ -78,12 +78,12 @@ class ScheduleFacts(Facts):
     def ready(self, style: str, last_sewn: dt.date) -> dt.date:
         return self.capacity.working_days_after(last_sewn, self.finishing_days(style))
 
-    def last_day_in_time(self, key: OrderKey) -> dt.date:
-        """The order is late if any of it is sewn after this day."""
+    def last_day_in_time(self, key: OrderKey, spare_days: int = 0) -> dt.date:
+        """The order is late, or has fewer working days to spare, if any of it is sewn after this day."""
         morning_after = self.due(key) + dt.timedelta(1)
         # Finishing begins on the day after the last piece, and must end before the morning after `due`.
         return self.capacity.working_days_after(
-            morning_after, -self.finishing_days(key.style)
+            morning_after, -self.finishing_days(key.style) - spare_days
         ) - dt.timedelta(1)
 
     def late_day_price(self, key: OrderKey) -> Fraction:

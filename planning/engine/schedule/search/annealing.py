@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from planning.engine.core.clock import Clock
 from planning.engine.schedule.search import arrays, kernel
 from planning.engine.schedule.search.arrays import NONE, Problem, Records, State
-from planning.engine.schedule.search.cooling import Cooling, Tuning
+from planning.engine.schedule.search.cooling import Cooling, Tuning, Urgency
 
 THREADS = 2
 ROUNDS = 100  # in one cooling, at least; between rounds the prices change
@@ -26,9 +26,10 @@ class Figures(NamedTuple):
 
     lost_pieces: float
     late_piece_days: float
-    hours: float  # with the price of moved strips
+    cost: float  # the hours, with the price of moved strips and of buffer days used
     rows: int
     late_orders: int
+    hours: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class Annealer:
     def first_solution(self, rows: Records) -> Solution:
         """These rows, with each lot that they lack put where it costs least, in the order of the lots."""
         missing = np.setdiff1d(np.arange(len(self.problem.lots)), rows["lot"]).astype(np.int64)
-        state = self._load(0, rows, self._all_lines, self.cooling.prices(0.5))
+        state = self._load(0, self.problem, rows, self._all_lines, self.cooling.prices(0.5))
         kernel.insert(self.problem, state, missing, len(missing) <= 200)
         return self._judge(0, self._dump(state))
 
@@ -95,6 +96,7 @@ class Annealer:
         planned = min(planned, budget.moves or planned)
         began, seconds, tried = time.monotonic(), budget.clock.left, 0
         current, progress = [best.rows] * THREADS, 0.0
+        urgencies = [Urgency(self.problem, self.cooling) for _ in range(THREADS)]
         while progress < 1 and not budget.over:
             polishing = progress >= 1 - POLISH
             prices = self.cooling.prices(1 if polishing else begin + (1 - begin) * progress / (1 - POLISH))
@@ -105,7 +107,11 @@ class Annealer:
             else:
                 moves = min(moves, 20 * MOVES_A_CALL)
                 budget.moves -= moves
-            found, count = self._round(pool, current, prices, moves, until)
+            for n, urgency in enumerate(urgencies):
+                if self._sharing or not n:  # one of two rivals keeps to the true prices
+                    urgency.update(self.states[0].orders, 1 if polishing else progress)
+            problems = [urgency.problem for urgency in urgencies]
+            found, count = self._round(pool, problems, current, prices, moves, until)
             best = min(best, *found, key=lambda solution: solution.figures)
             current, tried = [solution.rows for solution in found], tried + count
             by_clock = 0.0 if budget.moves is not None else (time.monotonic() - began) / seconds
@@ -119,6 +125,7 @@ class Annealer:
     def _round(
         self,
         pool: ThreadPoolExecutor,
+        problems: Sequence[Problem],
         current: Sequence[Records],
         prices: tuple[float, ...],
         moves: int,
@@ -128,9 +135,9 @@ class Annealer:
 
         def work(n: int) -> tuple[Records, int]:
             rows, usable = (current[0], half != bool(n)) if self._sharing else (current[n], half)
-            state, tried = self._load(n, rows, usable, prices), 0
+            state, tried = self._load(n, problems[n], rows, usable, prices), 0
             while tried < moves and (not tried or time.monotonic() < until):
-                kernel.anneal(self.problem, state, min(MOVES_A_CALL, moves - tried))
+                kernel.anneal(problems[n], state, min(MOVES_A_CALL, moves - tried))
                 tried = min(tried + MOVES_A_CALL, moves)
             return self._dump(state), tried
 
@@ -149,12 +156,12 @@ class Annealer:
         half[in_turn[: np.argmin(np.abs(strips - strips[-1] / 2)) + 1]] = True
         return half
 
-    def _load(self, n: int, rows: Records, usable: NDArray[np.bool_], prices: tuple[float, ...]) -> State:
+    def _load(
+        self, n: int, problem: Problem, rows: Records, usable: NDArray[np.bool_], prices: tuple[float, ...]
+    ) -> State:
         state = self.states[n]
         state.prices[0] = prices
-        kernel.load(
-            self.problem, state, rows, usable, (arrays.most_rows(self.problem) - len(rows)) // THREADS
-        )
+        kernel.load(problem, state, rows, usable, (arrays.most_rows(problem) - len(rows)) // THREADS)
         return state
 
     def _dump(self, state: State) -> Records:
@@ -162,10 +169,10 @@ class Annealer:
         return rows[: kernel.dump(self.problem, state, rows)]
 
     def _judge(self, n: int, rows: Records) -> Solution:
-        state = self._load(n, rows, self._all_lines, self.cooling.prices(1))
-        lost, late, hours, moved, late_orders = kernel.score(self.problem, state)
-        hours += moved * self.cooling.upset_hours
-        return Solution(rows, Figures(lost, round(late, 6), round(hours, 6), len(rows), late_orders))
+        state = self._load(n, self.problem, rows, self._all_lines, self.cooling.prices(1))
+        lost, late, hours, moved, tight, late_orders = kernel.score(self.problem, state)
+        cost = hours + moved * self.cooling.upset_hours + tight * self.cooling.buffer_hours
+        return Solution(rows, Figures(lost, round(late, 6), round(cost, 6), len(rows), late_orders, hours))
 
 
 def _shops(problem: Problem) -> arrays.Indices:
@@ -179,15 +186,16 @@ def _shops(problem: Problem) -> arrays.Indices:
 
 def warm_up() -> None:
     """Calls each compiled function once, on one piece of work."""
-    lines = np.array([(1, 1, 1, 0, 0, NONE)], arrays.LINE)
+    lines = np.array([(1, 1, 1, 1, 0, 0, NONE)], arrays.LINE)
     kinds, orders = (
         np.array([(0, 0, 0, 0, 1)], arrays.KIND),
-        np.array([(1, 1, 0, 0, 0, 1, 0, 1)], arrays.ORDER),
+        np.array([(1, 1, 0, 0, 0, 0, 1, 0, 1)], arrays.ORDER),
     )
     lots = np.array([(0, 0, 1, 0, 0, NONE, NONE, 0, 0, 0)], arrays.LOT)
     problem = Problem(
         *(lines, kinds, orders, lots, np.zeros(0, arrays.FROZEN)),
         before=np.array([[0.0, 1.0]]),
+        day_by_step=np.zeros((1, 2), np.int64),
         piece=np.ones((1, 1)),
         experience=np.zeros((1, 1)),
         lines_of_kinds=np.zeros(1, np.int64),

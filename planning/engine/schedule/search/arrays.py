@@ -22,12 +22,13 @@ def _fields(whole: str, real: str = "") -> np.dtype[Any]:
 
 
 # `moment`, `family` and `practice` are the line's state where the open work begins.
-LINE = _fields("family", "crew usual_day total moment practice")
+LINE = _fields("family", "crew usual_day total steps_an_hour moment practice")
 # Products that differ only in a cloth that no line is banned from are one kind. `lines_from` and `lines_to`
 # are a range of `Problem.lines_of_kinds`.
 KIND = _fields("family curve lines_from lines_to", "setup_hours")
 # Orders are numbered by family, then by due date: those from `family_from` up to `family_to` are its family.
-ORDER = _fields("due last_in_time finishing max_lines family_from family_to", "weight price")
+# `last_wanted` is the last day of sewing that leaves the buffer days free.
+ORDER = _fields("due last_in_time last_wanted finishing max_lines family_from family_to", "weight price")
 # See `lots.Lot`. `barred_from` and `barred_to` are a range of `Problem.barred`.
 LOT = _fields("order kind pieces release deadline fixed_line home_line rank barred_from barred_to")
 # Frozen work counts towards its order's lateness and lines.
@@ -40,14 +41,14 @@ STRIP = _fields(
     "lot order kind family pieces line place next trial_line stamp rank days_late barred",
     # `release` and `limit` are the moments before which it may not start, and after which it does harm.
     "release limit setup sewing start end practice_before practice "
-    # `cost` is for its hours; `own_harm` for lost pieces and for its own lateness, apart from its order's.
-    "upset cost late lost own_harm harm cost_so_far harm_so_far",
+    # `cost` is for its hours; `own_harm` is for all its harm but its order's lateness.
+    "upset cost late lost tight own_harm harm cost_so_far harm_so_far",
 )
 ORDER_STATE = _fields("first strips most_lines stamp", "late trial")
 # A move replaces the places from `start` up to `stop` of one line by `size` strips from `State.incoming`.
 CHANGE = _fields("line start stop size resume", "now relief")
 # What one of each adds to the cost, in units of the temperature.
-PRICES = _fields("", "hour late own_late lost strip upset part_day")
+PRICES = _fields("", "hour late own_late lost tight strip upset part_day most_saved")
 WORK = _fields("changes stamp touched free highest room giver taker given late_count")
 
 
@@ -58,6 +59,7 @@ class Problem(NamedTuple):
     lots: Records
     frozen: Records
     before: Floats  # by line and day: the moment at which the day begins
+    day_by_step: Indices  # by line and `moment * steps_an_hour`: a day that is not after the moment's
     piece: Floats  # by kind and line: hours at full pace, or infinity
     experience: Floats  # by kind and line: days of the curve
     lines_of_kinds: Indices

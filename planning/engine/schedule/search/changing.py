@@ -1,11 +1,11 @@
 """Describing a move as changes to one or two lines, and then making it or taking it back."""
 
 from planning.engine.schedule.search.arrays import NONE, Problem, State
-from planning.engine.schedule.search.jit import compiled, inlined
+from planning.engine.schedule.search.jit import compiled
 from planning.engine.schedule.search.timing import time_line, update_lateness
 
 
-@inlined
+@compiled
 def open_change(s: State, line: int, start: int, stop: int) -> None:
     """The places from `start` up to `stop` are to hold the strips that are brought in next."""
     change = s.changes[s.work[0].changes]
@@ -13,14 +13,14 @@ def open_change(s: State, line: int, start: int, stop: int) -> None:
     s.work[0].changes += 1
 
 
-@inlined
+@compiled
 def bring_strip(s: State, number: int) -> None:
     n = s.work[0].changes - 1
     s.incoming[n, s.changes[n].size] = number
     s.changes[n].size += 1
 
 
-@inlined
+@compiled
 def bring(s: State, line: int, start: int, stop: int) -> None:
     n = s.work[0].changes - 1
     size = s.changes[n].size
@@ -50,7 +50,7 @@ def new_strip(p: Problem, s: State, lot: int) -> int:
     return number
 
 
-@inlined
+@compiled
 def link(s: State, number: int) -> None:
     order = s.orders[s.strips[number].order]
     s.strips[number].next, order.first = order.first, number
@@ -74,7 +74,7 @@ def drop_strip(s: State, number: int) -> None:
     work.room += 1
 
 
-@inlined
+@compiled
 def give(s: State, giver: int, taker: int, pieces: int) -> None:
     """Between two strips of one lot. It is done at once, and `take_back` undoes it."""
     work = s.work[0]
@@ -83,7 +83,7 @@ def give(s: State, giver: int, taker: int, pieces: int) -> None:
     s.strips[taker].pieces += pieces
 
 
-@inlined
+@compiled
 def take_back(s: State) -> None:
     work = s.work[0]
     if work.given:
@@ -133,6 +133,7 @@ def shares_of(s: State, order: int) -> tuple[int, int]:
 
 @compiled
 def make_move(p: Problem, s: State) -> None:
+    """It must have been priced in full, which finds the strips that only slide."""
     work = s.work[0]
     for n in range(work.changes):
         change, size = s.changes[n], 0
@@ -152,5 +153,5 @@ def make_move(p: Problem, s: State) -> None:
         for at in range(size):
             s.sequence[line, change.start + at] = s.incoming[n, at]
         s.length[line] = length + growth
-        time_line(p, s, line, change.start)
+        time_line(p, s, line, change.start, change.resume + growth)
     work.changes, work.given = 0, 0

@@ -3,14 +3,14 @@
 import numpy as np
 
 from planning.engine.schedule.search.arrays import NONE, Problem, Record, State
-from planning.engine.schedule.search.jit import compiled, inlined
+from planning.engine.schedule.search.jit import compiled
 from planning.engine.schedule.search.timing import day_of
 
 LATE_SHARE = 0.3  # of the moves start from a late strip, or from one before it on its line
 TRIES = 6  # to hit a strip or a line that this thread may use
 
 
-@inlined
+@compiled
 def chance(s: State) -> float:
     """From 0 up to 1, by SplitMix64. numba's own generator belongs to a thread, not to a search."""
     bits = s.random[0] = s.random[0] + np.uint64(0x9E3779B97F4A7C15)
@@ -19,18 +19,18 @@ def chance(s: State) -> float:
     return float(np.int64(bits >> np.uint64(11))) / 2.0**53
 
 
-@inlined
+@compiled
 def below(s: State, count: int) -> int:
     return int(chance(s) * count)
 
 
-@inlined
+@compiled
 def few(s: State, most: int) -> int:
     """From 1 to `most`, and mostly small."""
     return 1 + int(chance(s) * chance(s) * chance(s) * most)
 
 
-@inlined
+@compiled
 def any_strip(s: State) -> int:
     """Or NONE."""
     work = s.work[0]
@@ -46,7 +46,7 @@ def any_strip(s: State) -> int:
     return NONE
 
 
-@inlined
+@compiled
 def strip_of(s: State, order: int) -> int:
     """Any of the order's strips, or NONE."""
     number: int = s.orders[order].first
@@ -56,7 +56,7 @@ def strip_of(s: State, order: int) -> int:
     return number if number != NONE and s.strips[number].place > 0 else NONE
 
 
-@inlined
+@compiled
 def run_start(s: State, line: int, place: int) -> int:
     family = s.strips[s.sequence[line, place]].family
     while place > 1 and s.strips[s.sequence[line, place - 1]].family == family:
@@ -64,7 +64,7 @@ def run_start(s: State, line: int, place: int) -> int:
     return place
 
 
-@inlined
+@compiled
 def run_stop(s: State, line: int, place: int) -> int:
     """The place after the run."""
     family = s.strips[s.sequence[line, place]].family
@@ -96,7 +96,7 @@ def stretch_around(s: State, line: int, place: int) -> tuple[int, int]:
     return run_start(s, line, place), stop
 
 
-@inlined
+@compiled
 def place_at(s: State, line: int, moment: float) -> int:
     """The place before the first strip that is less than half done at this moment."""
     low, high = 1, s.length[line]
@@ -110,7 +110,7 @@ def place_at(s: State, line: int, moment: float) -> int:
     return low
 
 
-@inlined
+@compiled
 def between_runs(s: State, line: int, place: int) -> int:
     """This place, or if it is inside a run, one of that run's ends."""
     if place == s.length[line]:
@@ -119,16 +119,11 @@ def between_runs(s: State, line: int, place: int) -> int:
     return start if start == place or chance(s) < 0.5 else run_stop(s, line, place)
 
 
-@inlined
-def day_at(p: Problem, line: int, moment: float) -> int:
-    return day_of(p, line, moment, 0)
-
-
 @compiled
 def place_on(p: Problem, s: State, strip: Record, line: int) -> int:
     """At about the strip's present time, or at any time between its release and its due date."""
     if chance(s) < 0.5:
-        day = day_at(p, strip.line, strip.start) + int((chance(s) - chance(s)) * 8)
+        day = day_of(p, strip.line, strip.start) + int((chance(s) - chance(s)) * 8)
     else:
         first = p.lots[strip.lot].release
         last = min(p.orders[strip.order].last_in_time + strip.days_late, first + 90)
@@ -141,7 +136,7 @@ def place_on(p: Problem, s: State, strip: Record, line: int) -> int:
     return between_runs(s, line, place)
 
 
-@inlined
+@compiled
 def any_line(p: Problem, s: State, strip: Record) -> int:
     """One that may sew the strip; its own, if no other is hit."""
     kind = p.kinds[strip.kind]
@@ -153,10 +148,21 @@ def any_line(p: Problem, s: State, strip: Record) -> int:
 
 
 @compiled
+def _home(p: Problem, s: State, strip: Record) -> tuple[int, int]:
+    """Where the plan in force has the strip."""
+    lot, place = p.lots[strip.lot], 1
+    while place < s.length[lot.home_line] and s.strips[s.sequence[lot.home_line, place]].rank <= lot.rank:
+        place += 1
+    return lot.home_line, place
+
+
+@compiled
 def any_place(p: Problem, s: State, number: int, start: int, stop: int) -> tuple[int, int]:
     """A line and a place for the stretch around this strip: often beside its family, due at a like time."""
     strip, draw = s.strips[number], chance(s)
     order = p.orders[strip.order]
+    if strip.upset and chance(s) < 0.3 and s.length[p.lots[strip.lot].home_line]:
+        return _home(p, s, strip)
     for _ in range(3 if draw < 0.45 else 0):
         step = few(s, order.family_to - order.family_from + 2) - (s.orders[strip.order].strips > 1)
         other = strip.order + (step if chance(s) < 0.5 else -step)

@@ -55,7 +55,7 @@ def load(p: Problem, s: State, rows: Records, usable: NDArray[np.bool_], room: i
         s.strips[number].pieces, s.sequence[line, s.length[line]] = rows[n].pieces, number
         s.length[line] += 1
     for line in range(lines):
-        time_line(p, s, line, np.int64(1))
+        time_line(p, s, line, np.int64(1), s.length[line])
     for line in range(lines):
         if not usable[line]:
             _set_aside(s, line)
@@ -94,9 +94,9 @@ def dump(p: Problem, s: State, rows: Records) -> int:
 
 
 @entry
-def score(p: Problem, s: State) -> tuple[float, float, float, float, int]:
-    """Lost pieces, late piece-days, hours, moved strips, and late orders. All lines must be usable."""
-    lost = late = hours = moved = 0.0
+def score(p: Problem, s: State) -> tuple[float, float, float, float, float, int]:
+    """Lost pieces, late piece-days, hours, moved strips, buffer days used, and late orders, of all lines."""
+    lost = late = hours = moved = tight = 0.0
     late_orders = 0
     for order in range(len(p.orders)):
         days, number = 0, s.orders[order].first
@@ -104,13 +104,10 @@ def score(p: Problem, s: State) -> tuple[float, float, float, float, int]:
             strip = s.strips[number]
             days, number = max(days, strip.days_late), strip.next
             if strip.place != NONE:
-                lost, hours, moved = (
-                    lost + strip.lost,
-                    hours + strip.setup + strip.sewing,
-                    moved + strip.upset,
-                )
+                lost, hours = lost + strip.lost, hours + strip.setup + strip.sewing
+                moved, tight = moved + strip.upset, tight + strip.tight
         late, late_orders = late + days * p.orders[order].price, late_orders + (days > 0)
-    return lost, late, hours, moved, late_orders
+    return lost, late, hours, moved, tight, late_orders
 
 
 @entry
@@ -136,6 +133,7 @@ def insert(p: Problem, s: State, lots: Indices, everywhere: bool) -> None:
                 if not everywhere and (after_family or place < s.length[line] - 20):
                     break
         _describe_insertion(s, number, best_line, best_place)
+        price_move(p, s, math.inf)
         make_move(p, s)
 
 
@@ -174,7 +172,8 @@ def _list_late_strips(s: State) -> None:
     for line in range(len(s.length)):
         if s.length[line] and s.strips[s.sequence[line, s.length[line] - 1]].harm_so_far:
             for place in range(1, s.length[line]):
-                if s.strips[s.sequence[line, place]].harm:
+                strip = s.strips[s.sequence[line, place]]
+                if strip.late or strip.lost:
                     s.late_strips[work.late_count] = s.sequence[line, place]
                     work.late_count += 1
 
@@ -184,13 +183,13 @@ def _propose(p: Problem, s: State, number: int) -> None:
     draw = chance(s)
     if s.orders[s.strips[number].order].strips > 1 and chance(s) < 0.4:
         moves.shift(p, s, number)
-    elif draw < 0.4:
+    elif draw < 0.45:
         moves.relocate(p, s, number)
-    elif draw < 0.65:
+    elif draw < 0.72:
         moves.swap(p, s, number)
     elif draw < 0.8:
         moves.displace(p, s, number)
-    elif draw < 0.9:
+    elif draw < 0.88:
         moves.cross(p, s, number)
     else:
         moves.split(p, s, number)

@@ -10,14 +10,14 @@ from planning.engine.schedule.search.choosing import (
     below,
     between_runs,
     chance,
-    day_at,
     few,
     place_at,
     place_on,
     stretch_around,
     strip_of,
 )
-from planning.engine.schedule.search.jit import compiled, inlined
+from planning.engine.schedule.search.jit import compiled
+from planning.engine.schedule.search.timing import day_of
 
 
 @compiled
@@ -101,9 +101,9 @@ def cross(p: Problem, s: State, number: int) -> None:
     _rebuild(s, own_line, (start, stop), start, line, (place, other_stop))
 
 
-@inlined
+@compiled
 def _same_time(p: Problem, s: State, line: int, place: int, other_line: int) -> int:
-    day = day_at(p, line, s.strips[s.sequence[line, place - 1]].end)
+    day = day_of(p, line, s.strips[s.sequence[line, place - 1]].end)
     return between_runs(s, other_line, place_at(s, other_line, p.before[other_line, day + 1]))
 
 
@@ -153,7 +153,7 @@ def shift(p: Problem, s: State, number: int) -> None:
         _retime(s, strip.line, strip.place, strip.place + 1)
 
 
-@inlined
+@compiled
 def _retime(s: State, line: int, start: int, stop: int) -> None:
     open_change(s, line, start, stop)
     bring(s, line, start, stop)
@@ -172,7 +172,7 @@ def _pieces_to_give(p: Problem, s: State, strip: Record, line: int, place: int) 
     return max(int(pieces), 1)
 
 
-@inlined
+@compiled
 def _hours_over(p: Problem, s: State, line: int, place: int) -> float:
     """By which the next strip that does harm reaches beyond its limit, or into its last day."""
     for later in range(place, s.length[line]):
@@ -180,12 +180,16 @@ def _hours_over(p: Problem, s: State, line: int, place: int) -> float:
         if strip.harm:
             if strip.end > p.lines[line].total:
                 return float(strip.end - p.lines[line].total)
-            limit = strip.limit if chance(s) < 0.5 else p.before[line, day_at(p, line, strip.end)]
+            limit = (
+                strip.limit
+                if not strip.late or chance(s) < 0.5
+                else p.before[line, day_of(p, line, strip.end)]
+            )
             return float(strip.end - limit)
     return 0.0
 
 
-@inlined
+@compiled
 def _hours_spare(p: Problem, s: State, coming: Record, line: int, place: int) -> float:
     """That can be put in at this place before a strip ends on a day that makes it late, or later."""
     before = s.strips[s.sequence[line, place - 1]]
@@ -194,6 +198,6 @@ def _hours_spare(p: Problem, s: State, coming: Record, line: int, place: int) ->
     for later in range(place, s.length[line]):
         strip = s.strips[s.sequence[line, later]]
         waiting += strip.start - strip.setup - before.end
-        limit = p.before[line, day_at(p, line, strip.end) + 1] if strip.harm else strip.limit
+        limit = p.before[line, day_of(p, line, strip.end) + 1] if strip.late else strip.limit
         spare, before = min(spare, limit - strip.end + waiting), strip
     return float(spare)

@@ -3,8 +3,8 @@
 import math
 
 from planning.engine.schedule.search.arrays import NONE, Problem, Record, State
-from planning.engine.schedule.search.jit import compiled, inlined
-from planning.engine.schedule.search.timing import harm_of, own_harm, start_of, time_strip
+from planning.engine.schedule.search.jit import compiled
+from planning.engine.schedule.search.timing import Harm, harm_of, no_harm, start_of, time_strip
 
 
 @compiled
@@ -13,9 +13,15 @@ def price_move(p: Problem, s: State, most: float) -> float:
     work = s.work[0]
     work.stamp += 1
     work.touched = 0
+    # No move is taken whose harm outweighs all that it could mend, and the hours of a few changeovers.
+    most_harm = most + s.prices[0].most_saved
+    for n in range(work.changes):
+        most_harm += _harm_after(s, s.changes[n].line, s.changes[n].start - 1)
     rise = relief = 0.0
     for n in range(work.changes):
-        rise += _changed_runs(p, s, n)
+        rise += _changed_runs(p, s, n, most_harm)
+        if rise == math.inf:
+            return rise
         relief += s.changes[n].relief
     # A line that is put back can only add to the cost, so it is timed first.
     first = 1 if work.changes == 2 and s.changes[1].relief < s.changes[0].relief else 0
@@ -28,8 +34,14 @@ def price_move(p: Problem, s: State, most: float) -> float:
     return rise + _other_strips(p, s) if rise <= most else math.inf
 
 
-@inlined
-def _changed_runs(p: Problem, s: State, n: int) -> float:
+@compiled
+def _harm_after(s: State, line: int, place: int) -> float:
+    last = s.strips[s.sequence[line, s.length[line] - 1]]
+    return float(last.harm_so_far - s.strips[s.sequence[line, place]].harm_so_far)
+
+
+@compiled
+def _changed_runs(p: Problem, s: State, n: int, most_harm: float) -> float:
     """Times the incoming strips, and those after them until their hours are as they were."""
     change, trial = s.changes[n], s.trial[0]
     line, rise = change.line, 0.0
@@ -41,11 +53,10 @@ def _changed_runs(p: Problem, s: State, n: int) -> float:
             strip = s.strips[s.incoming[n, at]]
             at += 1
             if not strip.pieces:
-                rise += _note_harm(p, s, strip, 0.0, 0.0)
+                rise += _note_harm(p, s, strip, no_harm())
                 continue
             fixed = p.lots[strip.lot].fixed_line
             if p.piece[strip.kind, line] == math.inf or (fixed != NONE and fixed != line):
-                change.relief = 0.0
                 return math.inf
         elif place < s.length[line] and not _goes_on_alike(previous, old, s.strips[s.sequence[line, place]]):
             strip = old = s.strips[s.sequence[line, place]]
@@ -56,17 +67,19 @@ def _changed_runs(p: Problem, s: State, n: int) -> float:
         previous = trial
         rise += trial.cost
         if trial.end > trial.limit:
-            _, late, lost = harm_of(p, s, trial, line, trial.start)
-            rise += _note_harm(p, s, strip, late, lost)
+            added = _note_harm(p, s, strip, harm_of(p, s, trial, line, trial.start))
+            rise, most_harm = rise + added, most_harm - max(added, 0.0)
+            if most_harm < 0:
+                return math.inf
         elif strip.harm:
-            rise += _note_harm(p, s, strip, 0.0, 0.0)
+            rise += _note_harm(p, s, strip, no_harm())
     change.resume, change.now, change.relief = place, previous.end, 0.0
     if previous.end < old.end:
-        change.relief = s.strips[s.sequence[line, s.length[line] - 1]].harm_so_far - old.harm_so_far
+        change.relief = _harm_after(s, line, place - 1)
     return float(rise - (old.cost_so_far - cost_before))
 
 
-@inlined
+@compiled
 def _goes_on_alike(new: Record, old: Record, following: Record) -> bool:
     """Whether the following strip, and so all after it, take the same hours after either of these."""
     if new.rank != old.rank:
@@ -76,7 +89,7 @@ def _goes_on_alike(new: Record, old: Record, following: Record) -> bool:
     return bool(old.family == following.family and new.practice == old.practice)
 
 
-@inlined
+@compiled
 def _rest_of_line(p: Problem, s: State, change: Record, most: float) -> float:
     """The later strips only slide."""
     line, now, rise, relief = change.line, change.now, 0.0, change.relief
@@ -88,22 +101,21 @@ def _rest_of_line(p: Problem, s: State, change: Record, most: float) -> float:
         start = start_of(p, strip, line, now + strip.setup)
         now = start + strip.sewing
         if now > strip.limit:
-            _, late, lost = harm_of(p, s, strip, line, start)
-            rise += _note_harm(p, s, strip, late, lost)
+            rise += _note_harm(p, s, strip, harm_of(p, s, strip, line, start))
         elif strip.harm:
-            rise += _note_harm(p, s, strip, 0.0, 0.0)
+            rise += _note_harm(p, s, strip, no_harm())
         relief = max(relief - strip.harm, 0.0)
         if rise - relief > most:
             return math.inf
     return rise
 
 
-@inlined
-def _note_harm(p: Problem, s: State, strip: Record, late: float, lost: float) -> float:
+@compiled
+def _note_harm(p: Problem, s: State, strip: Record, harm: Harm) -> float:
     """The rise in cost from this strip's new harm, as if its order had no strips but those noted."""
     work, order = s.work[0], s.orders[strip.order]
     price = s.prices[0].late * p.orders[strip.order].price
-    rise: float = own_harm(p, s, strip, late, lost) - strip.own_harm
+    rise: float = harm.own - strip.own_harm
     strip.stamp = work.stamp
     if order.stamp != work.stamp:
         order.stamp, order.trial = work.stamp, 0.0
@@ -111,13 +123,13 @@ def _note_harm(p: Problem, s: State, strip: Record, late: float, lost: float) ->
         if order.strips > 1:
             s.touched[work.touched] = strip.order
             work.touched += 1
-    if late > order.trial:
-        rise += price * (late - order.trial)
-        order.trial = late
+    if harm.late > order.trial:
+        rise += price * (harm.late - order.trial)
+        order.trial = harm.late
     return rise
 
 
-@inlined
+@compiled
 def _other_strips(p: Problem, s: State) -> float:
     """A split order stays as late as its strips that the move leaves alone."""
     rise = 0.0

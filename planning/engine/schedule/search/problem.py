@@ -34,13 +34,15 @@ class Numbering:
         self._kind_of: dict[ProductKey, int] = {}
         kinds, piece, experience, lines_of_kinds = self._kinds()
         finishing = sorted({facts.finishing_days(key.style) for key in self.orders})
+        before = self._before()
         self._fixed_part = Problem(
-            lines=self._lines(),
+            lines=self._lines(before[:, -1]),
             kinds=kinds,
             orders=self._orders(finishing),
             lots=np.zeros(0, arrays.LOT),
             frozen=self._frozen(),
-            before=self._before(),
+            before=before,
+            day_by_step=day_by_step(before),
             piece=piece,
             experience=experience,
             lines_of_kinds=lines_of_kinds,
@@ -77,15 +79,14 @@ class Numbering:
     def _family_of(self, style: str) -> int:
         return self._family[self.facts.family(style)]
 
-    def _lines(self) -> Records:
+    def _lines(self, totals: Floats) -> Records:
         rows = []
-        for line in self.lines:
+        for line, total in zip(self.lines, totals, strict=True):
             layout, crew = self.beginning.layouts[line], self.facts.capacity.crew(line)
             usual_day = float(layout.usual_day) or NO_CREW
             family = NONE if layout.family is None else self._family[layout.family]
-            rows.append(
-                (crew, usual_day, layout.hours.total, layout.now, layout.practice / usual_day, family)
-            )
+            steps_an_hour, practice = len(self.facts.horizon) / (total or 1), layout.practice / usual_day
+            rows.append((crew, usual_day, total, steps_an_hour, layout.now, practice, family))
         return np.array(rows, arrays.LINE)
 
     def _before(self) -> Floats:
@@ -119,7 +120,8 @@ class Numbering:
         spans = zip(np.searchsorted(family, family), np.searchsorted(family, family, "right"), strict=True)
         for key, span in zip(self.orders, spans, strict=True):
             weight, quantity = float(facts.orders[key].weight), facts.orders[key].quantity
-            days = facts.horizon.number(facts.due(key)), self.day(facts.last_day_in_time(key))
+            last_days = facts.last_day_in_time(key), facts.last_day_in_time(key, facts.settings.buffer_days)
+            days = facts.horizon.number(facts.due(key)), *map(self.day, last_days)
             style = finishing.index(facts.finishing_days(key.style)), facts.max_lines(key.style)
             rows.append((weight, weight * quantity, *days, *style, *span))
         return np.array(rows, arrays.ORDER)
@@ -146,6 +148,13 @@ class Numbering:
                 late = (self.facts.ready(task.style, task.date) - self.facts.due(task.order)).days
                 rows[key] = rows.get(key, (0, 0))[0] + task.quantity, max(late, 0)
         return np.array([(*key, *figures) for key, figures in rows.items()], arrays.FROZEN)
+
+
+def day_by_step(before: Floats) -> Indices:
+    """Each line's hours are cut into as many equal steps as there are days. Gives the day of each step."""
+    days = before.shape[1] - 1
+    steps = (np.linspace(0, own[-1], days + 1) - 1e-6 for own in before)
+    return np.array([np.searchsorted(own[1:], at) for own, at in zip(before, steps, strict=True)], np.int64)
 
 
 def _curve_table(curves: Sequence[Curve]) -> Floats:

@@ -1,22 +1,23 @@
 """Timing one strip after another, and what harm its end does. `layout` does the same exactly."""
 
 import math
+from typing import NamedTuple
 
 from planning.engine.schedule.search.arrays import NONE, Problem, Record, State
-from planning.engine.schedule.search.jit import compiled, inlined
+from planning.engine.schedule.search.jit import compiled
 
 SLACK = 1e-7  # hours; work that fills a day exactly must not spill over by a rounding error
 PACE, WORK_DONE, LAST_DAY = 0, 1, 2  # the columns of `Problem.curves`
 
 
-@inlined
+@compiled
 def work_done(p: Problem, curve: int, practice: float) -> float:
     """The days of work at full pace that these days along a curve amount to."""
     day = int(min(practice, p.curves[curve, 0, LAST_DAY]))
     return float(p.curves[curve, day, WORK_DONE] + (practice - day) * p.curves[curve, day, PACE])
 
 
-@inlined
+@compiled
 def days_to_sew(p: Problem, curve: int, practice: float, work: float) -> float:
     last = int(p.curves[curve, 0, LAST_DAY])
     if practice >= last:
@@ -27,7 +28,7 @@ def days_to_sew(p: Problem, curve: int, practice: float, work: float) -> float:
     return float(day + (goal - p.curves[curve, day, WORK_DONE]) / p.curves[curve, day, PACE] - practice)
 
 
-@inlined
+@compiled
 def start_of(p: Problem, strip: Record, line: int, ready: float) -> float:
     """A strip that would reach into a month that is pinned to other work waits until that is over."""
     start: float = max(ready, strip.release)
@@ -39,7 +40,7 @@ def start_of(p: Problem, strip: Record, line: int, ready: float) -> float:
     return start
 
 
-@inlined
+@compiled
 def time_strip(p: Problem, s: State, line: int, previous: Record, strip: Record, timed: Record) -> None:
     """Writes into `timed`, which may be either of the other two, how `strip` goes after `previous`."""
     lot, kind, on, prices = p.lots[strip.lot], p.kinds[strip.kind], p.lines[line], s.prices[0]
@@ -57,30 +58,24 @@ def time_strip(p: Problem, s: State, line: int, previous: Record, strip: Record,
     # Beyond the longest curve, more practice makes no difference.
     timed.practice_before, timed.practice = practice, min(practice + days, float(p.curves.shape[1]))
     timed.release = p.before[line, lot.release]
-    timed.limit = p.before[line, min(lot.deadline, p.orders[strip.order].last_in_time) + 1] + SLACK
+    order = p.orders[strip.order]
+    timed.limit = p.before[line, min(lot.deadline, order.last_in_time, order.last_wanted) + 1] + SLACK
     timed.start = start_of(p, timed, line, now + setup)
     timed.end = timed.start + timed.sewing
     timed.cost = prices.hour * (setup + timed.sewing) + prices.upset * upset + prices.strip
 
 
-@inlined
-def day_of(p: Problem, line: int, moment: float, low: int) -> int:
-    """The day, `low` or later, on which work that ends at this moment is finished."""
-    last, step = p.before.shape[1] - 2, 2
-    high = min(low + step, last)
-    while high < last and p.before[line, high + 1] + SLACK < moment:
-        low, step = high, 2 * step
-        high = min(high + step, last)
-    while low < high:
-        middle = (low + high) // 2
-        if p.before[line, middle + 1] + SLACK < moment:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+@compiled
+def day_of(p: Problem, line: int, moment: float) -> int:
+    """The day on which work that ends at this moment is finished."""
+    moment = min(moment, p.lines[line].total)
+    day: int = p.day_by_step[line, int(moment * p.lines[line].steps_an_hour)]
+    while p.before[line, day + 1] + SLACK < moment:
+        day += 1
+    return day
 
 
-@inlined
+@compiled
 def pieces_by(p: Problem, strip: Record, line: int, start: float, moment: float) -> float:
     """How many of the strip's pieces are finished by this moment."""
     if moment <= start:
@@ -91,13 +86,22 @@ def pieces_by(p: Problem, strip: Record, line: int, start: float, moment: float)
     return float(min(math.floor(work * usual_day / p.piece[strip.kind, line]), strip.pieces))
 
 
-@compiled
-def harm_of(p: Problem, s: State, strip: Record, line: int, start: float) -> tuple[int, float, float]:
-    """Days late; the same less a part of the last day, so that nearly in time is better; and pieces lost.
+class Harm(NamedTuple):
+    days_late: int
+    late: float  # the same less a part of the last day, so that nearly in time is better
+    lost: float  # pieces beyond the line's hours, or beyond the days that they are pinned to
+    tight: float  # buffer days used up
+    own: float  # the price of all but the order's lateness
 
-    A piece is lost if it is beyond the line's hours, or beyond the days that it is pinned to.
-    """
-    lot, order, total = p.lots[strip.lot], p.orders[strip.order], p.lines[line].total
+
+@compiled
+def no_harm() -> Harm:
+    return Harm(0, 0.0, 0.0, 0.0, 0.0)
+
+
+@compiled
+def harm_of(p: Problem, s: State, strip: Record, line: int, start: float) -> Harm:
+    lot, order, total, prices = p.lots[strip.lot], p.orders[strip.order], p.lines[line].total, s.prices[0]
     end, lost = start + strip.sewing, 0.0
     deadline = p.before[line, lot.deadline + 1]
     if end > deadline + SLACK:
@@ -105,46 +109,53 @@ def harm_of(p: Problem, s: State, strip: Record, line: int, start: float) -> tup
     if end > total + SLACK:
         fit = pieces_by(p, strip, line, start, total)
         if not fit or (fit < p.min_run and s.orders[strip.order].strips > 1 and strip.pieces >= p.min_run):
-            return 0, 0.0, 2.0 * strip.pieces if deadline < total else 1.0 * strip.pieces
+            lost = 2.0 * strip.pieces if deadline < total else 1.0 * strip.pieces
+            return Harm(0, 0.0, lost, 0.0, prices.lost * lost)
         end, lost = total, max(lost, strip.pieces - fit)
-    if end <= p.before[line, order.last_in_time + 1] + SLACK:
-        return 0, 0.0, lost
-    day = day_of(p, line, end, order.last_in_time + 1)
-    days_late = p.ready[order.finishing, day] - order.due
-    morning, evening = p.before[line, day], p.before[line, day + 1]
-    unused = min(max(evening - end, 0.0) / (evening - morning + SLACK), 1.0)
-    return days_late, days_late - s.prices[0].part_day * unused, lost
-
-
-@inlined
-def own_harm(p: Problem, s: State, strip: Record, late: float, lost: float) -> float:
-    """An order is as late as its latest strip. A small price on each shows the way when several are late."""
-    prices = s.prices[0]
-    return float(prices.lost * lost + prices.own_late * late * strip.pieces * p.orders[strip.order].weight)
+    in_time, tight, days_late, late = p.before[line, order.last_in_time + 1], 0.0, 0, 0.0
+    if order.last_wanted < order.last_in_time:
+        tight = max(min(end, in_time) - p.before[line, order.last_wanted + 1], 0.0) / p.lines[line].usual_day
+    if end > in_time + SLACK:
+        day = day_of(p, line, end)
+        days_late = p.ready[order.finishing, day] - order.due
+        morning, evening = p.before[line, day], p.before[line, day + 1]
+        late = days_late - prices.part_day * min(max(evening - end, 0.0) / (evening - morning + SLACK), 1.0)
+    # An order is as late as its latest strip. A small price on each shows the way when several are late.
+    own = prices.lost * lost + prices.tight * tight + prices.own_late * late * strip.pieces * order.weight
+    return Harm(days_late, late, lost, tight, own)
 
 
 @compiled
-def time_line(p: Problem, s: State, line: int, first_place: int) -> None:
-    """Times the line for good, from this place on."""
+def time_line(p: Problem, s: State, line: int, first_place: int, first_to_slide: int) -> None:
+    """Times the line for good, from this place on. From `first_to_slide` on, strips keep their hours."""
     previous = s.strips[s.sequence[line, first_place - 1]]
     for place in range(first_place, s.length[line]):
         strip = s.strips[s.sequence[line, place]]
         strip.line, strip.trial_line, strip.place = line, line, place
-        time_strip(p, s, line, previous, strip, strip)
-        was_late = strip.late
-        strip.days_late, strip.late, strip.lost, strip.own_harm, strip.harm = 0, 0.0, 0.0, 0.0, 0.0
-        if strip.end > strip.limit:
-            strip.days_late, strip.late, strip.lost = harm_of(p, s, strip, line, strip.start)
-            strip.own_harm = own_harm(p, s, strip, strip.late, strip.lost)
-            strip.harm = strip.own_harm + s.prices[0].late * p.orders[strip.order].price * strip.late
-        if strip.late != was_late:
-            update_lateness(s, strip.order)
+        was_start = strip.start
+        if place < first_to_slide:
+            time_strip(p, s, line, previous, strip, strip)
+        else:
+            strip.start = start_of(p, strip, line, previous.end + strip.setup)
+            strip.end = strip.start + strip.sewing
+        if place < first_to_slide or (strip.start != was_start and (strip.harm or strip.end > strip.limit)):
+            _set_harm(p, s, strip)
         strip.cost_so_far = previous.cost_so_far + strip.cost
         strip.harm_so_far = previous.harm_so_far + strip.harm
         previous = strip
 
 
-@inlined
+@compiled
+def _set_harm(p: Problem, s: State, strip: Record) -> None:
+    was_late = strip.late
+    harm = harm_of(p, s, strip, strip.line, strip.start) if strip.end > strip.limit else no_harm()
+    strip.days_late, strip.late, strip.lost, strip.tight, strip.own_harm = harm
+    strip.harm = harm.own + s.prices[0].late * p.orders[strip.order].price * harm.late
+    if strip.late != was_late:
+        update_lateness(s, strip.order)
+
+
+@compiled
 def update_lateness(s: State, order: int) -> None:
     late, number = 0.0, s.orders[order].first
     while number != NONE:
