@@ -124,6 +124,7 @@ def _lines(fitted: Fitted) -> Iterator[Line]:
         hours = sum(fund.hours for fund in quarter.funds if fund.line == line.code)
         first = next(row.style for row in fitted.days if row.line == line.code)
         workers = Decimal(round(hours / line.shift_hours / days))
+        line = replace(line, min_workers=int(workers * 4 / 5), max_workers=int(workers * 6 / 5))
         yield replace(line, workers=workers, running=first, running_days=Decimal(len(PERCENTS)))
 
 

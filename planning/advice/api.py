@@ -93,7 +93,11 @@ class UseSerializer(Serializer):
     available = serializers.FloatField()
     orders = serializers.FloatField()
     extras = serializers.FloatField()
-    worth = serializers.FloatField(allow_null=True, help_text="Of one more hour or unit, in `measure`.")
+    worth = serializers.FloatField(
+        allow_null=True,
+        help_text="In `measure`. Of one more hour or unit; "
+        "in a schedule, of an hour more a day, or of the material a week sooner.",
+    )
 
 
 class HoursUseSerializer(UseSerializer):
@@ -105,10 +109,29 @@ class ClothUseSerializer(UseSerializer):
     material = serializers.CharField(source="code")
 
 
+class MissedSerializer(Serializer):
+    unplanned_value = serializers.FloatField()
+    unplanned_pieces = serializers.IntegerField()
+    late_value = serializers.FloatField()
+
+
+class MovesSerializer(Serializer):
+    outcome = serializers.CharField(help_text="helps, no_help or out_of_time.")
+    remedy = _texts()
+    changes = serializers.ListField(child=ChangeField(), help_text="Ready to send as a what-if.")
+    before = MissedSerializer(allow_null=True)
+    after = MissedSerializer(allow_null=True, help_text="Of a copy that was planned with the moves.")
+
+
 class ExplanationSerializer(Serializer):
     revision = serializers.IntegerField()
     findings = FindingSerializer(many=True)
-    measure = serializers.CharField(allow_null=True, help_text="unplanned_value, late_value or extra_profit.")
+    moves = MovesSerializer(
+        allow_null=True, help_text="Workers to move between lines; null if none were looked for."
+    )
+    measure = serializers.CharField(
+        allow_null=True, help_text="unplanned_value, late_value, extra_profit or late_piece_days."
+    )
     hours = HoursUseSerializer(many=True)
     cloth = ClothUseSerializer(many=True)
 
@@ -135,6 +158,7 @@ class OfferSerializer(Serializer):
     bound = serializers.FloatField(allow_null=True, help_text="No offer earns more.")
     order_book_profit = serializers.FloatField()
     rows = OfferRowSerializer(many=True)
+    notes = _texts(default=list, help_text="What the offer allows for, and what it does not.")
 
 
 @needs(Ability.READ, write=Ability.GENERATE)
@@ -153,6 +177,7 @@ class WhyView(APIView):
         answer = {
             **{"revision": stored.revision, "findings": why.explanation_of(stored, job).findings},
             **{"measure": found.measure, "hours": found.hours, "cloth": found.cloth},
+            "moves": job.result.get("moves"),
         }
         return Response(ExplanationSerializer(answer).data)
 

@@ -1,6 +1,9 @@
-"""How full each fund and each cloth is, beside what one more hour or metre is worth."""
+"""How full each fund and each cloth is, beside what more of it would be worth."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
 
 from planning.engine.check.rules import month_hours
 from planning.engine.core.keys import product_key
@@ -9,6 +12,7 @@ from planning.engine.core.stock import UNIT
 from planning.engine.editing.draft import standing
 from planning.engine.why.doubts import cloth_in_time
 from planning.models import Job, StoredPlan
+from planning.review.hours import month_fund, schedule_hours
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +24,7 @@ class Use:
     available: float
     orders: float
     extras: float
-    worth: float | None  # None until it is worked out
+    worth: float | None = None  # None until it is worked out
 
     @property
     def percent(self) -> float | None:
@@ -32,41 +36,54 @@ class Use:
 class Bottlenecks:
     """Both lists have the most valuable first, then the fullest."""
 
-    measure: str | None  # what `worth` is in: unplanned_value, late_value or extra_profit
+    measure: str | None  # what `worth` is in: unplanned_value, late_value, extra_profit or late_piece_days
     hours: list[Use]
     cloth: list[Use]
+    together: dict[str, Any] | None  # of a schedule: what all lines' `hours`, and all `cloth`, would save
 
 
 def bottlenecks(stored: StoredPlan, job: Job | None) -> Bottlenecks:
-    facts, plan = stored.facts(), standing(stored.draft())
     worth = job.result.get("worth") if job else None
-    an_hour = {(line, month): gain for line, month, gain in worth["hours"]} if worth else {}
-    a_unit = dict(worth["cloth"]) if worth else {}
-    unknown = 0.0 if worth else None
+    gains = {(line, month): gain for line, month, gain in worth["hours"]} if worth else {}
+    gains |= {(material, ""): gain for material, gain in worth["cloth"]} if worth else {}
+
+    def ranked(uses: Iterable[Use]) -> list[Use]:
+        priced = (
+            (replace(use, worth=gains.get((use.code, use.month), 0.0)) for use in uses) if worth else uses
+        )
+        return sorted(priced, key=lambda use: (-(use.worth or 0), -(use.percent or 0)))
+
+    hours = _schedule_hours(stored) if stored.is_schedule else _quarter_hours(stored)
+    return Bottlenecks(
+        worth and worth["measure"], ranked(hours), ranked(_cloth(stored)), worth and worth.get("together")
+    )
+
+
+def _quarter_hours(stored: StoredPlan) -> Iterator[Use]:
+    facts, plan = stored.facts(), standing(stored.draft())
     ordered, extra = month_hours(facts, plan.runs), month_hours(facts, plan.extras)
-    hours = [
-        Use(*key, float(fund), float(ordered[key]), float(extra[key]), an_hour.get(key, unknown))
-        for key, fund in facts.fund.items()
-        if facts.days[key[1]]
-    ]
+    for (line, month), fund in facts.fund.items():
+        if facts.days[month]:
+            yield Use(line, month, float(fund), float(ordered[line, month]), float(extra[line, month]))
+
+
+def _schedule_hours(stored: StoredPlan) -> Iterator[Use]:
+    facts, hours = stored.schedule_facts(), schedule_hours(stored)
+    for line, month in product(facts.lines, stored.months):
+        if fund := month_fund(facts, line, month):
+            ordered, extra = hours.of_month(line, month)
+            yield Use(line, month, float(fund), float(ordered), float(extra))
+
+
+def _cloth(stored: StoredPlan) -> Iterator[Use]:
+    facts, plan = stored.any_facts(), standing(stored.draft())
     for_orders, for_extras = (
         facts.needs.of(totals(rows, product_key).items()) for rows in (plan.runs, plan.extras)
     )
-    wanted = {
-        needed for p in (*facts.to_sew, *facts.demand) for needed in (p.material, *facts.needs[p]) if needed
-    }
-    cloth = [
-        Use(
-            code,
-            "",
-            float(cloth_in_time(facts, code)),
-            for_orders[code] / UNIT,
-            for_extras[code] / UNIT,
-            a_unit.get(code, unknown),
+    products = {key.product for key, pieces in facts.open_pieces.items() if pieces} | facts.demand.keys()
+    wanted = {needed for p in products for needed in (p.material, *facts.needs[p]) if needed}
+    for code in (code for code in facts.materials if code in wanted):
+        supplied = (
+            facts.stock.free(code) / UNIT if stored.is_schedule else cloth_in_time(stored.facts(), code)
         )
-        for code in facts.materials
-        if code in wanted
-    ]
-    for uses in (hours, cloth):
-        uses.sort(key=lambda use: (-(use.worth or 0), -(use.percent or 0)))
-    return Bottlenecks(worth and worth["measure"], hours, cloth)
+        yield Use(code, "", float(supplied), for_orders[code] / UNIT, for_extras[code] / UNIT)

@@ -43,8 +43,8 @@ TABS = {
     _("Overview"): [
         Page("review:overview", _("Summary"), also=("planning:input",)),
         Page("review:problems", _("Problems")),
-        Page("advice:bottlenecks", _("Bottlenecks"), quarters),
-        Page("advice:what_if", _("What if"), quarters),
+        Page("advice:bottlenecks", _("Bottlenecks")),
+        Page("advice:what_if", _("What if")),
         Page("actuals:changes", _("What changed"), replans),
     ],
     _("Board"): [

@@ -4,7 +4,11 @@ import argparse
 import time
 from pathlib import Path
 
+from factory.records import Quarter
 from factory.tables.arguments import add_factory_arguments, factory_from
+from factory.tables.faults import BadInput, BadValue, Fault
+from factory.tables.spec import TABLES
+from factory.tables.validate import clean_value
 from factory.tables.write import Sheet, check_writable, write_sheet
 from factory.text import figure, in_money
 from planning.engine.method import Options
@@ -18,27 +22,37 @@ NAMED = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_factory_arguments(parser)
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
+    parser.add_argument("--quarter", type=_quarter, default="", help="like 2027-Q3; by default the first")
     add_time_limit(parser)
+
+
+def _quarter(text: str) -> str:
+    try:
+        return str(clean_value(TABLES["orders"].column("quarter"), text))
+    except BadValue as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def run(args: argparse.Namespace) -> int:
     deadline = command_began() + args.time_limit - LEAVING
-    quarter = factory_from(args, NEEDED).for_quarter()
+    quarter = factory_from(args, NEEDED).for_quarter(args.quarter)
+    if not quarter.market:
+        raise BadInput([Fault("Enter the least and the most that the fair would take.", "market")])
     check_writable(args.out, one_file=True)
     offer = best_offer(quarter, Options(time_limit=max(deadline - time.monotonic(), 0.0)))
     rows = [(row.style, row.material, row.quantity) for row in offer.rows if row.quantity]
     write_sheet(Sheet("offer", ("style", "material", "quantity"), rows), args.out)
-    _summarise(offer, quarter.settings.currency)
+    _summarise(offer, quarter)
     print(f"Written to {args.out}.")
     return 0
 
 
-def _summarise(offer: Offer, currency: str) -> None:
-    figures = offer.figures()
+def _summarise(offer: Offer, quarter: Quarter) -> None:
+    figures, currency = offer.figures(), quarter.settings.currency
     money = {name: in_money(value, currency) for name, value in figures.items() if value is not None}
     bound = f" (no offer earns more than {money['bound']})" if "bound" in money else ""
     pieces = figure(sum(row.quantity for row in offer.rows))
-    print(f"The offer: {pieces} pieces, profit {money['profit']}{bound}.")
+    print(f"The offer for {quarter.name}: {pieces} pieces, profit {money['profit']}{bound}.")
     if any(row.ordered for row in offer.rows):
         print(f"The order book: profit {money['order_book_profit']}.")
         for advice, label in (("push", "Push"), ("cut", "Cut back"), ("drop", "Give up")):
@@ -52,3 +66,5 @@ def _summarise(offer: Offer, currency: str) -> None:
     for row in offer.rows:
         if row.quantity < row.least:
             print(f"Only {row.quantity:,} of {row.style} in {row.material} fit; the least is {row.least:,}.")
+    for note in offer.notes:
+        print(note)

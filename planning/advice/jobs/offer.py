@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from planning import jobs, plans
 from planning.engine.method import Options, Watch
+from planning.engine.quarter.facts import QuarterFacts
 from planning.models import Job
 from planning.plans.generating import TIME_LIMIT, require_time_limit
 
@@ -21,8 +22,9 @@ def start(quarter_name: str, user: User | None, *, time_limit: float = TIME_LIMI
         raise plans.Refused(
             _("The market table is empty: enter the least and the most that the fair would take.")
         )
-    if not quarter.funds:
-        raise plans.Refused(_("%(quarter)s has no hours of any line yet.") % {"quarter": quarter.name})
+    if not any(QuarterFacts(quarter).fund.values()):
+        text = _("No line has any hours in %(quarter)s yet: give the lines workers, or monthly hours.")
+        raise plans.Refused(text % {"quarter": quarter.name})
     params = {"quarter": quarter.name, "time_limit": float(time_limit)}
     return jobs.submit(KIND, params, user, title=_("Offer for %(quarter)s") % params)
 
@@ -50,7 +52,13 @@ def _work(job: Job, watch: Watch) -> dict[str, Any]:
         }
         for row in offer.rows
     ]
-    return {"quarter": quarter.name, "currency": quarter.settings.currency, **offer.figures(), "rows": rows}
+    return {
+        "quarter": quarter.name,
+        "currency": quarter.settings.currency,
+        **offer.figures(),
+        "rows": rows,
+        "notes": offer.notes,
+    }
 
 
 def _page(job: Job) -> str:

@@ -6,15 +6,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from factory.records import Quarter
 from planning import jobs
+from planning.advice import moves
+from planning.advice.trying import quarter_of, tables_of
 from planning.engine.core.clock import Clock
-from planning.engine.editing.draft import standing, with_pins
+from planning.engine.editing.draft import standing
 from planning.engine.method import Progress, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import Explanation, Finding, explain
 from planning.engine.why.notation import read_changes, write_changes
-from planning.models import Job, QuarterOnly, StoredPlan
+from planning.engine.why.relief import relief
+from planning.models import Job, StoredPlan
 from planning.plans.generating import require_time_limit
 
 KIND = "why"
@@ -28,15 +30,8 @@ def plan_of(job: Job) -> StoredPlan:
     return stored
 
 
-def quarter_of(stored: StoredPlan) -> Quarter:
-    """The plan's data, with its hand edits as pins."""
-    return with_pins(stored.quarter_records(), stored.pins())
-
-
 def start(stored: StoredPlan, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
     require_time_limit(time_limit)
-    if stored.is_schedule:
-        raise QuarterOnly(stored)
     params = {"plan": stored.pk, "revision": stored.revision, "time_limit": float(time_limit)}
     title = _("Explain %(plan)s") % {"plan": stored}
     return jobs.submit(KIND, params, user, title=title, key=str(stored.pk))
@@ -52,7 +47,7 @@ def latest(stored: StoredPlan) -> Job | None:
 
 def explanation_of(stored: StoredPlan, job: Job) -> Explanation:
     """From a job that `latest` gave, and that is done."""
-    quarter, problems = quarter_of(stored), stored.problems()
+    quarter, problems = tables_of(stored), stored.problems()
     findings = (
         Finding(
             tuple(problems[number] for number in row["problems"]),
@@ -81,19 +76,35 @@ def problem_columns(stored: StoredPlan) -> list[tuple[str, str]]:
 
 
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
-    from planning.engine.why.shadow_prices import shadow_prices  # loads the solver, which pages do not need
-
     stored = plan_of(job)
-    quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
     clock = Clock.after(job.params["time_limit"], watch.cancelled)
     watch.report(Progress(_("Looking for bottlenecks"), 0))
-    prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(0.4))
-    explanation = explain(quarter, plan, problems, clock.left, watch)
+    found = _of_schedule(stored, clock) if stored.is_schedule else _of_quarter(stored, clock, watch)
     watch.raise_if_cancelled()
+    return {"explained_plan": stored.pk, "revision": stored.revision, **found}
+
+
+def _of_schedule(stored: StoredPlan, clock: Clock) -> dict[str, Any]:
+    """Its bottlenecks alone: a late order is explained on a page of its own."""
+    saved = None if stored.broken_count else relief(stored.schedule_facts(), stored.tables(), clock)
+    worth = saved and {
+        "measure": "late_piece_days",
+        "hours": [[*fund, saving.piece_days] for fund, saving in saved.hours.items()],
+        "cloth": [[material, saving.piece_days] for material, saving in saved.cloth.items()],
+        "together": {"hours": saved.all_hours._asdict(), "cloth": saved.all_cloth._asdict()},
+    }
+    return {"findings": [], "everything": [], "worth": worth}
+
+
+def _of_quarter(stored: StoredPlan, clock: Clock, watch: Watch) -> dict[str, Any]:
+    from planning.engine.why.shadow_prices import shadow_prices  # loads the solver, which pages do not need
+
+    quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
+    prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(0.4))
+    may_move = moves.may_help(stored) and moves.has_limits(quarter)
+    explanation = explain(quarter, plan, problems, clock.share(0.5 if may_move else 1).left, watch)
     numbers = {problem: number for number, problem in enumerate(problems)}
     return {
-        "explained_plan": stored.pk,
-        "revision": stored.revision,
         "findings": [
             {
                 "problems": [numbers[problem] for problem in finding.problems],
@@ -111,6 +122,7 @@ def _work(job: Job, watch: Watch) -> dict[str, Any]:
             "hours": [[*fund, gain] for fund, gain in prices.hours.items()],
             "cloth": list(prices.cloth.items()),
         },
+        "moves": moves.tried_moves(stored, clock, watch) if may_move else None,
     }
 
 

@@ -14,12 +14,14 @@ from accounts.roles import Ability, needs
 from factory import periods, store
 from factory.downloads import wants_workbook, workbook_response
 from factory.listing import Cell, Column, Table
-from factory.models import Fund, Market
+from factory.models import Fund, Line, Market
 from factory.records import Material, Style
 from planning import plans
 from planning.advice.jobs import offer
 from planning.models import Job
 from planning.views.access import signed_in
+
+QUARTERS_AHEAD = 4  # that are listed where workers give every quarter hours
 
 
 @needs(Ability.READ, write=Ability.GENERATE)
@@ -60,12 +62,16 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 def _quarters() -> list[str]:
-    """The fair sells a quarter that may have no orders yet, so those with funds count too."""
+    """The fair sells a quarter that may have no orders yet, so those with hours count too."""
     if (settings := store.load_settings()) is None:
         return []
     offset = (settings.quarter_start.month - 1) % 3
     months = Fund.objects.order_by().values_list("month", flat=True).distinct()
     funded = {periods.quarter_of(periods.first_day(periods.add_months(month, -offset))) for month in months}
+    if Line.objects.filter(workers__isnull=False).exists():
+        first = periods.month_of(max(settings.start or settings.quarter_start, store.today()))
+        ahead = (periods.first_day(periods.add_months(first, 3 * n)) for n in range(QUARTERS_AHEAD + 1))
+        funded |= {periods.fiscal_quarter(day, settings.quarter_start) for day in ahead}
     return sorted(funded | set(store.quarters()))
 
 

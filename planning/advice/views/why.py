@@ -17,11 +17,12 @@ from factory.downloads import wants_workbook, workbook_response
 from factory.listing import Cell, Column, Table
 from factory.tables.spec import TABLES
 from planning import plans
+from planning.advice import moves
 from planning.advice.bottlenecks import Use, bottlenecks
 from planning.advice.jobs import why
 from planning.engine.check.verdict import Kind
-from planning.engine.why import Finding
-from planning.engine.why.changes import Change
+from planning.engine.why import Explanation, Finding
+from planning.engine.why.changes import Change, Hours
 from planning.engine.why.doubts import doubts
 from planning.engine.why.notation import write_changes
 from planning.models import Job, StoredPlan
@@ -44,19 +45,31 @@ def _explaining(request: HttpRequest, stored: StoredPlan) -> dict[str, Any]:
 @require_http_methods(["GET", "HEAD", "POST"])
 def findings(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
+    currency = stored.facts().settings.currency  # which a schedule refuses
     context = _explaining(request, stored)
     if not context["waiting"]:
         job = context["job"]
         done = job and job.state == Job.State.DONE
         explanation = why.explanation_of(stored, job) if done else why.estimate(stored)
-        currency = stored.facts().settings.currency
         context["findings"] = [
             {"finding": row, "title": ", ".join(_title(row, currency)), "changes": _as_json(row.changes)}
             for row in explanation.findings
         ]
         if len({row.changes for row in explanation.findings if row.changes}) > 1:
             context["everything"] = _as_json(explanation.everything)
-    return render(request, "advice/findings.html", context)
+        context |= _moves(stored, explanation, job.result.get("moves") if done else None)
+    return render(request, "advice/findings.html", context | {"currency": currency})
+
+
+def _moves(stored: StoredPlan, explanation: Explanation, found: dict[str, Any] | None) -> dict[str, Any]:
+    """That no move helps, or that none could be looked for, is said only where hours are short."""
+    if found and found["changes"]:
+        return {"moves": found, "moves_changes": json.dumps(found["changes"])}
+    quarter = stored.quarter_records()
+    short = any(isinstance(change, Hours) for change in explanation.everything)
+    if not (short and moves.may_help(stored) and len(quarter.lines) > 1):
+        return {}
+    return {"moves": found, "no_crew_limits": not moves.has_limits(quarter)}
 
 
 def _as_json(changes: tuple[Change, ...]) -> str:
@@ -100,13 +113,17 @@ def data_doubts(request: HttpRequest) -> HttpResponse:
 def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
     context = _explaining(request, stored)
-    facts, found = stored.facts(), bottlenecks(stored, context["job"])
+    facts, found = stored.any_facts(), bottlenecks(stored, context["job"])
+    an_hour, a_unit = Column(_("One more hour"), "money"), Column(_("One more unit"), "money")
+    if stored.is_schedule:
+        an_hour = Column(_("An hour more a day saves"), "number")
+        a_unit = Column(_("A week sooner saves"), "number")
     use = [Column(_("Orders"), "number"), Column(_("Extras"), "number"), Column(_("Orders take"), "percent")]
     hours = Table(
         _("Hours"),
         [
             *(Column(_("Line"), "named"), Column(_("Month"), "month"), Column(_("Capacity, h"), "number")),
-            *(*use, Column(_("One more hour"), "money")),
+            *(*use, an_hour),
         ],
         [(facts.lines[row.code], row.month, *_figures(row)) for row in found.hours],
     )
@@ -114,7 +131,7 @@ def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
         _("Cloth"),
         [
             *(Column(_("Material"), "named"), Column(_("Unit")), Column(_("Supplied"), "number")),
-            *(*use, Column(_("One more unit"), "money")),
+            *(*use, a_unit),
         ],
         [(facts.materials[row.code], facts.materials[row.code].unit, *_figures(row)) for row in found.cloth],
     )
@@ -123,6 +140,7 @@ def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
     context |= {
         "table": (cloth if request.GET.get("show") == "cloth" else hours).browse(request),
         "measure": found.measure,
+        "together": found.together,
         "currency": facts.settings.currency,
         "best_hour": next(({"use": u, "of": facts.lines[u.code]} for u in found.hours if u.worth), None),
         "best_cloth": next(({"use": u, "of": facts.materials[u.code]} for u in found.cloth if u.worth), None),

@@ -6,20 +6,23 @@ lines in exact arithmetic, and the offer is what that checked plan sews. docs/of
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
 from factory.records import Quarter
+from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.core.clock import Clock
 from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, months_of, totals
 from planning.engine.method import Options, Progress, Watch
+from planning.engine.offer.laying_out import laid_out, loses_hours, without_hours
 from planning.engine.quarter.deliveries import deliver
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.first_fit import first_fit
@@ -35,6 +38,9 @@ MOST_FOR_RUNS = 0.015  # profit given up so that no run is small
 WIDER_SECONDS = 5.0
 ABOUT_THE_SAME = Decimal("0.02")  # of what is ordered now
 NOISE = 1e-4
+ROUNDS = 4  # of setting hours aside for changeovers and learning, at most
+
+Pieces = Counter[ProductKey]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +67,7 @@ class Offer:
     rows: tuple[OfferRow, ...]  # every product in the market or in the order book
     plan: Plan  # the proof that it can be sewn
     bound: float | None  # no offer that comes as near to the market's least earns more
+    notes: tuple[str, ...] = ()  # what the planner must know of how it was made
 
     def figures(self) -> dict[str, float | None]:
         return {
@@ -82,15 +89,19 @@ def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Wa
     least = Counter({product_key(row): row.least for row in quarter.market})
     most = Counter({product_key(row): row.most for row in quarter.market})
     watch.report(Progress(_("Choosing what to offer"), 0.0))
-    facts = QuarterFacts(as_orders(quarter, most))
-    pieces, lots, bound = _Market(facts, least).best(clock.share(0.9))
+    notes = list(_not_heeded(quarter))
+    if loses_hours(quarter):
+        plan, bound = _with_changeovers(quarter, least, most, clock)
+        notes.insert(
+            0, _("The offer allows for changeovers and learning, with each style sewn in long runs.")
+        )
+    else:
+        offered, lots, bound = _at_full_pace(quarter, least, most, clock)
+        months = months_of(runs := rows_of(lots))
+        plan = Plan(months, deliver(offered, months, {}), runs)
+        if broken := check(offered, plan).broken:
+            raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
     watch.raise_if_cancelled()
-    offered = QuarterFacts(as_orders(quarter, pieces))
-    lots = {lot: count for lot, count in lots.items() if lot.product in offered.to_sew}
-    runs = rows_of(first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)))
-    plan = Plan(months_of(runs), deliver(offered, months_of(runs), {}), runs)
-    if broken := check(offered, plan).broken:
-        raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
     sewn = totals(plan.months, product_key)
     ordered = totals(quarter.orders, product_key)
     rows = (
@@ -98,7 +109,51 @@ def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Wa
         for product in quarter.products
         if most[key := product_key(product)] or ordered[key]
     )
-    return Offer(tuple(rows), plan, bound)
+    return Offer(tuple(rows), plan, bound, tuple(notes))
+
+
+def _not_heeded(quarter: Quarter) -> Iterator[str]:
+    if any(order.due for order in quarter.orders):
+        yield _(
+            "The offer fills the whole quarter in place of its orders, and keeps no due date. "
+            "To add an order to those that you have, promise a date."
+        )
+    if quarter.orders_before:
+        text = _("Open orders of earlier quarters may still need some of these hours and cloth: %(count)s.")
+        yield text % {"count": figure(quarter.orders_before)}
+
+
+def _at_full_pace(
+    quarter: Quarter, least: Pieces, most: Pieces, clock: Clock
+) -> tuple[QuarterFacts, Mapping[Lot, int], float | None]:
+    """The offer as orders, its lots in exact arithmetic, and the bound."""
+    pieces, lots, bound = _Market(QuarterFacts(as_orders(quarter, most)), least).best(clock.share(0.9))
+    offered = QuarterFacts(as_orders(quarter, pieces))
+    lots = {lot: count for lot, count in lots.items() if lot.product in offered.to_sew}
+    return offered, first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)), bound
+
+
+def _with_changeovers(
+    quarter: Quarter, least: Pieces, most: Pieces, clock: Clock
+) -> tuple[Plan, float | None]:
+    """Each round sets aside the hours that earlier rounds lost, until all of its offer is sewn in time."""
+    lost: Counter[str] = Counter()
+    rounds = []
+    for left in range(ROUNDS, 0, -1):
+        offered, lots, bound = _at_full_pace(without_hours(quarter, lost), least, most, clock.share(1 / left))
+        plan, hours = laid_out(quarter, offered, lots)
+        rounds.append((plan, bound))
+        if clock.over or sum(row.quantity for row in plan.months) == sum(lots.values()):
+            break
+        lost |= hours
+
+    def rank(plan: Plan) -> tuple[Fraction, Fraction]:
+        sewn = totals(plan.months, product_key)
+        under = sum((n * (facts.price[key] or Fraction(1)) for key, n in (least - sewn).items()), Fraction(0))
+        return under, -sum((n * facts.profit[key] for key, n in sewn.items()), Fraction(0))
+
+    facts = QuarterFacts(quarter)
+    return min((plan for plan, _bound in rounds), key=rank), rounds[0][1]
 
 
 class _Market:

@@ -13,6 +13,7 @@ def notes(quarter: Quarter) -> tuple[str, ...]:
     if dated := sum(order.due is not None for order in orders):
         text = _(
             "A quarter plan does not keep due dates, so an order may be sewn after its day. "
+            "What it calls late is a missed milestone, not a missed date. "
             "Orders with a due date: %(count)s. To keep their days, make a schedule."
         )
         found.append(text % {"count": figure(dated)})

@@ -10,12 +10,12 @@ from functools import partial
 from factory import periods
 from factory.records import Pin, Quarter
 from planning.engine.check.rules import month_hours
+from planning.engine.core.changed_hours import with_funds
 from planning.engine.core.plan import Plan, RunRow
 from planning.engine.editing.draft import with_pins
 from planning.engine.method import Options, Result, Watch
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.quarter.funds import with_funds
 from planning.engine.replan.settle import from_date, open_pins
 from planning.engine.replan.standing import Standing, by_run
 

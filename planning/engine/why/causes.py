@@ -8,9 +8,10 @@ from planning.engine.check.verdict import Problem
 from planning.engine.check.wording import money, name_of
 from planning.engine.core.keys import product_key
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate, names
+from planning.engine.why.changes import Change, Cloth, Hours, LiftBan, MoveCloth, ReleasePin, SetRate
 from planning.engine.why.doubts import cloth_needed, cloth_shortage
 from planning.engine.why.findings import Goal
+from planning.engine.why.naming import names
 
 
 def causes(

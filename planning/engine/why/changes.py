@@ -1,4 +1,4 @@
-"""Changes to a copy of a quarter's data: what a remedy consists of, and what a what-if tries."""
+"""Changes to a copy of a plan's data: what a remedy consists of, and what a what-if tries."""
 
 import datetime as dt
 from collections import defaultdict
@@ -14,32 +14,14 @@ from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.wording import name_of
 from planning.engine.core.capacity import Capacity
-from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.quarter.funds import with_funds, with_hours_times
-
-
-def day_name(day: dt.date) -> str:
-    return _("%(day)s %(month)s") % {"day": day.day, "month": month_name(day.isoformat())}
-
-
-def names(facts: QuarterFacts, thing: object) -> dict[str, str]:
-    """The words for whichever codes, month and date a change or record has."""
-    tables = {
-        "line": facts.lines,
-        "style": facts.styles,
-        "material": facts.materials,
-        "customer": facts.customers,
-    }
-    words = {key: name_of(table, getattr(thing, key, "")) for key, table in tables.items()}  # type: ignore[arg-type]
-    if material := facts.materials.get(getattr(thing, "material", "")):
-        words["unit"] = material.unit
-    if month := getattr(thing, "month", ""):
-        words["month"] = month_name(month)
-    for key in ("date", "to_date"):
-        if day := getattr(thing, key, None):
-            words[key] = day_name(day)
-    words["quantity"] = figure(abs(getattr(thing, "quantity", 0)), 2)
-    return words
+from planning.engine.core.changed_hours import (
+    Tables,
+    with_funds,
+    with_hours_times,
+)
+from planning.engine.core.facts import Facts
+from planning.engine.why.naming import day_name, names
+from planning.engine.why.shift_changes import MoveWorkers, SetShift
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,13 +32,18 @@ class Hours:
     month: str
     hours: Decimal
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        had = Capacity(quarter).fund(self.line, self.month)
+    def apply(self, tables: Tables) -> Tables:
+        capacity = Capacity(tables)
+        had, days = capacity.fund(self.line, self.month), capacity.fund_days(self.line, self.month)
+        if capacity.calendar_of(self.line).keys() >= set(days):
+            raise BadValue(
+                _("The calendar sets that line's hours on every day of that month: change its shift.")
+            )
         if (hours := had + Fraction(self.hours)) < 0:
             raise BadValue(_("That month has only %(hours)s h.") % {"hours": figure(had, 2)})
-        return with_funds(quarter, {(self.line, self.month): hours})
+        return with_funds(tables, {(self.line, self.month): hours})
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         if self.hours < 0:
             text = _("Take %(hours)s h from %(line)s in %(month)s")
         else:
@@ -72,13 +59,13 @@ class Percent:
     line: str = ""
     month: str = ""
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        lines = [line.code for line in quarter.lines if self.line in ("", line.code)]
-        months = [month for month in quarter.months if self.month in ("", month)]
+    def apply(self, tables: Tables) -> Tables:
+        lines = [line.code for line in tables.lines if self.line in ("", line.code)]
+        months = [month for month in tables.horizon.months if self.month in ("", month)]
         funds = [(line, month) for line in lines for month in months]
-        return with_hours_times(quarter, 1 + self.percent / 100, funds)
+        return with_hours_times(tables, 1 + self.percent / 100, funds)
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         if self.percent < 0:
             text = _("Lower the hours of %(line)s by %(percent)s%% in %(month)s")
         else:
@@ -95,16 +82,16 @@ class Cloth:
     date: dt.date
     quantity: Decimal
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        own = [s for s in quarter.supplies if (s.material, s.date) == (self.material, self.date)]
+    def apply(self, tables: Tables) -> Tables:
+        own = [s for s in tables.supplies if (s.material, s.date) == (self.material, self.date)]
         had = sum(supply.quantity for supply in own)
         if had + self.quantity < 0:
             text = _("Only %(had)s of that material arrives on %(date)s.")
             raise BadValue(text % {"had": figure(had, 2), "date": day_name(self.date)})
-        others = (supply for supply in quarter.supplies if supply not in own)
-        return replace(quarter, supplies=(*others, Supply(self.material, self.date, had + self.quantity)))
+        others = (supply for supply in tables.supplies if supply not in own)
+        return replace(tables, supplies=(*others, Supply(self.material, self.date, had + self.quantity)))
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         if self.quantity < 0:
             return _("%(quantity)s %(unit)s less of %(material)s arrives on %(date)s") % names(facts, self)
         return _("Get %(quantity)s %(unit)s more of %(material)s by %(date)s") % names(facts, self)
@@ -119,11 +106,11 @@ class MoveCloth:
     to_date: dt.date
     quantity: Decimal
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        quarter = Cloth(self.material, self.date, -self.quantity).apply(quarter)
-        return Cloth(self.material, self.to_date, self.quantity).apply(quarter)
+    def apply(self, tables: Tables) -> Tables:
+        tables = Cloth(self.material, self.date, -self.quantity).apply(tables)
+        return Cloth(self.material, self.to_date, self.quantity).apply(tables)
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         if self.to_date < self.date:
             text = _("Get %(quantity)s %(unit)s of %(material)s by %(to_date)s instead of %(date)s")
         else:
@@ -137,15 +124,50 @@ class RushOrder:
     style: str
     material: str
     quantity: int
+    due: dt.date | None = None  # of a schedule's order
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        taken = {order.reference for order in quarter.orders}
+    def apply(self, tables: Tables) -> Tables:
+        quarter = tables.name if isinstance(tables, Quarter) else ""
+        if quarter and self.due:
+            raise BadValue(_("A quarter plan does not keep due dates."))
+        if not (quarter or self.due):
+            raise BadValue(_("An order of a schedule needs a due date."))
+        taken = {order.reference for order in tables.orders}
         reference = next(name for n in count(1) if (name := f"RUSH-{n}") not in taken)
-        order = Order(reference, self.customer, self.style, self.material, self.quantity, quarter.name)
-        return replace(quarter, orders=(*quarter.orders, order))
+        order = Order(
+            reference, self.customer, self.style, self.material, self.quantity, quarter, due=self.due
+        )
+        return replace(tables, orders=(*tables.orders, order))
 
-    def words(self, facts: QuarterFacts) -> str:
-        return _("%(customer)s orders %(quantity)s more %(style)s in %(material)s") % names(facts, self)
+    def words(self, facts: Facts) -> str:
+        words = names(facts, self)
+        product = _("%(style)s in %(material)s") % words if self.material else words["style"]
+        text = _("%(customer)s orders %(quantity)s more %(product)s")
+        text += _(", due %(due)s") if self.due else ""
+        return text % (words | {"product": product, "customer": words["customer"] or _("A customer")})
+
+
+@dataclass(frozen=True, slots=True)
+class SetDue:
+    """Another due date for every line of an order, or for one item of it."""
+
+    reference: str
+    item: str
+    due: dt.date
+
+    def apply(self, tables: Tables) -> Tables:
+        if isinstance(tables, Quarter):
+            raise BadValue(_("A quarter plan does not keep due dates."))
+        meant = {o for o in tables.orders if o.reference == self.reference and self.item in ("", o.item)}
+        if not meant:
+            raise BadValue(_("The plan has no such order."))
+        return replace(
+            tables, orders=tuple(replace(o, due=self.due) if o in meant else o for o in tables.orders)
+        )
+
+    def words(self, facts: Facts) -> str:
+        order = " / ".join(filter(None, (self.reference, self.item)))
+        return _("Order %(order)s is due on %(due)s") % (names(facts, self) | {"order": order})
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,12 +179,12 @@ class SetPin:
     material: str
     quantity: int
 
-    def apply(self, quarter: Quarter) -> Quarter:
+    def apply(self, tables: Tables) -> Tables:
         key = (self.month, self.style, self.material)
-        others = (pin for pin in quarter.pins if (pin.month, pin.style, pin.material) != key)
-        return replace(quarter, pins=(*others, Pin(*key, self.quantity)))
+        others = (pin for pin in tables.pins if (pin.month, pin.style, pin.material) != key)
+        return replace(tables, pins=(*others, Pin(*key, self.quantity)))
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         return _("Sew exactly %(quantity)s %(style)s in %(material)s in %(month)s") % names(facts, self)
 
 
@@ -173,17 +195,17 @@ class ReleasePin:
     material: str
     line: str = ""
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        pins = tuple(pin for pin in quarter.pins if ReleasePin.of(pin) != self)
-        if len(pins) == len(quarter.pins):
+    def apply(self, tables: Tables) -> Tables:
+        pins = tuple(pin for pin in tables.pins if ReleasePin.of(pin) != self)
+        if len(pins) == len(tables.pins):
             raise BadValue(_("There is no such pin."))
-        return replace(quarter, pins=pins)
+        return replace(tables, pins=pins)
 
     @staticmethod
     def of(pin: Pin) -> "ReleasePin":
         return ReleasePin(pin.month, pin.style, pin.material, pin.line)
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         if self.line:
             text = _("Release the pin of %(style)s in %(material)s on %(line)s in %(month)s")
         else:
@@ -196,13 +218,13 @@ class LiftBan:
     line: str
     material: str
 
-    def apply(self, quarter: Quarter) -> Quarter:
+    def apply(self, tables: Tables) -> Tables:
         lifted = Ban(self.line, self.material)
-        if lifted not in quarter.bans:
+        if lifted not in tables.bans:
             raise BadValue(_("There is no such ban."))
-        return replace(quarter, bans=tuple(ban for ban in quarter.bans if ban != lifted))
+        return replace(tables, bans=tuple(ban for ban in tables.bans if ban != lifted))
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         return _("Lift the ban of %(material)s on %(line)s") % names(facts, self)
 
 
@@ -212,34 +234,47 @@ class SetRate:
     style: str
     minutes: Decimal
 
-    def apply(self, quarter: Quarter) -> Quarter:
-        rates = quarter.rates
+    def apply(self, tables: Tables) -> Tables:
+        rates = tables.rates
         if not any(rate.line == self.line for rate in rates):  # with one rate it would lose its other styles
-            line = next(line for line in quarter.lines if line.code == self.line)
+            line = next(line for line in tables.lines if line.code == self.line)
             rates += tuple(
                 Rate(self.line, style.code, round(style.minutes * 100 / line.efficiency, 6))
-                for style in quarter.styles
+                for style in tables.styles
                 if style.shop == line.shop
             )
         others = (rate for rate in rates if (rate.line, rate.style) != (self.line, self.style))
-        return replace(quarter, rates=(*others, Rate(self.line, self.style, self.minutes)))
+        return replace(tables, rates=(*others, Rate(self.line, self.style, self.minutes)))
 
-    def words(self, facts: QuarterFacts) -> str:
+    def words(self, facts: Facts) -> str:
         text = _("Let %(line)s sew %(style)s, at %(minutes)s minutes a piece")
         return text % (names(facts, self) | {"minutes": figure(self.minutes, 2)})
 
 
-Change = Hours | Percent | Cloth | MoveCloth | RushOrder | SetPin | ReleasePin | LiftBan | SetRate
+Change = (
+    Hours
+    | Percent
+    | SetShift
+    | MoveWorkers
+    | SetDue
+    | Cloth
+    | MoveCloth
+    | RushOrder
+    | SetPin
+    | ReleasePin
+    | LiftBan
+    | SetRate
+)
 
 
-def changed(quarter: Quarter, changes: Iterable[Change]) -> Quarter:
-    """A copy of the quarter with the changes made in order. Raises `BadValue` for one that cannot be."""
+def changed(tables: Tables, changes: Iterable[Change]) -> Tables:
+    """A copy of the tables with the changes made in order. Raises `BadValue` for one that cannot be."""
     for change in changes:
-        quarter = change.apply(quarter)
-    return quarter
+        tables = change.apply(tables)
+    return tables
 
 
-def sentences(facts: QuarterFacts, changes: Iterable[Change]) -> Iterator[str]:
+def sentences(facts: Facts, changes: Iterable[Change]) -> Iterator[str]:
     """The changes in words, with each line's added hours in one sentence."""
     added = defaultdict(list)
     for change in changes:

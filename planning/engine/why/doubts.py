@@ -13,7 +13,7 @@ from planning.engine.check.wording import money, name_of
 from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.why.changes import names
+from planning.engine.why.naming import names
 
 FAR = 2  # a rate this many times above or below its norm
 ODD = 5  # a price, a usage or a fund this many times above or below its fellows
