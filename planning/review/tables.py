@@ -21,6 +21,17 @@ def order_name(key: OfOrder) -> str:
     return "/".join(filter(None, (key.reference, key.item))) if key.reference else _("Extra")
 
 
+def in_short(names: Iterable[str], most: int = 3) -> str:
+    """`A, B, C and 4 more`, naming none twice."""
+    unique = list(dict.fromkeys(names))
+    text, more = ", ".join(unique[:most]), len(unique) - most
+    return (
+        _("%(names)s and %(count)s more") % {"names": text, "count": formats.number(more)}
+        if more > 0
+        else text
+    )
+
+
 def product_columns() -> list[Column]:
     return [Column(_("Style"), "named"), Column(_("Material"), "named")]
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.review.views import charts, compare, plan, schedule, sheets
+from planning.review.views import charts, compare, plan, schedule, sheets, today
 
 app_name = "review"
 
@@ -26,7 +26,8 @@ of_plan = [
 ]
 
 urlpatterns = [
-    path("", plan.home, name="home"),
+    path("", today.home, name="home"),
+    path("board/", today.board_in_hand, name="board_in_hand"),
     path("plans/compare/", compare.compare, name="compare"),
     path("plans/<int:pk>/", include(of_plan)),
 ]

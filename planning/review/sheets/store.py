@@ -13,10 +13,8 @@ from planning.engine.check.wording import name_of
 from planning.engine.core.stock import UNIT
 from planning.review.materials import Requirement, requirements
 from planning.review.sheets.paper import Paper, standing
-from planning.review.tables import order_name
+from planning.review.tables import in_short, order_name
 from planning.review.work import Work
-
-NAMED = 3  # orders to a row; the rest are counted
 
 
 def cloth_and_trims(work: Work, *, only_trouble: bool = False) -> Iterator[Paper]:
@@ -73,12 +71,7 @@ def state(own: Requirement) -> str:
 def wanted_for(work: Work, own: Requirement) -> str:
     """The orders that need it first, or that wait for it. The days of a quarter plan name only styles."""
     keys = (use.order for use in own.too_late_for or own.uses)
-    names = list(
-        dict.fromkeys(
-            order_name(key) if key.reference or work.is_schedule else name_of(work.facts.styles, key.style)
-            for key in keys
-        )
+    return in_short(
+        order_name(key) if key.reference or work.is_schedule else name_of(work.facts.styles, key.style)
+        for key in keys
     )
-    text = ", ".join(names[:NAMED])
-    more = len(names) - NAMED
-    return _("%(names)s and %(count)s more") % {"names": text, "count": more} if more > 0 else text

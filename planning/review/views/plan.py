@@ -1,21 +1,17 @@
-"""The start page, and a plan's overview and tables."""
+"""A plan's overview and tables."""
 
 import datetime as dt
 from collections import Counter
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from accounts.roles import Ability, can, needs
-from factory import left_out, store
+from accounts.roles import Ability, needs
+from factory import left_out
 from factory.downloads import attachment
 from factory.listing import Table
-from factory.models import Order
 from planning.advice.jobs.why import problem_columns
 from planning.export import order_sheets, plan_workbook
-from planning.models import PlanKind, State, StoredPlan
 from planning.review import overview as glance
 from planning.review import pickers, tables
 from planning.review.charts import load
@@ -25,21 +21,6 @@ from planning.review.views.page import show, work_or_404
 from planning.views.access import plan_or_404
 
 FIRST_PROBLEMS = 5
-
-
-@needs(Ability.READ)
-def home(request: HttpRequest) -> HttpResponse:
-    """Planners go on with the newest plan, trials and 1968's aside; everybody else works to the approved."""
-    quarter = store.current_quarter()
-    made = StoredPlan.objects.exclude(kind=PlanKind.WHAT_IF).filter(quarter__in=(quarter, ""))
-    approved = made.filter(approvals__state=State.APPROVED).order_by("-approvals__id")
-    plan = None if can(request.user, Ability.EDIT) else approved.first()
-    if plan := plan or made.filter(method__in=("optimal", "schedule")).first() or made.first():
-        return redirect(plan)
-    if not quarter or not Order.objects.exists():
-        return redirect("factory:setup")
-    route = "planning:generate" if can(request.user, Ability.GENERATE) else "planning:list"
-    return redirect(f"{reverse(route)}?quarter={quarter}")
 
 
 @needs(Ability.READ)

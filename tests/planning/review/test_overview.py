@@ -28,8 +28,9 @@ def test_planners_start_at_the_newest_plan_and_viewers_at_the_approved(
     newest = make()
     make(kind="what-if")
     make(method="1968")
-    assert planner_client.get("/").url == newest.get_absolute_url()
-    assert viewer_client.get("/").url == approved.get_absolute_url()
+    assert planner_client.get("/board/").url == reverse("review:board", args=[newest.pk])
+    assert viewer_client.get("/board/").url == reverse("review:board", args=[approved.pk])
+    assert planner_client.get("/").context["plan"] == approved
 
 
 def test_the_key_figures(stored, read):
