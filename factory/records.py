@@ -2,7 +2,6 @@
 
 import datetime as dt
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
@@ -297,6 +296,14 @@ class Settled:
     credits: tuple[Credit, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class HeadStart:
+    """Person-hours that a line has put into its next changeover or piece before a schedule begins."""
+
+    line: str
+    hours: Decimal
+
+
 @dataclass(frozen=True)
 class Factory:
     """Every input table, for any number of quarters."""
@@ -333,7 +340,10 @@ class Factory:
         return any(order.due for order in self.orders if order.is_open)
 
     def for_schedule(self, start: dt.date | None = None) -> "DatedBook":
-        """The open orders, each with a date: one without `due` is due at the end of its quarter."""
+        """The open orders as they were entered. One without `due` is due at the end of its quarter.
+
+        A plan needs the past taken off: see `Position.book`.
+        """
 
         def dated(order: Order) -> Order:
             if order.due:
@@ -361,20 +371,16 @@ class Factory:
         start = self.settings.quarter_start
         return order.quarter or periods.fiscal_quarter(order.due or start, start)
 
-    def for_quarter(self, name: str = "", promised: Iterable[Output] = ()) -> "Quarter":
-        """One quarter's data; by default that of `quarter_start`.
+    def for_quarter(self, name: str = "") -> "Quarter":
+        """One quarter's rows as they were entered; by default that of `quarter_start`.
 
-        Opening stock is what earlier quarters with orders left: their recorded output, and the approved
-        work still `promised` in them, has drawn on the supplies.
+        A plan needs what came before it taken off: see `Position.quarter`.
         """
         name = name or periods.quarter_of(self.settings.quarter_start)
         start = self.start_of(name)
         months = Quarter(replace(self.settings, quarter_start=start)).months
         first, end = periods.first_day(months[0]), periods.last_day(months[-1])
-        booked = [(order, self.quarter_of(order)) for order in self.orders]
-        since = min(map(self.start_of, {quarter for _, quarter in booked}), default=start)
-        drawn = [row for row in (*self.output, *promised) if since <= row.date < start]
-        booked = [(order, quarter) for order, quarter in booked if order.is_open]
+        booked = [(order, self.quarter_of(order)) for order in self.orders if order.is_open]
         orders = tuple(o if o.quarter else replace(o, quarter=name) for o, q in booked if q == name)
         ordered = {(o.reference, o.item, o.style, o.material) for o in orders}
         tables = {field.name: getattr(self, field.name) for field in fields(Factory)}
@@ -387,7 +393,7 @@ class Factory:
             # A fund is spread over its whole month, even if the quarter starts in the middle of it.
             holidays=tuple(h for h in self.holidays if first <= h.date <= end),
             calendar=tuple(row for row in self.calendar if start <= row.date <= end),
-            supplies=tuple(s for s in self._supplies_after(drawn) if s.date <= end),
+            supplies=tuple(s for s in self.supplies if s.date <= end),
             output=tuple(row for row in self.output if start <= row.date <= end),
             shipments=tuple(
                 s for s in self.shipments if (s.reference, s.item, s.style, s.material) in ordered
@@ -395,25 +401,6 @@ class Factory:
             orders_before=sum(quarter < name for _, quarter in booked),
             orders_after=sum(quarter > name for _, quarter in booked),
         )
-
-    def _supplies_after(self, drawn: list[Output]) -> Iterable[Supply]:
-        """Work takes the oldest cloth first, and none that came after it was sewn."""
-        usage = {(p.style, p.material): p.usage for p in self.products}
-        left = [supply.quantity for supply in self.supplies]
-        oldest_first = defaultdict(list)
-        for index in sorted(range(len(left)), key=lambda i: self.supplies[i].date):
-            oldest_first[self.supplies[index].material].append(index)
-        for row in sorted(drawn, key=lambda row: row.date):
-            need = row.quantity * usage.get((row.style, row.material), ZERO)
-            for index in oldest_first[row.material]:
-                if not need or self.supplies[index].date > row.date:
-                    break
-                taken = min(need, left[index])
-                left[index] -= taken
-                need -= taken
-        for supply, quantity in zip(self.supplies, left, strict=True):
-            if quantity or not supply.quantity:
-                yield replace(supply, quantity=quantity)
 
 
 @dataclass(frozen=True)
@@ -434,6 +421,7 @@ class DatedBook(PlanInput):
     # Of a schedule that carries on from an earlier one
     planned_since: dt.date | None = None  # the first day of the first of them
     assumed: tuple[Output, ...] = ()  # their work that nobody recorded, and that is taken as sewn
+    head_starts: tuple[HeadStart, ...] = ()  # the calendar holds them already
 
     @property
     def horizon(self) -> periods.Horizon:

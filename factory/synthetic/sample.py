@@ -17,6 +17,7 @@ from factory.records import (
     CurvePoint,
     Customer,
     Factory,
+    FinishedStock,
     Line,
     Material,
     Output,
@@ -93,6 +94,7 @@ def demo(today: dt.date) -> Factory:
             for n, supply in enumerate(supplies)
         ),
         output=output,
+        finished=tuple(FinishedStock(p.style, p.material, start, 0) for p in factory.products),
         shipments=tuple(_shipments(bookings, output, start, today)),
     )
 

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from factory import periods, store
 from factory.records import Quarter
 from planning import plans
-from planning.engine.replan import Standing
 from planning.engine.replan.progress import Progress, cautions
+from planning.engine.replan.standing import Standing
 from planning.models import PlanKind, QuarterOnly, StoredPlan
 
 

@@ -2,6 +2,7 @@
 
 from planning.engine.editing.edits import Refused
 from planning.plans.approving import approve, obstacles, reopen
+from planning.plans.carrying_on import carrying_on, following, schedule_in_force
 from planning.plans.editing import edit, redo, undo
 from planning.plans.generating import generate, generate_like, methods
 from planning.plans.inputs import InputChange, current_book, current_quarter, input_changes
@@ -17,11 +18,13 @@ __all__ = [
     "approve",
     "approved_plan",
     "approved_plans",
+    "carrying_on",
     "copy",
     "current_book",
     "current_quarter",
     "delete",
     "edit",
+    "following",
     "generate",
     "generate_like",
     "input_changes",
@@ -32,6 +35,7 @@ __all__ = [
     "rename",
     "reopen",
     "reserve",
+    "schedule_in_force",
     "start_step",
     "store_result",
     "undo",

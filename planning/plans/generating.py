@@ -3,10 +3,11 @@
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import msgspec
 from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
@@ -16,7 +17,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory import formats, store
 from factory.models import Order
-from factory.records import Pin, PlanInput, Quarter
+from factory.records import DatedBook, Pin, PlanInput, Quarter
 from planning import jobs
 from planning.engine.check.checker import check
 from planning.engine.core import frozen
@@ -24,11 +25,16 @@ from planning.engine.core.plan import Plan
 from planning.engine.editing.draft import with_pins
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Method, Options, Result, Watch
-from planning.models import Job, PlanKind, StoredPlan
+from planning.engine.position import Position
+from planning.engine.position.cautions import left_out_of_quarter
+from planning.engine.replan.following import Unrecorded
+from planning.engine.replan.order_changes import order_changes
+from planning.models import Job, PlanKind, Replanning, StoredPlan
 from planning.models.documents import pack_input
 from planning.plans import keeping
-from planning.plans.inputs import current_book, current_quarter
-from planning.plans.locks import approved_in
+from planning.plans.carrying_on import CarriedOn, carrying_on
+from planning.plans.inputs import before_quarter, current_book, current_quarter
+from planning.plans.locks import approved_in, listed
 from planning.plans.storing import reserve, store_result
 
 TIME_LIMIT = Options().time_limit
@@ -69,11 +75,16 @@ def generate(
     objective: str = "hours",
     name: str = "",
     around: StoredPlan | None = None,
+    frozen_days: int | None = None,
+    replan_approved: bool = False,
+    unrecorded: Unrecorded = "",
+    kind: PlanKind = PlanKind.PLAN,
 ) -> tuple[StoredPlan, Job]:
     """Queues the job, unless the same is being made from the same data. The plan is unfinished until it ends.
 
     A plan made `around` another keeps that one's hand edits and moves as little else as it can.
     Without a method, a `start` asks for a schedule, and a quarter or an objective for a quarter plan.
+    `frozen_days`, `replan_approved` and `unrecorded` are for schedules: see `carrying_on`.
     """
     if not method:
         of_quarter = quarter_name or objective != "hours"
@@ -92,14 +103,23 @@ def generate(
         "time_limit": float(time_limit),
         "objective": objective,
         **({"start": str(start)} if start else {}),
+        **({"frozen_days": frozen_days} if frozen_days is not None else {}),
+        **({"replan_approved": True} if replan_approved else {}),
+        **({"unrecorded": unrecorded} if unrecorded else {}),
     }
-    work = [params, around and around.pk, sorted(approved_in(records.horizon.months))]
+    work = [
+        kind,
+        around and around.revision,
+        params,
+        around and around.pk,
+        sorted(approved_in(records.horizon.months)),
+    ]
     key = hashlib.sha256(json.dumps(work).encode() + pack_input(records)).hexdigest()
     with transaction.atomic():
         queue = method if method in settings.JOB_QUEUES else "planning"
         job = jobs.submit("generate", params, user, title=title, queue=queue, key=key)
         if job.is_new:
-            stored = reserve(quarter_name, user, method=method, name=name, parent=around)
+            stored = reserve(quarter_name, user, kind=kind, method=method, name=name, parent=around)
             stored.job = job
             stored.save()
         return StoredPlan.with_unfinished.get(job=job), job
@@ -138,6 +158,7 @@ class Made:
     pins: tuple[Pin, ...]
     result: Result
     cautions: Sequence[str] = ()  # shown on the plan's overview
+    carried: CarriedOn | None = None
 
 
 def _work(job: Job, watch: Watch) -> Made:
@@ -147,14 +168,38 @@ def _work(job: Job, watch: Watch) -> Made:
     around = StoredPlan.with_unfinished.get(job=job).parent
     try:
         if params["method"] == SCHEDULE:
-            book = current_book(dt.date.fromisoformat(params["start"]) if "start" in params else None)
-            options, cautions = keeping.schedule_options(book, options, around)
-            return Made(book, book, (), solve(book, options, watch), cautions)
-        entered = current_quarter(params["quarter"])
+            return _schedule(params, solve, around, watch)
+        position = before_quarter(params["quarter"])
     except Refused as reason:
         raise jobs.Failed(str(reason)) from reason
-    made = _quarter_plan(entered, solve, options, around, watch)
-    return replace(made, cautions=list(keeping.not_kept(entered)))
+    made = _quarter_plan(position.quarter(), solve, options, around, watch)
+    return replace(made, cautions=quarter_cautions(position))
+
+
+def quarter_cautions(position: Position) -> list[str]:
+    """What a new plan of the quarter that begins at this position leaves out, or cannot keep."""
+    quarter = position.quarter()
+    is_under_way = any(plan.kind == PlanKind.REPLAN for plan in keeping.kept(quarter).values())
+    return [
+        *keeping.not_kept(quarter),
+        *(str(clash) for clash in keeping.clashes(quarter) if not is_under_way),
+        *left_out_of_quarter(position, quarter, from_its_start=not is_under_way),
+    ]
+
+
+def _schedule(
+    params: dict[str, Any],
+    solve: Callable[[DatedBook, Options, Watch], Result],
+    around: StoredPlan | None,
+    watch: Watch,
+) -> Made:
+    start = dt.date.fromisoformat(params["start"]) if "start" in params else None
+    given = {
+        name: params[name] for name in ("frozen_days", "replan_approved", "unrecorded") if name in params
+    }
+    carried = carrying_on(around, start, **given)
+    result = solve(carried.book, replace(carried.options, time_limit=params["time_limit"]), watch)
+    return Made(carried.entered, carried.book, (), result, carried.cautions, carried)
 
 
 def _quarter_plan(
@@ -162,8 +207,10 @@ def _quarter_plan(
 ) -> Made:
     approved = keeping.kept(entered)
     if any(plan.kind == PlanKind.REPLAN for plan in approved.values()):
-        quarter = _under_way(entered, approved)
-        return Made(entered, quarter, (), solve(quarter, options, watch))
+        quarter, near, edits = _under_way(entered, approved, around)
+        return Made(
+            entered, quarter, edits, solve(with_pins(quarter, edits), replace(options, near=near), watch)
+        )
 
     approved_work = Plan()
     for month, plan in approved.items():
@@ -181,13 +228,27 @@ def _quarter_plan(
     return Made(entered, entered, pins, whole)
 
 
-def _under_way(quarter: Quarter, approved: dict[str, StoredPlan]) -> Quarter:
-    """Once a replan is approved, a new plan too starts from what was sewn."""
-    from planning.engine.replan import Standing, from_date  # loads the solver, which pages do not need
+def _under_way(
+    quarter: Quarter, approved: dict[str, StoredPlan], around: StoredPlan | None
+) -> tuple[Quarter, Plan | None, tuple[Pin, ...]]:
+    """Once a replan is approved, a new plan too starts from what was sewn.
+
+    Also gives what is left of `around`, and of its hand edits.
+    """
+    from planning.engine.replan.settle import (
+        from_date,
+        open_pins,
+    )  # loads the solver, which pages do not need
+    from planning.engine.replan.standing import Standing
 
     latest = list(approved.values())[-1]
     in_force = Standing(latest.tables(), latest.quarter_records().settled)
-    return from_date(quarter, store.today(), in_force, kept_months=approved)
+    day = max([store.today(), *(row.date + dt.timedelta(1) for row in quarter.output)])
+    rest = from_date(quarter, day, in_force, kept_months=approved)
+    if around is None:
+        return rest, None, ()
+    edited = Standing(around.tables(), around.quarter_records().settled)
+    return rest, edited.remainder(rest), open_pins(rest, edited.whole_month(around.pins()))
 
 
 def _still_meant(pins: tuple[Pin, ...], quarter: Quarter) -> tuple[Pin, ...]:
@@ -208,14 +269,31 @@ def _store(job: Job, made: Made) -> dict[str, Any]:
     store_result(
         made.records, made.result, job.user, pins=made.pins, details=details, source=made.entered, into=stored
     )
-    if stored.is_schedule and (changed := keeping.not_held(stored)):
-        stored.details["cautions"] = [*cautions, *changed]
-        stored.save(update_fields=["details"])
+    if made.carried and made.carried.near:
+        _note_changes(stored, made.carried, made.carried.near)
     return {"plan": stored.pk}
 
 
-jobs.register(
-    jobs.Kind(
-        "generate", _work, _store, url=lambda job: reverse("review:overview", args=[job.result["plan"]])
+def _note_changes(stored: StoredPlan, carried: CarriedOn, near: StoredPlan) -> None:
+    changes = order_changes(near.tables(), stored.tables(), stored.schedule_facts())
+    told = keeping.not_held(stored) if carried.kept_months else []
+    if carried.kept_months and any(change.is_worse for change in changes):
+        message = _(
+            "The approved months were kept: %(months)s. Replanning them too may save orders that are late."
+        )
+        told.append(message % {"months": listed(carried.kept_months)})
+    stored.details["cautions"] = cautions = [*stored.details.get("cautions", ()), *told]
+    stored.parent = near
+    stored.save(update_fields=["details", "parent"])
+    report = {"version": 1, "cautions": cautions, "shifts": [], "orders": msgspec.to_builtins(changes)}
+    Replanning.objects.create(
+        plan=stored, date=carried.following.day, frozen_days=carried.frozen_days, report=report
     )
-)
+
+
+def _page_of(job: Job) -> str:
+    is_replan = Replanning.objects.filter(plan=job.result["plan"], plan__kind=PlanKind.REPLAN).exists()
+    return reverse("actuals:changes" if is_replan else "review:overview", args=[job.result["plan"]])
+
+
+jobs.register(jobs.Kind("generate", _work, _store, url=_page_of))

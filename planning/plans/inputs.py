@@ -14,31 +14,32 @@ from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text, settings_rows
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.edits import Refused
+from planning.engine.position import Position
 from planning.models import PlanKind, State, StoredPlan
 from planning.models.documents import open_input
+from planning.plans.carrying_on import current_factory, following
 from planning.plans.locks import approved_before
 
 QUARTER_NAME = re.compile(r"(19[5-9]|2[01][0-9])[0-9]-Q[1-4]")
 
 
-def current_quarter(name: str = "") -> Quarter:
-    """By default the quarter of `quarter_start`. Its opening stock is what earlier quarters leave."""
+def before_quarter(name: str = "") -> Position:
+    """On the first morning of a quarter; by default that of `quarter_start`."""
     if name and not QUARTER_NAME.fullmatch(name):
         raise Refused(_("“%(name)s” is not a quarter. Write it like 2027-Q1.") % {"name": name})
-    factory = _factory()
+    factory = current_factory()
     start = factory.start_of(name) if name else factory.settings.quarter_start
-    return factory.for_quarter(name, promised=_promised(factory, periods.month_of(start)))
+    return Position.before_quarter(factory, name, _promised(factory, periods.month_of(start)))
+
+
+def current_quarter(name: str = "") -> Quarter:
+    """Its orders and opening stock are what the time before it leaves."""
+    return before_quarter(name).quarter()
 
 
 def current_book(start: dt.date | None = None) -> DatedBook:
-    """All that a new schedule is made from. Every page, job and route gets it here."""
-    return _factory().for_schedule(start)
-
-
-def _factory() -> Factory:
-    if store.load_settings() is None:
-        raise Refused(_("The factory has no settings yet: enter the first day of the quarter."))
-    return store.load_factory()
+    """All that a new schedule is made from, by default as of today. Pages, jobs and routes get it here."""
+    return following(start).book
 
 
 def _promised(factory: Factory, before: str) -> Iterator[Output]:
@@ -74,13 +75,13 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
         return []
     then = open_input(bytes(stored.source or stored.snapshot))
     try:
-        now = current_book(then.horizon.first) if stored.is_schedule else current_quarter(stored.quarter)
+        now = _book_now(stored, then) if stored.is_schedule else current_quarter(stored.quarter)
     except Refused as reason:
         return [InputChange("settings", "", str(reason))]
     if stored.is_schedule:
         then, now = _with_own_hours(stored, then), _with_own_hours(stored, now)
     from_records = stored.is_schedule or stored.kind == PlanKind.REPLAN
-    unused = {"market"} if from_records else {"market", "output", "shipments"}
+    unused = {"market"} if from_records else {"market", "output", "shipments", "counts", "finished", "usages"}
     return [
         change
         for name, table in TABLES.items()
@@ -96,6 +97,22 @@ def _with_own_hours(stored: StoredPlan, records: PlanInput) -> PlanInput:
     return replace(records, calendar=(*records.calendar, *own))
 
 
+def _book_now(stored: StoredPlan, then: PlanInput) -> DatedBook:
+    """As entered, if that is how the schedule keeps it. Records from its first day on are its progress."""
+    first = then.horizon.first
+    now = current_factory().for_schedule(first)
+    if not stored.source and now != then:
+        now = current_book(first)
+    later = {
+        name: [row for row in getattr(then, name) if row.date >= first] for name in ("output", "shipments")
+    }
+    return replace(
+        now,
+        output=(*(row for row in now.output if row.date < first), *later["output"]),
+        shipments=(*(row for row in now.shipments if row.date < first), *later["shipments"]),
+    )
+
+
 def _rows(records: PlanInput, table: Table) -> dict[tuple[Any, ...], Any]:
     if table.name == "settings":
         return {(row.key,): row for row in settings_rows(records.settings) if row.key != "time_zone"}
@@ -105,7 +122,7 @@ def _rows(records: PlanInput, table: Table) -> dict[tuple[Any, ...], Any]:
 def _differences(
     table: Table, then: dict[tuple[Any, ...], Any], now: dict[tuple[Any, ...], Any]
 ) -> Iterator[InputChange]:
-    columns = [column for column in table.columns if column.name not in (*table.key, "quarter")]
+    columns = [column for column in table.columns if column.name not in (*table.key, "quarter", "done_on")]
     for key in sorted(then.keys() | now.keys()):
         old, new = then.get(key), now.get(key)
         if old is None or new is None:

@@ -1,13 +1,17 @@
 """What a new plan keeps of the approved months."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
 from factory import formats
-from factory.records import DatedBook, PlanInput
-from planning.engine.method import Options
+from factory.records import DatedBook, PlanInput, Quarter
+from factory.tables.cautions import listed
+from planning.engine.core.facts import Facts
+from planning.engine.core.keys import order_key
+from planning.engine.core.plan import totals
 from planning.models import StoredPlan
 from planning.plans.locks import approved_in, departures, same_work
 
@@ -18,26 +22,15 @@ def kept(records: PlanInput) -> dict[str, StoredPlan]:
     return {m: plan for m, plan in approved.items() if plan.is_schedule == isinstance(records, DatedBook)}
 
 
-def schedule_options(
-    book: DatedBook, options: Options, around: StoredPlan | None
-) -> tuple[Options, list[str]]:
-    """The options that keep the approved months, and what the planner must know of anything not kept.
-
-    The new schedule stays near `around`, or else near the schedule that was approved last.
-    """
-    approved = kept(book)
-    near = list(approved.values())[-1] if approved else around
-    cautions = list(not_kept(book))
-    if around and all(same_work(around, plan, month) for month, plan in approved.items()):
-        near = around
-    elif around:
-        message = _(
-            "%(plan)s has other work in an approved month, so this plan follows %(approved)s instead."
-        )
-        cautions.append(message % {"plan": around, "approved": near})
-    if near:
-        options = replace(options, near=near.tables(), keep_months=tuple(sorted(approved)))
-    return options, cautions
+def schedule_to_follow(
+    approved: dict[str, StoredPlan], around: StoredPlan | None
+) -> tuple[StoredPlan | None, list[str]]:
+    """`around`, unless it departs from the approved months that are to stay. Then the planner is told."""
+    last = list(approved.values())[-1] if approved else None
+    if around is None or all(same_work(around, plan, month) for month, plan in approved.items()):
+        return around or last, []
+    message = _("%(plan)s has other work in an approved month, so this plan follows %(approved)s instead.")
+    return last, [message % {"plan": around, "approved": last}]
 
 
 def not_kept(records: PlanInput) -> Iterator[str]:
@@ -68,3 +61,33 @@ def not_held(stored: StoredPlan) -> list[str]:
         for month, plan in departures(stored).items()
         if plan.is_schedule
     ]
+
+
+@dataclass(frozen=True)
+class Clash:
+    """An approved month of a quarter plan that sews more for some orders than they now need."""
+
+    month: str
+    plan: StoredPlan
+    orders: tuple[str, ...]
+
+    def __str__(self) -> str:
+        message = _(
+            "%(month)s is approved in %(plan)s, and sews for orders that have since been cancelled, deleted"
+            " or cut: %(orders)s. A plan that keeps the month cannot be approved. Replan from a date, or"
+            " reopen it."
+        )
+        return message % {
+            "month": formats.month(self.month),
+            "plan": self.plan,
+            "orders": listed(self.orders),
+        }
+
+
+def clashes(quarter: Quarter) -> Iterator[Clash]:
+    lacking = Counter(Facts(quarter).open_pieces)
+    for month, plan in sorted(kept(quarter).items()):
+        given = totals((row for row in plan.tables().deliveries if row.month == month), order_key)
+        lacking.subtract(given)
+        if orders := sorted({key.reference for key in given if lacking[key] < 0}):
+            yield Clash(month, plan, tuple(orders))

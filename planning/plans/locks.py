@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from django.db.models import Q
 
 from factory import formats, periods, store
+from factory.records import DatedBook
 from factory.text import month_name
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import totals
@@ -92,6 +93,8 @@ def sewn_twice(stored: StoredPlan) -> tuple[str, StoredPlan, OrderKey] | None:
     pieces = totals(stored.tables().deliveries, order_key)
     own = set(pieces)
     outside = Q(month__gte=periods.month_of(store.today())) & ~Q(month__in=stored.months)
+    if isinstance(book := stored.records(), DatedBook) and book.planned_since:
+        outside &= Q(month__gt=stored.months[-1])  # its book has what became of the earlier months
     for month, other in sorted(_in_force(outside).items()):
         if stored.is_schedule or other.is_schedule:
             for row in other.tables().deliveries:

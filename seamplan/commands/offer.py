@@ -13,6 +13,7 @@ from factory.tables.write import Sheet, check_writable, write_sheet
 from factory.text import figure, in_money
 from planning.engine.method import Options
 from planning.engine.offer.model import Offer, best_offer
+from planning.engine.position import Position
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")
@@ -35,7 +36,7 @@ def _quarter(text: str) -> str:
 
 def run(args: argparse.Namespace) -> int:
     deadline = command_began() + args.time_limit - LEAVING
-    quarter = factory_from(args, NEEDED).for_quarter(args.quarter)
+    quarter = Position.before_quarter(factory_from(args, NEEDED), args.quarter).quarter()
     if not quarter.market:
         raise BadInput([Fault("Enter the least and the most that the fair would take.", "market")])
     check_writable(args.out, one_file=True)

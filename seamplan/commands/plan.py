@@ -4,6 +4,7 @@ import argparse
 import pkgutil
 import sys
 import time
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,9 @@ from factory.tables.cautions import cautions
 from factory.tables.read import factory_of
 from factory.tables.spec import PLANNING_TABLES
 from planning.engine.method import Method, Options, Result, Watch
+from planning.engine.position import Position, first_day
+from planning.engine.position.cautions import left_out_of_quarter
+from planning.engine.replan.following import Following
 from planning.export import Advice, check_plan_writable, order_sheets, write_plan
 from seamplan.methods import METHODS
 from seamplan.plan_report import Figures, ProgressLines, quarter_figures, schedule_figures, summary_lines
@@ -86,10 +90,17 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"Warning: {message}", file=sys.stderr)
+
+
 def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch: Watch) -> Planned:
     if args.objective != "hours":
         print("Warning: --objective is for quarter plans. It does not steer a schedule.", file=sys.stderr)
-    book = factory.for_schedule(args.from_date)
+    now = Following(factory, args.from_date or first_day(factory))
+    _warn(now.cautions())
+    book = now.book
     solve = pkgutil.resolve_name(METHODS["schedule"])
     result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
     return Planned(book, result, None, schedule_figures(book, result))
@@ -100,14 +111,16 @@ def _quarter_plan(
 ) -> Planned:
     from planning.engine.why.doubts import doubts  # loads the solver, which a schedule does without
 
-    quarter = factory.for_quarter()
+    position = Position.before_quarter(factory)
+    quarter = position.quarter()
+    _warn(left_out_of_quarter(position, quarter, from_its_start=not args.from_date))
     for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
         print(f"Warning: {doubt.message}", file=sys.stderr)
     if args.from_date:
-        from planning.engine.replan import from_date, progress
+        from planning.engine.replan import progress
+        from planning.engine.replan.settle import from_date
 
-        for caution in progress.cautions(quarter, args.from_date):
-            print(caution, file=sys.stderr)
+        _warn(progress.cautions(quarter, args.from_date))
         quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
     solve: Method = pkgutil.resolve_name(METHODS[method])
     seconds = deadline - _seconds_for_advice(args.time_limit) - time.monotonic()

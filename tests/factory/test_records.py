@@ -1,15 +1,10 @@
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 
-from factory.records import Order, Output
+from factory.records import Order
 from tests.builders import small_factory
 
 NEXT = Order("SO-7", "OUN", "CAMP", "LIN", 500, "2027-Q2")
-
-
-def linen(quarter):
-    return sum(supply.quantity for supply in quarter.supplies if supply.material == "LIN")
 
 
 def test_a_quarter_has_only_its_own_orders_and_funds():
@@ -23,13 +18,3 @@ def test_a_fiscal_year_keeps_its_offset():
     factory = small_factory()
     factory = replace(factory, settings=replace(factory.settings, quarter_start=date(2026, 11, 1)))
     assert factory.for_quarter("2027-Q1").months == ("2027-02", "2027-03", "2027-04")
-
-
-def test_opening_stock_is_what_earlier_quarters_with_orders_left():
-    history = Output(date(2026, 12, 30), "L1", "OFFICE", "LIN", 100)
-    sewn = Output(date(2027, 2, 1), "L1", "OFFICE", "LIN", 1000)
-    factory = replace(small_factory(), orders=(*small_factory().orders, NEXT), output=(history, sewn))
-    assert linen(factory.for_quarter()) == Decimal(10000)
-    assert linen(factory.for_quarter("2027-Q2")) == 8000
-    assert linen(factory.for_quarter("2027-Q2", promised=[replace(sewn, quantity=500)])) == 7000
-    assert linen(factory.for_quarter("2027-Q2", promised=[replace(sewn, quantity=9000)])) == 0

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from factory.records import PlanInput, Supply
+from factory.records import DatedBook, PlanInput, Supply
 from planning.engine.core.capacity import Capacity
 from planning.engine.core.keys import OrderKey, ProductKey, order_key
 from planning.engine.core.plan import totals
@@ -70,7 +70,8 @@ class Facts:
 
     def usable_from(self, supply: Supply) -> dt.date:
         """Cloth that comes after the start has to be cut first."""
-        if supply.date <= self.horizon.first:
+        since = self.tables.planned_since if isinstance(self.tables, DatedBook) else None
+        if supply.date <= (since or self.horizon.first):
             return supply.date
         return self.capacity.working_days_after(supply.date, self.settings.cutting_days)
 

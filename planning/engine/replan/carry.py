@@ -1,20 +1,14 @@
 """Carrying what a quarter leaves unfinished into the next, as orders of its own."""
 
 import datetime as dt
-import hashlib
-import re
 from dataclasses import dataclass, replace
 
 from factory import periods
 from factory.records import ZERO, Factory, Order, Quarter
-from factory.tables.spec import CODE_LENGTH
 from planning.engine.core.keys import order_key
+from planning.engine.position.orders import ORIGIN, carried_reference
 from planning.engine.replan.progress import Progress
 from planning.engine.replan.standing import Standing
-
-# Part of stored references, and so never translated.
-ORIGIN = " from "
-CARRIED = re.compile(rf"{ORIGIN}\d{{4}}-Q[1-4]$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,17 +33,13 @@ def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) 
     progress = Progress(replace(quarter, shipments=own), standing, day)
     for origin, pieces in progress.short.items():
         source = progress.facts.orders[origin]
-        key, customer = origin._replace(reference=_reference(origin.reference, quarter.name)), source.customer
+        key, customer = (
+            origin._replace(reference=carried_reference(origin.reference, quarter.name)),
+            source.customer,
+        )
         # The pieces that are short hold the allowance already.
         new = replace(source, reference=key.reference, quantity=0, quarter=following, done=0, allowance=ZERO)
+        new = replace(new, done_on=None)
         order = wanted.get(key, new)
         wanted[key] = replace(order, customer=customer, quantity=order.quantity + pieces)
     return [Carried(wanted[key], earlier[key].quantity if key in earlier else 0) for key in sorted(wanted)]
-
-
-def _reference(reference: str, quarter: str) -> str:
-    """`SO-7 from 2027-Q1`, and a quarter later `SO-7 from 2027-Q2`."""
-    root, suffix = CARRIED.sub("", reference), ORIGIN + quarter
-    if len(root + suffix) > CODE_LENGTH:
-        suffix = f"~{hashlib.sha256(root.encode()).hexdigest()[:8]}{suffix}"
-    return root[: CODE_LENGTH - len(suffix)] + suffix

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from factory import periods
-from factory.records import Credit, Output, Settled, Shipment
+from factory.records import Credit, Output, Settled
 from planning.engine.core.allocation import Allocation
 from planning.engine.core.clock import Clock
 from planning.engine.core.keys import ProductKey, order_key, product_key
 from planning.engine.core.plan import BatchRow, totals
+from planning.engine.position.orders import OrderLedger, Pieces
 from planning.engine.quarter.deliveries import best_shares, deliver
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.keys import BatchPart
@@ -22,6 +23,30 @@ class Credits(Allocation[str]):
         super().__init__(facts.open_pieces)
         self.facts = facts
         self._aside = Counter[ProductKey]()
+
+    @classmethod
+    def of(cls, facts: QuarterFacts, ledger: OrderLedger) -> "Credits":
+        """Pieces that the records tie to an order are its own. The rest are shared by milestones."""
+        credits, first, last = cls(facts), facts.horizon.first, facts.horizon.last
+
+        def month(part: Pieces) -> str:
+            return periods.month_of(min(max(part.day, first), last))
+
+        for key, account in ledger.accounts.items():
+            own = sorted((part for part in account.pieces if part.certain), key=lambda part: part.day)
+            # The first pieces are those of `done`, and the last make up for returns.
+            until, good, done = (
+                0,
+                sum(part.quantity for part in own) - account.returned,
+                facts.orders[key].done,
+            )
+            for part in own:
+                since, until = until, until + part.quantity
+                credits.credit(month(part), key, max(min(until, good) - max(since, done), 0))
+        for product, parts in ledger.unclaimed.items():
+            for part in parts:
+                credits.add(product, month(part), part.quantity)
+        return credits
 
     @property
     def rows(self) -> tuple[Credit, ...]:
@@ -42,18 +67,6 @@ class Credits(Allocation[str]):
     def sew(self, work: Iterable[Output]) -> None:
         for row in work:
             self.add(product_key(row), periods.month_of(row.date), row.quantity)
-
-    def ship(self, shipment: Shipment) -> int:
-        """A shipment takes the oldest pieces. Returns how many of them no output accounts for."""
-        order, months = order_key(shipment), self.facts.months
-        shipped = min(max(periods.month_of(shipment.date), months[0]), months[-1])
-        missing = shipment.quantity
-        if shipment.date >= self.facts.horizon.first:
-            for month, pieces in self.take(order.product, missing):
-                self.credit(min(month, shipped), order, pieces)
-                missing -= pieces
-        self.credit(shipped, order, missing)
-        return missing
 
     def keep(self, promises: Sequence[Credit]) -> None:
         """Follows a plan's deliveries, earliest first, and within a month those under a milestone first.

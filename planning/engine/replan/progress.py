@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from factory.records import Quarter
-from factory.text import figure
 from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind, Problem
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, totals
+from planning.engine.position import Position
+from planning.engine.position.cautions import assumptions, later_records
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.settle import from_date
 from planning.engine.replan.standing import Standing
@@ -81,8 +82,9 @@ class Progress:
     @cached_property
     def ready(self) -> Counter[OrderKey]:
         """Pieces sewn for each order and not shipped."""
-        credits = from_date(self.quarter, self.day, self.standing).settled.credits
-        return totals(credits, order_key) - self.shipped
+        rest = from_date(self.quarter, self.day, self.standing)
+        done = Counter({order_key(order): order.done for order in rest.orders})
+        return done + totals(rest.settled.credits, order_key) - self.shipped
 
     @property
     def short(self) -> Counter[OrderKey]:
@@ -115,23 +117,17 @@ class Progress:
 
 def cautions(quarter: Quarter, day: dt.date, standing: Standing | None = None) -> list[str]:
     """What a planner should know about the records before trusting a replan from `day`."""
-    found = []
-    if later := sum(row.quantity for row in quarter.output if row.date >= day):
-        message = _(
-            "%(pieces)s pieces of output are dated %(day)s or later, so they do not count as sewn yet."
-        )
-        found.append(message % {"pieces": figure(later), "day": day})
-    if later := sum(row.quantity for row in quarter.shipments if row.date >= day):
-        message = _(
-            "%(pieces)s shipped pieces are dated %(day)s or later, so they do not count as shipped yet."
-        )
-        found.append(message % {"pieces": figure(later), "day": day})
+    position = Position(quarter, day)
+    found = later_records(position)
     reported = {row.date for row in quarter.output}
     if standing:
         due = {task.date for task in standing.tasks(before=day)}
     else:
         due = {d for month in quarter.months for d in quarter.working_days(month) if d < day}
     if silent := sorted(due - reported):
-        message = _("Working days with no output recorded count as nothing sewn: %(count)s, from %(day)s.")
+        message = _(
+            "Working days with no output recorded: %(count)s, from %(day)s. Whatever was sewn on them is"
+            " planned again, unless you record it."
+        )
         found.append(message % {"count": len(silent), "day": silent[0]})
-    return found
+    return found + assumptions(position)

@@ -3,14 +3,15 @@
 import datetime as dt
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from decimal import Decimal
 
-from factory import periods
-from factory.records import Output, Pin, Quarter, Settled
+from factory.records import Output, Pin, Quarter, Settled, Supply
 from planning.engine.core.clock import Clock
 from planning.engine.core.frozen import freeze, pins_left
-from planning.engine.core.keys import ProductKey, product_key
+from planning.engine.core.keys import ProductKey, order_key, product_key
 from planning.engine.core.plan import Task, totals
-from planning.engine.core.stock import Stock
+from planning.engine.core.stock import UNIT, Needs, Stock, in_units
+from planning.engine.position import Position
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.credits import Credits
 from planning.engine.replan.standing import Standing, by_run
@@ -34,20 +35,13 @@ def from_date(
     `time_limit` bounds the search for the orders that unshipped pieces serve best.
     """
     standing = standing or Standing()
-    start = quarter.settings.quarter_start
-    facts = QuarterFacts(replace(quarter, settled=Settled()))
-    work = sorted((r for r in quarter.output if r.quantity and start <= r.date < day), key=lambda r: r.date)
-    credits = Credits(facts)
-    credits.sew(work)
+    position = Position(quarter, day)
+    work = sorted((row for row in position.output if row.quantity), key=lambda row: row.date)
+    last = quarter.horizon.last
+    work += [replace(row, date=min(row.date, last)) for row in position.unrecorded]
+    facts = QuarterFacts(_as_it_stands(quarter, position, work))
+    credits = Credits.of(facts, position.orders)
     stock = _stock_after(facts, work)
-
-    for shipment in sorted((s for s in quarter.shipments if s.date < day), key=lambda s: s.date):
-        unrecorded = credits.ship(shipment)
-        product = product_key(shipment)
-        # Some line sewed these. Assume that it took the cloth, or the plan may count on cloth that is gone.
-        if shipment.date >= start and (pieces := _cut(stock, product, unrecorded, shipment.date)):
-            last = periods.last_day(quarter.months[-1])
-            work.append(Output(min(shipment.date, last), "", *product, pieces))
 
     before = first_open_day(quarter, day, frozen_days)
     staying = [task for task in standing.tasks(since=day) if task.date < before or task.month in kept_months]
@@ -62,6 +56,25 @@ def from_date(
     months = tuple(month for month in quarter.months if month in kept_months)
     rest = freeze(facts.quarter, Settled(before, months, tuple(work), credits.rows), credits.surplus())
     return replace(rest, pins=open_pins(rest, quarter.pins))
+
+
+def _as_it_stands(quarter: Quarter, position: Position, work: Iterable[Output]) -> Quarter:
+    """With such `done` and supplies that, once `work` is settled, what is left is what the position has."""
+    accounts, stores = position.orders.accounts, position.materials.accounts
+    taken = Needs(quarter).of((product_key(row), row.quantity) for row in work)
+    # A count, or a usage that has changed, makes the two differ.
+    other = {code for code, store in stores.items() if store.count or in_units(store.used) != taken[code]}
+    supplies = [row for row in quarter.supplies if row.material not in other]
+    for code in sorted(other):
+        supplies += [replace(row, quantity=rest) for row, rest in stores[code].left() if rest]
+        if taken[code]:
+            supplies.append(Supply(code, quarter.horizon.first, Decimal(taken[code]) / UNIT, "Used"))
+    orders = []
+    for order in quarter.orders:
+        account = accounts[order_key(order)]
+        spared = order.with_allowance - account.carried - account.needed  # rejects that it did without
+        orders.append(replace(order, done=min(order.done, account.good) + spared))
+    return replace(quarter, orders=tuple(orders), supplies=tuple(supplies), settled=Settled())
 
 
 def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:

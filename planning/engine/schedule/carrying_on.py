@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from planning.engine.core.keys import OrderKey
+from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, Strip, Task
 from planning.engine.core.stock import Stock
 from planning.engine.schedule.facts import ScheduleFacts
@@ -62,12 +62,15 @@ def _still_wanted(facts: ScheduleFacts, in_force: Plan) -> list[_Part]:
             and facts.capacity.of_line(strip.line).total
         ):
             parts[strip.order] += [_Part(strip, task.date, task.quantity) for task in tasks]
+    sewn: dict[OrderKey, Counter[str]] = defaultdict(Counter)
+    began = in_force.days[0].date if in_force.days else dt.date.max
+    for row in facts.book.output:
+        if began <= row.date < facts.horizon.first:
+            sewn[order_key(row)][row.line] += row.quantity
     for key, own in parts.items():
         own.sort(key=lambda part: part.day)
         if key.reference:
-            # Of an order under way, the first pieces are the ones that are done. Otherwise it has shrunk.
-            under_way = own[0].day < facts.horizon.first
-            _keep(own[::-1] if under_way else own, facts.open_pieces.get(key, 0))
+            _fit(own, facts.open_pieces.get(key, 0), facts.horizon.first, sewn[key])
             _keep_shares(facts, key, own)
         else:
             ahead = [part for part in own if part.day >= facts.horizon.first]
@@ -75,6 +78,21 @@ def _still_wanted(facts: ScheduleFacts, in_force: Plan) -> list[_Part]:
             _keep(own, facts.demand.get(key.product, 0))
     found = (part for own in parts.values() for part in own if part.pieces)
     return sorted(found, key=lambda part: (part.day, part.strip.line, part.strip.position))
+
+
+def _fit(parts: Sequence[_Part], wanted: int, start: dt.date, sewn: Counter[str]) -> None:
+    """Takes off what an order no longer needs: from its past days first, and then from its last ones.
+
+    What a line is known to have `sewn` comes off that line, so that the one that is behind keeps its rest.
+    """
+    excess, sewn = sum(part.pieces for part in parts) - wanted, sewn.copy()
+    past = [part for part in parts if part.day < start]
+    in_turn = [*past, *reversed(parts[len(past) :])]
+    for by_its_line in (True, False):
+        for part in in_turn:
+            if (pieces := min(part.pieces, excess, sewn[part.strip.line] if by_its_line else excess)) > 0:
+                part.pieces, excess = part.pieces - pieces, excess - pieces
+                sewn[part.strip.line] -= pieces
 
 
 def _with_days(facts: ScheduleFacts, plan: Plan) -> Iterator[tuple[Strip, list[Task]]]:

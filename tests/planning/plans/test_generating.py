@@ -11,7 +11,8 @@ from planning import jobs, plans
 from planning.engine.core import frozen
 from planning.engine.editing.edits import MoveBatch
 from planning.engine.quarter import optimal
-from planning.engine.replan import Standing, from_date
+from planning.engine.replan.settle import from_date
+from planning.engine.replan.standing import Standing
 from planning.models import PlanKind, StoredPlan
 from tests.builders import small_factory
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, pieces
@@ -80,7 +81,7 @@ def test_the_ural_has_its_own_queue(stored):
         ("2027-Q5", {}, "is not a quarter"),
         ("9999-Q4", {}, "is not a quarter"),
         ("2030-Q1", {}, "no orders and no hours"),
-        ("", {"method": "magic"}, "not one of: optimal"),
+        ("", {"method": "magic"}, "not one of: schedule"),
         ("", {"objective": "luck"}, "not one of: hours"),
         ("", {"time_limit": 0}, "from 1 to 3600"),
         ("", {"time_limit": float("nan")}, "from 1 to 3600"),

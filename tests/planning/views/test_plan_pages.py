@@ -15,7 +15,7 @@ from factory.records import Factory, Fund, Line, Material, Order, Output, Produc
 from planning import plans
 from planning.engine.editing.edits import MoveBatch, SetQuantity
 from planning.engine.quarter import optimal
-from planning.engine.replan import from_date
+from planning.engine.replan.settle import from_date
 from planning.jobs import result_url
 from planning.models import Job, PlanKind, StoredPlan
 from tests.builders import small_factory

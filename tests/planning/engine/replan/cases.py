@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from factory.records import Fund, Order, Output, Shipment, Supply
 from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of, totals
-from planning.engine.replan import Standing
+from planning.engine.replan.standing import Standing
 from tests.builders import MONTHS, quarter_with
 
 SHIRT = ("CAMP", "LIN")  # 24 minutes on L1, 1.5 m, 7.50 each

@@ -3,9 +3,9 @@ from datetime import date
 
 from factory.records import Order
 from planning.engine.check.verdict import Kind
-from planning.engine.replan import Standing
 from planning.engine.replan.carry import carry
 from planning.engine.replan.progress import OrderState, Progress, Sewing, cautions
+from planning.engine.replan.standing import Standing
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, planned, sewn, shipped, shop
 
 PLAN = planned((jan(4), 20), (jan(5), 20), (date(2027, 2, 1), 10))
@@ -40,7 +40,7 @@ def test_cautions_name_silent_days_and_records_that_do_not_count_yet():
     later_output, later_shipments, silent = cautions(quarter, jan(6), PLAN)
     assert later_output.startswith("7 pieces")
     assert later_shipments.startswith("3 shipped")
-    assert silent.endswith("1, from 2027-01-05.")
+    assert "1, from 2027-01-05." in silent
 
 
 def carried(factory, name="2027-Q1", standing=None, day=date(2028, 1, 1)):

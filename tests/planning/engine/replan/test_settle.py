@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from factory.records import Ban, Credit, Demand, Fund, Holiday, Order, Pin
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.replan import from_date
+from planning.engine.replan.settle import from_date
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, pieces, planned, sewn, shipped, shop
 
 MARCH = date(2027, 3, 31)

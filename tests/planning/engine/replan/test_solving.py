@@ -10,10 +10,10 @@ from planning.engine.core.plan import RunRow, Task, totals
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.replan import Standing
 from planning.engine.replan.changes import Shift, shifts
 from planning.engine.replan.progress import Progress
 from planning.engine.replan.solving import replan
+from planning.engine.replan.standing import Standing
 from tests.builders import MONTHS, quarter_with
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, pieces, planned, sewn, shipped, shop
 

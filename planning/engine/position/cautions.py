@@ -1,0 +1,208 @@
+"""What a position had to assume, and what a plan leaves out. Each sentence ends with the way out."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from factory.periods import WEEKDAYS
+from factory.records import FinishedStock, Order, Output, Quarter
+from factory.tables.cautions import listed
+from factory.text import figure
+from factory.text import gettext as _
+from planning.engine.core.keys import order_key, product_key
+from planning.engine.core.plan import totals
+from planning.engine.core.stock import Needs
+from planning.engine.position.position import Position, entered_start
+
+Found = Iterator[tuple[str, Counter[str]]]  # a message, and its pieces by name
+
+
+def assumptions(position: Position, *, of_quarter: Quarter | None = None) -> list[str]:
+    """With `of_quarter`, only those that concern its orders."""
+    told = _told(_of_orders(position, of_quarter), position.day)
+    return told + list(_of_materials(position))
+
+
+def later_records(position: Position) -> list[str]:
+    factory, day = position.factory, position.day
+    found = []
+    if later := sum(row.quantity for row in factory.output if row.date >= day):
+        message = _(
+            "%(pieces)s pieces of output are dated %(day)s or later, so they do not count as sewn yet."
+        )
+        found.append(message % {"pieces": figure(later), "day": day})
+    if later := sum(abs(row.quantity) for row in factory.shipments if row.date >= day):
+        message = _(
+            "%(pieces)s shipped pieces are dated %(day)s or later, so they do not count as shipped yet."
+        )
+        found.append(message % {"pieces": figure(later), "day": day})
+    if counts := sum(row.date > day for row in (*factory.counts, *factory.finished)):
+        message = _("Stock counts dated after %(day)s are not used yet: %(count)s.")
+        found.append(message % {"count": figure(counts), "day": day})
+    return found
+
+
+def days_without_output(position: Position) -> list[str]:
+    """With no plan to go by: the working days since the start on which no line has a record."""
+    factory = position.factory
+    start = entered_start(factory) or min((row.date for row in position.output), default=position.day)
+    start = max([start, *(order.done_on for order in factory.orders if order.done_on)])
+    closed = {row.date for row in factory.holidays if not row.line} | {row.date for row in position.output}
+    closed |= {row.date for row in factory.calendar if not (row.line or row.shift_hours)}
+    days = (start + dt.timedelta(n) for n in range((position.day - start).days))
+    week = factory.settings.work_days
+    silent = [day for day in days if WEEKDAYS[day.weekday()] in week and day not in closed]
+    message = _(
+        "Working days with no output recorded: %(count)s, from %(day)s. Whatever was sewn on them is planned"
+        " again, unless you record it or enter it as the orders' Done."
+    )
+    return [message % {"count": len(silent), "day": silent[0]}] if silent else []
+
+
+def left_out_of_quarter(position: Position, quarter: Quarter, *, from_its_start: bool = True) -> list[str]:
+    """`position` is that of the quarter's first morning."""
+    found = [*_backlog(position, quarter), *_opening_stock(position, quarter)]
+    sewn = sum(row.quantity for row in quarter.output)
+    shipped = sum(abs(row.quantity) for row in quarter.shipments if row.date >= position.day)
+    counts = len(quarter.counts) + len(quarter.finished)
+    if from_its_start and (sewn or shipped or counts):
+        message = _(
+            "This plan starts on %(day)s, and leaves out what was recorded since (pieces sewn: %(sewn)s;"
+            " shipped: %(shipped)s; stock counts: %(counts)s). To start from today, replan from a date: under"
+            " Actuals, or with --from."
+        )
+        words = {"day": position.day, "sewn": figure(sewn), "shipped": figure(shipped), "counts": counts}
+        found.append(message % words)
+    return found + assumptions(position, of_quarter=quarter)
+
+
+def _backlog(position: Position, quarter: Quarter) -> list[str]:
+    promised, pieces = totals(position.promised, product_key), Counter[str]()
+    for key, account in position.orders.accounts.items():
+        if account.open and position.factory.quarter_of(account.order) < quarter.name:
+            approved = min(account.open, promised[key.product])
+            promised[key.product] -= approved
+            pieces[key.reference] += account.open - approved
+    message = _(
+        "Orders of earlier quarters still have %(pieces)s pieces open, which this plan does not sew:"
+        " %(names)s. No cloth is set aside for them: the opening stock is the supplies less recorded output"
+        " and approved work. Record their output, carry them over, close them, or generate a schedule. A"
+        " stock count on %(day)s sets the opening stock."
+    )
+    return _told([(message, pieces)], position.day)
+
+
+def _opening_stock(position: Position, quarter: Quarter) -> Iterator[str]:
+    if not any(position.factory.quarter_of(order) < quarter.name for order in position.factory.orders):
+        return
+    added = [
+        code
+        for code, account in position.materials.accounts.items()
+        if not account.count
+        and any(row.date == position.day for row in account.received)
+        and any(rest and row.date < position.day for row, rest in account.left())
+    ]
+    if added:
+        message = _(
+            "The supplies dated %(day)s are added to what earlier quarters left of %(names)s. If they are a"
+            " count of the store, enter them as stock counts instead."
+        )
+        yield message % {"day": position.day, "names": listed(added)}
+
+
+def _told(found: Iterable[tuple[str, Counter[str]]], day: dt.date) -> list[str]:
+    return [
+        message % {"pieces": figure(pieces.total()), "names": listed(list(+pieces)), "day": day}
+        for message, pieces in found
+        if +pieces
+    ]
+
+
+def _of_orders(position: Position, quarter: Quarter | None) -> Found:
+    ledger, opening = position.orders, position.opening
+    wanted = set(map(order_key, quarter.orders)) if quarter else None
+    old, unsure, uncut = Counter[str](), Counter[str](), Counter[str]()
+    to_sew = {key.style for key, account in ledger.accounts.items() if account.open}
+    start = entered_start(position.factory) or dt.date.min
+    needs, stores = Needs(position.factory), position.materials.accounts
+    for key, account in ledger.accounts.items():
+        order = account.order
+        is_planned = order.is_open and (wanted is None or key in wanted)
+        for part in account.pieces:
+            if (
+                is_planned
+                and not part.certain
+                and part.day < opening
+                and not isinstance(part.source, FinishedStock)
+            ):
+                old[key.reference] += part.quantity
+            if isinstance(part.source, Order):
+                for store in (stores[material] for material in needs[key.product] if material in stores):
+                    by = min(order.done_on or position.day, position.day)
+                    if not store.count and store.received and max(store.received[0].date, start) < by:
+                        uncut[store.code] += part.quantity
+        output = sum(part.quantity for part in account.pieces if isinstance(part.source, Output))
+        if is_planned and account.open and order.done and not order.done_on and output not in (0, order.done):
+            unsure[key.reference] += min(output, order.done)
+    yield (
+        _(
+            "%(pieces)s pieces were sewn before the first day in the settings, for no named order, and were"
+            " never shipped. They are taken to be in store, and are not sewn again for %(names)s. If they"
+            " have gone, enter a count of finished stock, even of 0."
+        ),
+        old,
+    )
+    yield (
+        _(
+            "These orders have both Done and output, and only the larger counts: %(names)s. If the output"
+            " came after Done, give the day of Done in the column done_on."
+        ),
+        unsure,
+    )
+    yield (
+        _(
+            "Pieces that only Done tells of are not taken off the stock of %(names)s. If the supplies still"
+            " hold their cloth, enter a stock count."
+        ),
+        uncut,
+    )
+    if not quarter:
+        yield (
+            _(
+                "%(pieces)s pieces of output name an order that is not in the book, and count for no other:"
+                " %(names)s. If the order has a new number, correct the output."
+            ),
+            totals((row for row in ledger.strays if row.style in to_sew), lambda row: row.reference),
+        )
+    replaced = Counter[str]()
+    for part in ledger.left_out_by_count():
+        if part.day >= opening and isinstance(part.source, Output) and part.source.style in to_sew:
+            replaced[part.source.style] += part.quantity
+    yield (
+        _(
+            "%(pieces)s pieces of %(names)s were sewn for no named order before finished stock was counted,"
+            " so the count stands in their place. If an open order has them, enter them as its Done."
+        ),
+        replaced,
+    )
+
+
+def _of_materials(position: Position) -> Iterator[str]:
+    units = {row.code: row.unit for row in position.factory.materials}
+    overdrawn = [
+        f"{code} ({figure(-account.in_store, 2)} {units.get(code, '')})"
+        for code, account in position.materials.accounts.items()
+        if account.in_store < 0
+    ]
+    if overdrawn:
+        message = _(
+            "More was used than has come of %(names)s. That much is taken from the next supply. Correct the"
+            " supplies, or enter a stock count."
+        )
+        yield message % {"names": listed(overdrawn)}
+    if pieces := sum(row.quantity for row in position.unrecorded):
+        message = _(
+            "%(pieces)s pieces were shipped with no output to show for them. They are taken to have used"
+            " cloth. Record their output, or enter a stock count."
+        )
+        yield message % {"pieces": figure(pieces)}

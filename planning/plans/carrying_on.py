@@ -1,0 +1,108 @@
+"""What a new schedule starts from: today's position, and what it keeps of the schedule in force."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from factory import formats, store
+from factory.records import DatedBook, Factory
+from planning.engine.core.capacity import Capacity
+from planning.engine.editing.edits import Refused
+from planning.engine.method import Options
+from planning.engine.position import first_day
+from planning.engine.replan.following import Following, Unrecorded
+from planning.models import Approval, State, StoredPlan
+from planning.plans import keeping
+
+
+def current_factory() -> Factory:
+    if store.load_settings() is None:
+        raise Refused(_("The factory has no settings yet: enter the first day of the quarter."))
+    return store.with_days_of_done(store.load_factory(), store.today())
+
+
+def schedule_in_force() -> StoredPlan | None:
+    """The one that was approved last. The lines go on working to it after its approved months."""
+    last = Approval.objects.filter(state=State.APPROVED, plan__quarter="").order_by("-id").first()
+    return last and StoredPlan.objects.defer(None).get(pk=last.plan_id)
+
+
+def following(
+    start: dt.date | None = None, draft: StoredPlan | None = None, unrecorded: Unrecorded = ""
+) -> Following:
+    """By default on the first day that is still to plan. `draft` stands in while no schedule is approved."""
+    factory, approved = current_factory(), schedule_in_force()
+    day = start or first_day(factory, store.today())
+    if (followed := approved or draft) is None:
+        return Following(factory, day)
+    facts = followed.schedule_facts()
+    # Nobody need have worked to a draft.
+    answer = unrecorded or ("" if approved else "idle")
+    return Following(factory, start or max(day, facts.horizon.first), facts, followed.tables(), answer)
+
+
+@dataclass(frozen=True)
+class CarriedOn:
+    following: Following
+    near: StoredPlan | None  # the schedule that the new one stays near
+    frozen_days: int
+    kept_months: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def book(self) -> DatedBook:
+        return self.following.book
+
+    @property
+    def entered(self) -> DatedBook:
+        """The tables as they are stored, for telling later what has changed in them."""
+        return self.following.factory.for_schedule(self.following.day)
+
+    @cached_property
+    def frozen_before(self) -> dt.date | None:
+        if not self.frozen_days:
+            return None
+        day_before = self.following.day - dt.timedelta(1)
+        return Capacity(self.book).working_days_after(day_before, self.frozen_days) + dt.timedelta(1)
+
+    @property
+    def options(self) -> Options:
+        near = self.near.tables() if self.near else None
+        return replace(Options(), near=near, keep_months=self.kept_months, frozen_before=self.frozen_before)
+
+    @property
+    def cautions(self) -> list[str]:
+        return [*self._of_the_day(), *self.following.cautions(), *self.notes]
+
+    def _of_the_day(self) -> list[str]:
+        today = store.today()
+        last = max((row.date for row in self.following.position.output), default=today)
+        if last <= today or not any(row.date == last for row in self.following.factory.output):
+            return []
+        return [
+            _("Output is recorded up to %(day)s, which is after today.") % {"day": formats.day(last, "j M Y")}
+        ]
+
+
+def carrying_on(
+    around: StoredPlan | None = None,
+    start: dt.date | None = None,
+    *,
+    frozen_days: int | None = None,
+    replan_approved: bool = False,
+    unrecorded: Unrecorded = "",
+) -> CarriedOn:
+    """The new schedule stays near `around`, or else near the schedule in force.
+
+    Unless `frozen_days` says otherwise, days are frozen as the setting says once a schedule is approved.
+    """
+    now, in_force = following(start, around, unrecorded), schedule_in_force()
+    approved = {} if replan_approved else keeping.kept(now.book)
+    near, notes = keeping.schedule_to_follow(approved, around)
+    if frozen_days is None:
+        frozen_days = now.factory.settings.frozen_days if in_force else 0
+    near = near or in_force
+    notes = [*keeping.not_kept(now.book), *notes]
+    return CarriedOn(now, near, frozen_days if near else 0, tuple(sorted(approved)), tuple(notes))
