@@ -20,9 +20,7 @@ def earliest_ready(
 
     By default of all orders that have pieces to sew. The date may be too hopeful, but never too late.
     """
-    wanted = set(facts.open_pieces if keys is None else keys)
-    load = Workload(facts, {facts.family(key.style) for key in wanted})
-    orders = np.array([n for n, key in enumerate(load.keys) if key in wanted], np.int64)
+    load, orders = _workload_of(facts, facts.open_pieces if keys is None else keys)
     days = last_days(load, orders, load.pieces[orders], np.zeros(len(orders), np.int64))
     return {
         key: facts.ready(key.style, facts.horizon.day(day)) if day < len(facts.horizon) else None
@@ -30,9 +28,22 @@ def earliest_ready(
     }
 
 
-def late_in_any_plan(facts: ScheduleFacts, keys: Iterable[OrderKey]) -> set[OrderKey]:
-    """Those of these orders that no schedule has ready on time."""
-    return {key for key, day in earliest_ready(facts, keys).items() if not day or day > facts.due(key)}
+def late_in_any_plan(
+    facts: ScheduleFacts, keys: Iterable[OrderKey], load: Workload | None = None
+) -> set[OrderKey]:
+    """Those of these orders that no schedule has ready on time. A `load` that holds them saves making one."""
+    load, orders = _workload_of(facts, keys, load)
+    in_time = np.array([facts.horizon.number(facts.last_day_in_time(load.keys[n])) for n in orders], np.int64)
+    days = last_days(load, orders, load.pieces[orders], load.in_horizon(in_time))
+    return {load.keys[n] for n in orders[days > in_time]}
+
+
+def _workload_of(
+    facts: ScheduleFacts, keys: Iterable[OrderKey], load: Workload | None = None
+) -> tuple[Workload, Indices]:
+    wanted = set(keys)
+    load = load or Workload(facts, {facts.family(key.style) for key in wanted})
+    return load, np.flatnonzero([key in wanted for key in load.keys])
 
 
 def last_days(load: Workload, orders: Indices, pieces: Indices, least: Indices) -> Indices:
@@ -41,32 +52,44 @@ def last_days(load: Workload, orders: Indices, pieces: Indices, least: Indices) 
     Each delivery of cloth is a test of its own: the pieces that need it, or a later one, must fit after it.
     If they never do, the day is the horizon's length.
     """
-    end, number = len(load.facts.horizon), load.facts.horizon.number
     found, tests = least.copy(), []
-    for n, (order, left) in enumerate(zip(orders.tolist(), pieces.tolist(), strict=True)):
-        for day, arriving in load.arrivals[order]:
+    for n, (product, left) in enumerate(zip(load.product[orders].tolist(), pieces.tolist(), strict=True)):
+        for day, arriving in load.arrivals[product] if load.lines else ():
             if left > 0:
-                tests.append((n, min(number(day), end), left))
+                tests.append((n, day, left))
             left -= arriving
-        if left > 0 or not load.lines:
-            found[n] = end
-    if tests and load.lines:
-        table, first_start = np.array(tests, np.int64), _first_starts(load)
-        for part in in_parts(len(table), len(load.lines)):
-            n, day, left = table[part].T
-            test = _Tests(load, first_start, orders[n], day, left)
-            np.maximum.at(found, n, test.first_day(np.maximum(day, least[n])))
+        if left > 0:
+            found[n] = len(load.facts.horizon)
+    if not tests:
+        return found
+    table = np.array(tests, np.int64)
+    table[:, 1] = np.maximum(table[:, 1], load.earliest[orders[table[:, 0]]])
+    table = table[~_fit_easily(load, orders[table[:, 0]], table[:, 1], table[:, 2], least[table[:, 0]])]
+    first_start = _first_starts(load) if len(table) else load.setup
+    for part in in_parts(len(table), len(load.lines)):
+        own, first, wanted = table[part].T
+        test = _Tests(load, first_start, orders[own], first, wanted)
+        np.maximum.at(found, own, test.first_day(np.maximum(first, least[own])))
     return found
+
+
+def _fit_easily(
+    load: Workload, orders: Indices, first: Indices, pieces: Indices, last: Indices
+) -> NDArray[np.bool_]:
+    """Between these days, on one line at its slowest. Most orders do, and need no closer look."""
+    product, family = load.product[orders], load.family[orders]
+    line = (load.usual_day / load.piece).argmax(axis=1)[product]
+    hours = load.before[line, np.minimum(last + 1, len(load.facts.horizon))] - load.before[line, first]
+    return hours > load.setup[family, line] + pieces * load.piece[product, line] / load.lowest_pace[family]
 
 
 def _first_starts(load: Workload) -> Floats:
     """By family: the moment before which a line can gain no practice in it."""
-    number, end = load.facts.horizon.number, len(load.facts.horizon)
+    end = len(load.facts.horizon)
     first_day, slowest = np.where(load.has_extras, 0, end), np.zeros(load.setup.shape)
-    np.minimum.at(
-        first_day, load.family, load.in_horizon(number(a[0][0]) if a else end for a in load.arrivals)
-    )
-    np.maximum.at(slowest, load.family_of_product, np.nan_to_num(load.piece, posinf=0))
+    cloth_day = np.array([own[0][0] if own else end for own in load.arrivals])[load.product]
+    np.minimum.at(first_day, load.family, np.maximum(cloth_day, load.earliest))
+    np.maximum.at(slowest, load.family_of_product, load.finite_piece)
     cloth = load.before[:, first_day].T - slowest / load.lowest_pace[:, None]
     return np.maximum(cloth, np.where(np.isnan(load.running), load.setup, 0))
 
@@ -101,5 +124,6 @@ class _Tests:
     def _fit(self, rows: Indices, day: Indices) -> NDArray[np.bool_]:
         evening = self.load.before[:, day + 1].T
         hours = np.where(evening > self.morning[rows], np.maximum(evening + SLACK - self.start[rows], 0), 0)
-        pieces = np.floor(self.load.work_in(self.family[rows], self.practice[rows], hours) / self.piece[rows])
+        work = self.load.work_in(self.family[rows], np.arange(hours.shape[1]), self.practice[rows], hours)
+        pieces = np.floor(work / self.piece[rows])
         return of_the_best(pieces, self.most_lines[rows]) >= self.pieces[rows]

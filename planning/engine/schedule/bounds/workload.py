@@ -37,16 +37,12 @@ class Workload:
         keys = [key for key, pieces in facts.open_pieces.items() if pieces]
         self.keys = [key for key in keys if families is None or facts.family(key.style) in families]
         self.pieces = np.array([facts.open_pieces[key] for key in self.keys], np.int64)
-        earliest = [facts.earliest(key) for key in self.keys]
-        self.earliest = self.in_horizon(map(number, earliest))
-        # If each order had the whole store to itself
-        self.arrivals = [
-            facts.stock.piece_arrivals(key.product, facts.open_pieces[key], day)
-            for key, day in zip(self.keys, earliest, strict=True)
-        ]
+        self.earliest = self.in_horizon(number(facts.earliest(key)) for key in self.keys)
         products: dict[tuple[str, str], int] = {}
         self.product = np.array([products.setdefault(k.product, len(products)) for k in self.keys], np.int64)
         self.piece = self._piece_hours(products)  # by product, at full pace; infinite where it may not go
+        self.finite_piece = np.where(np.isfinite(self.piece), self.piece, 0)
+        self.arrivals = self._arrivals(products)
         self.most_lines = np.array([self._most_lines(key) for key in self.keys], np.int64)
 
         self.families: dict[str, int] = {}
@@ -75,6 +71,13 @@ class Workload:
                 piece[n, banned[material]] = np.inf
         piece[:, self.before[:, -1] == 0] = np.inf
         return piece
+
+    def _arrivals(self, products: dict[tuple[str, str], int]) -> list[list[tuple[int, int]]]:
+        """By product, if it had the whole store to itself: each day from which more pieces can be sewn."""
+        stock, horizon, most = self.facts.stock, self.facts.horizon, np.zeros(len(products), np.int64)
+        np.maximum.at(most, self.product, self.pieces)
+        found = (stock.piece_arrivals(p, n, horizon.first) for p, n in zip(products, most.tolist(), strict=True))
+        return [[(horizon.number(day), pieces) for day, pieces in own if day in horizon] for own in found]
 
     def _most_lines(self, key: OrderKey) -> int:
         shares = self.facts.open_pieces[key] // max(self.facts.least_share(key), 1)
@@ -108,23 +111,21 @@ class Workload:
         self.top_pace = np.array([curve.paces[-1] for curve in self.curves])[self.curve]
         self.lowest_pace = np.array([curve.lowest for curve in self.curves])[self.curve]
 
-    def work_in(self, family: Indices, practice: Floats, hours: Floats) -> Floats:
+    def work_in(self, family: Indices, line: Indices, practice: Floats, hours: Floats) -> Floats:
         """The most work, in hours at full pace, that these hours do from so many days along the curve."""
-        return self._along(family, practice, hours, BestCurve.work_in)
-
-    def hours_for(self, family: Indices, practice: Floats, work: Floats) -> Floats:
-        return self._along(family, practice, work, BestCurve.days_for)
+        return self._along(family, line, practice, hours, BestCurve.work_in)
 
     def _along(
-        self, family: Indices, practice: Floats, hours: Floats, convert: Callable[..., Floats]
+        self, family: Indices, line: Indices, practice: Floats, hours: Floats, convert: Callable[..., Floats]
     ) -> Floats:
-        found, curve = np.empty_like(hours), self.curve[family]
-        day = np.where(self.usual_day > 0, self.usual_day, 1.0)
-        practice = np.where(self.usual_day > 0, practice, FAR)  # a line without a crew has no learning
+        found, curve, day = np.empty_like(hours), self.curve[family], self.usual_day[line]
+        # A line without a crew has no learning.
+        practice, day = np.where(day > 0, practice, FAR), np.where(day > 0, day, 1.0)
+        hours = hours / day
         for n in np.unique(curve):
             rows = curve == n
-            found[rows] = convert(self.curves[n], practice[rows], hours[rows] / day) * day
-        return found
+            found[rows] = convert(self.curves[n], practice[rows], hours[rows])
+        return found * day
 
     def least_hours(self, last_day: Indices | None = None) -> Floats:
         """By product: the hours of a piece, with its share of the changeover and learning of its run.
@@ -132,20 +133,17 @@ class Workload:
         The share is least in the longest run: one of the whole family, or of all the line's hours until
         the family's `last_day`. A part of a run bears more than its share, since the loss comes first.
         """
-        every = np.arange(len(self.families))
         pieces = np.bincount(self.product, self.pieces, len(self.piece))
-        work = np.zeros(self.setup.shape)
-        np.add.at(work, self.family_of_product, np.nan_to_num(self.piece, posinf=0) * pieces[:, None])
-        hours = self.before[:, -1] if last_day is None else self.before[:, last_day + 1].T
-        ratio = np.full(work.shape, np.inf)
-        for setup, practice in ((self.setup, self.experience), (0.0, self.running)):
-            possible = ~np.isnan(practice)
-            practice = np.where(self.has_extras[:, None] | ~possible, FAR, practice)
-            longest = np.minimum(work, self.work_in(every, practice, hours + np.zeros(work.shape)))
-            longest = np.maximum(longest, 1e-9)
-            own = (setup + self.hours_for(every, practice, longest)) / longest
-            ratio = np.where(possible, np.minimum(ratio, own), ratio)
-        return np.asarray(self.piece * np.maximum(ratio, 1 / self.top_pace[:, None])[self.family_of_product])
+        work, ratio = np.zeros(self.setup.shape), np.full(self.setup.shape, np.inf)
+        np.add.at(work, self.family_of_product, self.finite_piece * pieces[:, None])
+        for setup, begins in ((self.setup, self.experience), (np.zeros(work.shape), self.running)):
+            run = family, line = np.nonzero((work > 0) & ~np.isnan(begins))
+            hours = self.before[line, -1 if last_day is None else last_day[family] + 1]
+            practice = np.where(self.has_extras[family], FAR, begins[run])
+            longest = np.clip(self.work_in(family, line, practice, hours), 1e-3, work[run])
+            taken = setup[run] + self._along(family, line, practice, longest, BestCurve.days_for)
+            ratio[run] = np.minimum(ratio[run], taken / longest)
+        return np.asarray(self.piece * ratio[self.family_of_product])
 
     def shops(self, orders: Indices) -> Iterator[tuple[Indices, Indices]]:
         """These orders, in groups that share no line, each with its lines."""
