@@ -1,11 +1,13 @@
 """What `seamplan plan` prints: progress while it works, and a summary at the end."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TextIO
 
 from factory.records import DatedBook, Quarter
 from factory.text import Number, figure, in_money, month_name
+from planning.engine.check.schedule_goals import late_in_words
 from planning.engine.core.plan import totals
 from planning.engine.method import Progress, Result
 
@@ -76,9 +78,25 @@ def schedule_figures(book: DatedBook, result: Result) -> Figures:
         ("Late", late if score.late_orders else "nothing"),
         ("Line hours", f"{figure(score.line_hours or 0)}; changeovers: {figure(score.changeovers or 0)}"),
     ]
+    rows += zip(("Best possible", "", ""), _what_is_proven(result), strict=False)
     if score.extra_profit:
         rows.append(("Extra profit", in_money(score.extra_profit, book.settings.currency)))
     return Figures(f"Schedule from {book.horizon.first}", rows)
+
+
+def _what_is_proven(result: Result) -> Iterator[str]:
+    score = result.verdict.score
+    late, hours = round(float(score.late_piece_days or 0), 2), round(float(score.line_hours or 0), 2)
+    plan = "plan that leaves out as little" if score.unplanned_pieces else "plan"
+    if result.bound_late_orders:
+        yield late_in_words(score.late_orders or 0, result.bound_late_orders)
+    if late and (least := result.bound_late_piece_days):
+        limit = "is less late" if least >= late else f"has under {figure(math.floor(least))} late piece-days"
+        yield f"No {plan} {limit}."
+    if result.bound_line_hours and hours:
+        percent = math.ceil(round(1000 * max(1 - result.bound_line_hours / hours, 0), 6)) / 10
+        saving = f"saves more than {percent:g}% of the line hours" if percent else "takes fewer line hours"
+        yield f"No equally punctual {plan} {saving}."
 
 
 def quarter_figures(quarter: Quarter, result: Result) -> Figures:

@@ -59,11 +59,13 @@ class Result:
     bound_late_piece_days: float | None = None  # no schedule that leaves as little unplanned is less late
     bound_line_hours: float | None = None  # no schedule as good on the higher goals has fewer line hours
     notes: tuple[str, ...] = ()  # what the method did not heed, in a planner's words
+    bound_late_orders: int | None = None  # of the late orders, those that no schedule has ready on time
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         figures: dict[str, Any] = self.verdict.score.figures()
         if "line_hours" in figures:
+            figures["bound_late_orders"] = self.bound_late_orders
             figures["bound_late_piece_days"] = self.bound_late_piece_days
             figures["bound_line_hours"] = self.bound_line_hours
         if self.notes:

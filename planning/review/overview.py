@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 
 from factory import formats, periods
 from factory.listing import Column, Table
+from planning.engine.check.schedule_goals import late_in_words
 from planning.engine.check.verdict import Kind
 from planning.engine.core.plan import BatchRow, RunRow, totals
 from planning.models import PlanKind, State, StoredPlan
@@ -78,6 +79,8 @@ def _schedule_decisions(stored: StoredPlan) -> Iterator[NextStep]:
         text = _(
             "Add hours, hurry the cloth or agree a new date, then generate again. Or accept it as it is."
         )
+        if in_any_plan := stored.summary.get("bound_late_orders"):
+            text = f"{late_in_words(count, in_any_plan)} {text}"
         url = page_of(stored, "review:orders") + "?show=late"
         yield NextStep("bad", title % {"count": formats.number(count)}, text, _("See what is late"), url)
 

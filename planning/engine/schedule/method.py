@@ -19,6 +19,7 @@ from planning.engine.core.clock import Clock
 from planning.engine.core.plan import Plan, totals
 from planning.engine.method import Options, Progress, Result, Watch
 from planning.engine.schedule import compiling, lots
+from planning.engine.schedule.bounds.proof import Proof
 from planning.engine.schedule.carrying_on import Beginning, carry_on, with_marks
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.floor import Floor, add_extras
@@ -41,7 +42,8 @@ def solve(book: DatedBook, options: Options = Options(), watch: Watch = Watch())
     clock = Clock(began + options.time_limit, watch.cancelled)
     facts, in_force = ScheduleFacts(book), options.near or Plan()
     beginning = carry_on(facts, in_force, _frozen_before(options))
-    floor = Floor(facts, beginning, _sequences(facts, beginning, options, clock, watch))
+    proof = Proof(facts, options, watch)
+    floor = Floor(facts, beginning, _sequences(facts, beginning, options, clock, watch, proof))
     watch.raise_if_cancelled()
     floor.add_what_fits()
     add_extras(floor)
@@ -52,7 +54,8 @@ def solve(book: DatedBook, options: Options = Options(), watch: Watch = Watch())
     if verdict.broken:
         raise RuntimeError(f"The checker refused the generated schedule: {verdict.broken[0].message}")
     details = {"compiling_seconds": round(compiling_seconds, 2)}
-    return Result(plan, verdict, "schedule", time.monotonic() - began, details=details)
+    result = proof.added_to(Result(plan, verdict, "schedule", 0.0, details=details))
+    return replace(result, seconds=time.monotonic() - began)
 
 
 class _Reporter:
@@ -103,7 +106,7 @@ def _lots(facts: ScheduleFacts, beginning: Beginning) -> list[Lot]:
 
 
 def _sequences(
-    facts: ScheduleFacts, beginning: Beginning, options: Options, clock: Clock, watch: Watch
+    facts: ScheduleFacts, beginning: Beginning, options: Options, clock: Clock, watch: Watch, proof: Proof
 ) -> dict[str, list[Work]]:
     from planning.engine.schedule.search import arrays
     from planning.engine.schedule.search.annealing import Annealer, Budget
@@ -121,10 +124,11 @@ def _sequences(
     )
     rows = [(numbering.line_number[own[n].home_line], n, own[n].pieces, 0) for n in at_home]
     best = annealer.first_solution(np.array(rows, arrays.ROW))
-    finishing = 0.1 + 2 * (time.monotonic() - began)
+    finishing = 0.1 + proof.seconds + 2 * (time.monotonic() - began)
     budget = Budget(clock.within(clock.left - finishing), options.iterations)
     reporter = _Reporter(facts, beginning, own, budget.clock, watch)
     reporter.tell(best.figures)
+    proof.bounds(reporter.without_lot)  # now, so that the time they take comes out of the search's
     best = annealer.improve(best, budget, bool(at_home), lambda found: reporter.tell(found.figures))
     sequences = defaultdict(list)
     for line, lot, pieces, first_day in best.rows.tolist():

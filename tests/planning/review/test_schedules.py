@@ -36,6 +36,7 @@ def test_the_overview_leads_with_the_orders_on_time(schedule, read):
         (True, {}, "Not known a longer search"),
         (True, {"bound_late_piece_days": 360.0}, "at most 25% of the lateness could be avoided"),
         (True, {"bound_late_piece_days": 480.0}, "proven that no schedule is less late"),
+        (True, {"bound_late_orders": 1}, "1 order is late, and it would be in any plan. Add hours"),
         (False, {"bound_line_hours": 779.0}, "Within 5.0% at most 41 of its 820 hours could be saved"),
     ],
 )

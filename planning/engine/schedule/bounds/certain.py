@@ -21,7 +21,7 @@ class Certain(NamedTuple):
     ready: Indices  # by the day of the last piece
 
     def lateness(self, orders: Indices, days: Indices) -> Floats:
-        """A table of orders by days: the piece-days if the last piece is sewn then, or as soon after as can be."""
+        """By order and day: the piece-days if the last piece is sewn then, or as soon after as can be."""
         days = np.maximum(days, self.free_until[orders, None])
         late = self.ready[self.finishing[orders, None], days] - self.due[orders, None]
         return np.asarray(np.maximum(late, 0) * self.price[orders, None])
@@ -68,7 +68,7 @@ def _certain_pieces(load: Workload, unplanned: int) -> Indices:
 
 
 def _shared_shortages(load: Workload, pieces: Indices) -> list[tuple[int, list[int]]]:
-    """For each material that is short: the fewest pieces that its users lose between them, and those users."""
+    """For each material that is short: the fewest pieces that its users lose in all, and those users."""
     users, found = defaultdict(list), []
     for n, key in enumerate(load.keys):
         for material, usage in load.facts.needs[key.product].items():

@@ -24,7 +24,9 @@ def fewest_hours(book: Certain, late_piece_days: float, clock: Clock) -> float:
     last_day = np.zeros(len(load.families), np.int64)
     # After that day an order alone would add more lateness than there is to spare.
     ready_by = book.due + (book.least_lateness + spare + 1e-6) / np.maximum(book.price, 1e-12)
-    np.maximum.at(last_day, load.family[orders], last_day_ready_by(book.ready, book.finishing, ready_by)[orders])
+    np.maximum.at(
+        last_day, load.family[orders], last_day_ready_by(book.ready, book.finishing, ready_by)[orders]
+    )
     least, shops = load.least_hours(last_day), list(load.shops(orders))
     return sum(
         _Shop(book, least, own, lines, spare).bound(clock.share(1 / (len(shops) - n)))
@@ -77,7 +79,9 @@ class _Shop:
         def trial(prices: Floats, progress: float) -> tuple[float, Floats]:
             costs = choices.costs(prices)
             best = choices.best(costs)
-            shares = np.exp(np.maximum((1 - costs / best[choices.row, None]) / between(SOFTNESS, progress), -30))
+            shares = np.exp(
+                np.maximum((1 - costs / best[choices.row, None]) / between(SOFTNESS, progress), -30)
+            )
             shares *= (times / np.bincount(choices.row, shares.sum(axis=1)))[choices.row, None]
             return best @ times - prices @ limits, choices.used(shares) - limits
 

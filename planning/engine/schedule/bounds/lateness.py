@@ -65,7 +65,9 @@ class _Pool:
             costs = self._costs(rows, lateness, prices[period])
             last = costs.argmin(axis=1)
             over = self._used(rows, self.work[rows] * times, last) - self.capacity
-            return lateness[np.arange(len(rows)), last] @ times + prices[period] @ over, np.bincount(period, over)
+            return lateness[np.arange(len(rows)), last] @ times + prices[period] @ over, np.bincount(
+                period, over
+            )
 
         # An order puts up with a day's delay when that saves it more than the day costs.
         usual = np.median(self.book.price[self.orders] / self.work)

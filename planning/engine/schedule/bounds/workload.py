@@ -76,7 +76,9 @@ class Workload:
         """By product, if it had the whole store to itself: each day from which more pieces can be sewn."""
         stock, horizon, most = self.facts.stock, self.facts.horizon, np.zeros(len(products), np.int64)
         np.maximum.at(most, self.product, self.pieces)
-        found = (stock.piece_arrivals(p, n, horizon.first) for p, n in zip(products, most.tolist(), strict=True))
+        found = (
+            stock.piece_arrivals(p, n, horizon.first) for p, n in zip(products, most.tolist(), strict=True)
+        )
         return [[(horizon.number(day), pieces) for day, pieces in own if day in horizon] for own in found]
 
     def _most_lines(self, key: OrderKey) -> int:
