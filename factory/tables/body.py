@@ -99,7 +99,7 @@ def _has_figure(text: str) -> bool:
 
 
 def _names_the_row(column: Column) -> bool:
-    return (column.required and not column.numeric) or column.name in ("customer", "material")
+    return (column.required and not column.numeric) or column.name in ("customer", "material", "day")
 
 
 def _check_header(layout: Layout, report: Report) -> bool:

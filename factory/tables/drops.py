@@ -58,7 +58,7 @@ class _Book:
             form, olds = self.forms[rows[0]], stored.get(key)
             # Most orders are new or as they were, and need no search for last week's rows.
             if form.has_items:
-                is_named = form.is_clean and len({self.items[row] for row in rows}) == len(rows)
+                is_named = (form.is_clean or not olds) and len({self.items[row] for row in rows}) == len(rows)
             else:
                 is_named = self._name_unchanged(rows, olds) if olds else self._name_new(rows, form)
             if not is_named:
@@ -103,7 +103,7 @@ class _Book:
             counts = Counter(drop.given for drop in drops)
             for drop in drops:
                 drop.item = drop.given if counts[drop.given] == 1 else None
-        name_items(list(drops), olds, shipped, plain=form.is_clean and len(drops) == 1)
+        name_items(list(drops), olds, shipped, plain=form.is_clean or form.has_items)
         for drop, own in drops.items():
             for row in own:
                 if not isinstance(self.items[row], BadValue):

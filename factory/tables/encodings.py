@@ -30,7 +30,8 @@ _TWO_LANGUAGES = "|".join(
     rf"[{one}]\w*[{two}]" for one, two in permutations((_ESTONIAN, _LATVIAN, _LITHUANIAN), 2)
 )
 _NEVER = {
-    "windows-1251": "[a-z][а-яё]+[a-z]|[a-z]{2}[а-яё]|[а-яё][a-z]{2}|[ђѓљњќћџјѕ]|[а-я][¤µ§±¶¬·]",
+    "windows-1251": "[a-z][а-яё]+[a-z]|[a-z]{2}[а-яё]|[а-яё][a-z]{2}|[ђѓљњќћџјѕ]|[а-я][¤µ§±¶¬·]"
+    "|[¤µ§±¶¬·¦»][а-яёіїєґ]",  # Chinese or Korean
     "windows-1252": _LATIN + rf"|[ðþý]|[àìòù]{_LETTER}|è[aiou]|\b[èìñòûëï]{_LETTER}",
     "windows-1257": _LATIN + rf"|[łńóōśźżć]|č[b-df-hjlmp-tv-z]|ē[aou]|\Bį\B|[ųę][aeiouyrln]|{_TWO_LANGUAGES}",
 }

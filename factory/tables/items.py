@@ -1,7 +1,7 @@
 """Makes an `item` for each colour and drop of an order, and finds last week's row for each of this week's."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import count, product
@@ -30,7 +30,7 @@ def name_items(drops: Sequence[Drop], stored: Sequence[Order], shipped: Collecti
     """Gives an item to each drop that has none yet.
 
     `stored` are the orders of this reference and product, and `shipped` the items among them that have gone
-    in full. A `plain` item leaves the colour out.
+    in full. If `plain`, an item that only one drop has is left as the file gives it.
     """
     taken = {fold(drop.item) for drop in drops if drop.item is not None}
     given = {fold(drop.given) for drop in drops if drop.given}
@@ -44,15 +44,29 @@ def name_items(drops: Sequence[Drop], stored: Sequence[Order], shipped: Collecti
             olds += [old for old in stored if fold(old.item) not in taken and pool(own[0], old, given)]
             _match(own, olds, shipped)
             taken.update(fold(drop.item) for drop in own if drop.item is not None)
+    if plain:
+        _keep_given(drops, stored, shipped, taken)
     taken.update(fold(old.item) for old in stored)
     numbers: dict[str, count[int]] = defaultdict(lambda: count(2))
     for drop in waiting:
         if drop.item is None:
-            item = base = first_item(drop.given, "" if plain else drop.colour or "")
+            item = base = first_item(drop.given, drop.colour or "")
             while fold(item) in taken:
                 item = f"{base}/{next(numbers[fold(base)])}".removeprefix("/")
             drop.item = item
             taken.add(fold(item))
+
+
+def _keep_given(
+    drops: Sequence[Drop], stored: Sequence[Order], shipped: Collection[str], taken: set[str]
+) -> None:
+    counts, by_item = Counter(fold(drop.given) for drop in drops), {fold(old.item): old for old in stored}
+    for drop in drops:
+        own = fold(drop.given)
+        is_free = own not in by_item or (own and _may_be(drop, by_item[own], shipped))
+        if drop.item is None and counts[own] == 1 and own not in taken and is_free:
+            drop.item = drop.given
+            taken.add(own)
 
 
 def first_item(given: str, colour: str) -> str:

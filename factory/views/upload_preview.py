@@ -27,7 +27,7 @@ MOST_ROWS = 20
 _MOST_HEADERS = 60
 _MOST_CODES = 30
 _SPARE_LINES = 8
-_FIRST_PLAN_SECONDS = 20
+FIRST_PLAN_SECONDS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,7 +136,7 @@ def _plan(seen: Preview, asked: Mapping[str, str]) -> dict[str, Any] | None:
         or settings.get("quarter_start")
         or store.today().isoformat(),
         "weeks": {} if "work_days" in settings else weeks,
-        "seconds": _FIRST_PLAN_SECONDS if len(reading.tables["orders"]) < 500 else 3 * _FIRST_PLAN_SECONDS,
+        "seconds": FIRST_PLAN_SECONDS if len(reading.tables["orders"]) < 500 else 3 * FIRST_PLAN_SECONDS,
     }
 
 

@@ -103,6 +103,16 @@ def test_an_order_stored_before_its_colours_were_read_is_not_doubled():
     assert sum(order.quantity for order in store.load_table("orders") if order.reference == "SO-1") == 3000
 
 
+def test_a_sheets_own_items_are_kept_as_they_are():
+    header = "PO,PO line,Style,Colour,Qty,SMV,X-Fty\n"
+    load(header + "7,10,T1,Navy,100,9,2027-03-01\n7,20,T1,Navy,200,9,2027-03-08\n")
+    assert book() == {"10": (100, 1), "20": (200, 8)}
+    load(
+        header + "7,10,T1,Red,50,9,2027-03-02\n7,10,T1,Navy,90,9,2027-03-02\n7,20,T1,Teal,200,9,2027-03-09\n"
+    )
+    assert book() == {"10": (90, 2), "10/Red": (50, 2), "20": (200, 9)}
+
+
 def test_a_new_buyer_and_a_new_smv_block_nothing():
     load(sheet(*FIRST))
     load(HEADER + "8,Larch,T1,,5,9.5,2027-03-01,\n")

@@ -54,7 +54,7 @@ def some_factory(chance, words):
             most = chance.choice([9, column.most]) * 10**places
             return Decimal(chance.randint(-most if column.least else 1, most)).scaleb(-places)
         periodic = {Kind.DATE: day, Kind.MONTH: periods.month_of(day), Kind.QUARTER: periods.quarter_of(day)}
-        return periodic.get(column.kind) or chance.choice(words)
+        return periodic.get(column.kind) or chance.choice(column.choices or words)
 
     tables = {}
     for name, table in list(TABLES.items())[1:]:
@@ -67,6 +67,11 @@ def some_factory(chance, words):
                 row |= {key: getattr(holder, key) for key in TABLES[table.within].key}
             if name == "market":
                 row["least"], row["most"] = sorted((row["least"], row["most"]))
+            row |= {"day": 1} if name == "curves" else {}
+            row |= {"curve": ""} if name == "styles" else {}
+            row |= {"max_workers": None} if "min_workers" in row else {}
+            # A percentage up to 2 is asked about, since it may be a fraction.
+            row |= {key: max(row[key], 3) for key in ("efficiency", "percent") if key in row}
             record = clean_row(table, row)
             records[table.key_of(record)] = record
         tables[name] = tuple(records.values())
