@@ -1,7 +1,6 @@
 """A schedule by order: when each is due and ready, and the sequence in which each line sews them."""
 
 import datetime as dt
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from urllib.parse import urlencode
 
@@ -9,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from factory import formats, periods
+from factory import periods
 from factory.listing import Cell, Column, Table
 from factory.records import Order
 from factory.text import figure
@@ -124,33 +123,3 @@ def strips_table(work: Work, strips: Iterable[Strip]) -> Table:
         for strip in sorted(strips, key=lambda strip: (numbers[strip.line], strip.position))
     ]
     return Table(_("Lines"), columns, rows).without_empty(_("Material"))
-
-
-def months_table(work: Work, shop: str, customer: str, *, by_material: bool) -> Table:
-    facts, width = work.facts, 2 if by_material else 1
-    pieces: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)  # by month; unplanned ones under ""
-    keys = {
-        key: key.product[:width]
-        for key, order in facts.orders.items()
-        if facts.open_pieces[key] and customer in ("", order.customer)
-        if shop in ("", facts.styles[key.style].shop)
-    }
-    for key, product in keys.items():
-        pieces[product][""] += work.unplanned(key)
-    for row in work.plan.deliveries:
-        if row.order in keys:
-            pieces[keys[row.order]][row.month] += row.quantity
-    orders_page = reverse("review:orders", args=[work.stored.pk])
-    labels = (*(formats.month(month, "M Y") for month in work.months), _("Planned"), _("Unplanned"))
-    rows = [
-        (
-            Cell(facts.styles[product[0]], f"{orders_page}?{urlencode({'style': product[0]})}"),
-            *map(facts.materials.get, product[1:]),
-            *map(own.get, work.months),
-            own.total() - own[""],
-            Cell(own[""], note=_("short"), tone="warn") if own[""] else None,
-        )
-        for product, own in sorted(pieces.items())
-    ]
-    columns = [*product_columns()[:width], *(Column(label, "number", total=True) for label in labels)]
-    return Table(_("Monthly plan"), columns, rows).without_empty(_("Unplanned"))

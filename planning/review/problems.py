@@ -41,13 +41,13 @@ KINDS: dict[Kind, tuple[str, tuple[str, tuple[str, ...]]]] = {
     Kind.UNPLANNED: (gettext_noop("Unplanned"), _ORDERS),
     Kind.LATE: (gettext_noop("Late"), ("review:milestones", ("customer",))),
     Kind.SMALL_BATCH: (gettext_noop("Small batch"), _MONTHS),
-    Kind.SMALL_RUN: (gettext_noop("Small run"), _LINES),
+    Kind.SMALL_RUN: (gettext_noop("Short run"), _LINES),
     Kind.BATCH_SPREAD: (gettext_noop("Uneven months"), _MONTHS),
 }
 _IN_A_SCHEDULE = {
     **dict.fromkeys((Kind.NO_LINE, Kind.UNPLANNED, Kind.LATE, Kind.OVER_ORDER), _DATES),
     Kind.PIN: ("planning:lines", ("style", "material", "month")),
-    Kind.SMALL_RUN: ("planning:lines", ("line", "style", "month")),
+    Kind.SMALL_RUN: ("review:batch", ("style", "month")),
 }
 
 

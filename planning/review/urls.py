@@ -1,12 +1,13 @@
 from django.urls import include, path
 
-from planning.review.views import charts, compare, plan, schedule, sheets, today
+from planning.review.views import batches, charts, compare, plan, schedule, sheets, today
 
 app_name = "review"
 
 of_plan = [
     path("", plan.overview, name="overview"),
     path("orders/", schedule.orders, name="orders"),
+    path("months/batch/", batches.batch, name="batch"),
     path("problems/", plan.problems, name="problems"),
     path("extras/", plan.extras, name="extras"),
     path("days/", plan.days, name="days"),

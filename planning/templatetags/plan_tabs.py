@@ -61,7 +61,7 @@ TABS = {
         Page("review:milestones", _("Milestones"), quarters),
     ],
     _("Monthly plan"): [
-        Page("planning:months", _("Batches")),
+        Page("planning:months", _("Batches"), also=("review:batch",)),
         Page("planning:lines", _("Lines"), quarters),
         Page("review:extras", _("Extras")),
         Page("planning:pins", _("My changes"), quarters),

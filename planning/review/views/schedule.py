@@ -7,9 +7,11 @@ from accounts.roles import Ability, needs
 from factory import periods
 from factory.listing import Column, Table
 from planning.engine.core.keys import OfOrder, OrderKey
+from planning.plans.editing import trail
 from planning.review import pickers
 from planning.review.chances import of_plan
-from planning.review.orders import SHOWS, in_month, months_table, orders_table, slack, strips_table
+from planning.review.months import months_table
+from planning.review.orders import SHOWS, in_month, orders_table, slack, strips_table
 from planning.review.views.page import show, work_or_404
 from planning.review.views.plan import deliveries
 from planning.review.work import Work
@@ -76,11 +78,12 @@ def lines(request: HttpRequest, work: Work) -> HttpResponse:
 def months(request: HttpRequest, work: Work) -> HttpResponse:
     shop, customer = pickers.shop(request, work), pickers.customer(request, work)
     by = pickers.pick(request, "by", _("Rows"), {"": _("By style"), "material": _("By style and material")})
-    table = months_table(work, shop.value, customer.value, by_material=bool(by.value)).browse(request)
-    chosen = [
-        by,
-        *([shop] if len(shop.options) > 2 else []),
-        *([customer] if len(customer.options) > 1 else []),
-    ]
-    hint = _("Ordered pieces, by the month in which they are sewn.")
-    return show(request, work, "months", lambda: [table], table=table, pickers=chosen, hint=hint)
+    which = pickers.pick(request, "show", _("Show"), {"": _("All styles"), "small": _("With a short run")})
+    table = months_table(
+        work, shop.value, customer.value, by_material=bool(by.value), only_short=bool(which.value)
+    )
+    table = table.browse(request)
+    chosen = [by, which, *(picker for picker in (shop, customer) if len(picker.options) > 2)]
+    return show(
+        request, work, "months", lambda: [table], table=table, pickers=chosen, trail=trail(work.stored)
+    )
