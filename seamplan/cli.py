@@ -12,6 +12,7 @@ from seamplan.exits import BAD_INPUT, FAILED, INTERRUPTED, Refused
 COMMANDS = {
     "serve": "run the web application",
     "plan": "make a plan from a factory's files",
+    "promise": "find the earliest date for an enquiry, from a factory's files",
     "check": "read a factory's files and report their faults",
     "rates": "estimate each line's minutes a piece from recorded output",
     "offer": "choose what to offer at the trade fair",

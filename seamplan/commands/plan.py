@@ -14,10 +14,13 @@ from factory.tables.arguments import add_factory_arguments, print_warnings, read
 from factory.tables.cautions import cautions
 from factory.tables.read import factory_of
 from factory.tables.spec import PLANNING_TABLES
+from planning.engine.lateness.causes import problem_columns
 from planning.engine.method import Method, Options, Result, Watch
 from planning.engine.position import Position, first_day
 from planning.engine.position.cautions import left_out_of_quarter
+from planning.engine.promise.standing import Standing
 from planning.engine.replan.following import Following
+from planning.engine.schedule.facts import ScheduleFacts
 from planning.export import Advice, check_plan_writable, order_sheets, write_plan
 from seamplan.methods import METHODS
 from seamplan.plan_report import Figures, ProgressLines, quarter_figures, schedule_figures, summary_lines
@@ -103,7 +106,8 @@ def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch
     book = now.book
     solve = pkgutil.resolve_name(METHODS["schedule"])
     result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
-    return Planned(book, result, None, schedule_figures(book, result))
+    advice = problem_columns(Standing(ScheduleFacts(book), result.plan), result.verdict.problems)
+    return Planned(book, result, advice, schedule_figures(book, result))
 
 
 def _quarter_plan(

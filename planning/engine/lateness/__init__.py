@@ -1,0 +1,1 @@
+"""Why an order of a schedule is late or unplanned, and the least that would help."""
