@@ -1,5 +1,6 @@
 from django.urls import path
 
+from planning.board import views as board
 from planning.views import calendar, generate, history, lines, months, plans
 
 app_name = "planning"
@@ -8,6 +9,12 @@ urlpatterns = [
     path("data/calendar/hours/", calendar.calendar, name="calendar"),
     path("plans/", plans.plan_list, name="list"),
     path("plans/generate/", generate.generate, name="generate"),
+    path("plans/<int:pk>/board/", board.page, name="board"),
+    path("plans/<int:pk>/board/strip/", board.strip, name="board_strip"),
+    path("plans/<int:pk>/board/tray/", board.tray, name="board_tray"),
+    path("plans/<int:pk>/board/takers/", board.takers, name="board_takers"),
+    path("plans/<int:pk>/board/trial/", board.trial, name="board_trial"),
+    path("plans/<int:pk>/board/change/", board.change, name="board_change"),
     path("plans/<int:pk>/months/", months.months, name="months"),
     path("plans/<int:pk>/months/cell/", months.cell, name="cell"),
     path("plans/<int:pk>/lines/", lines.lines, name="lines"),

@@ -23,11 +23,12 @@ from factory.api.errors import Conflict
 from factory.tables.spec import fold
 from planning import export, plans
 from planning.advice.jobs.why import problem_columns
-from planning.api import shapes
+from planning.api import board_shapes, shapes
 from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.shapes import PlanSerializer
-from planning.engine.editing.edits import Edit
 from planning.models import StoredPlan
+from planning.plans import boards
+from planning.plans.storing import require_revision
 
 ZIP, XLSX = "application/zip", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -49,20 +50,26 @@ def _shown(stored: StoredPlan, status: int = 200) -> Response:
     return Response(PlanSerializer(stored).data, status)
 
 
-def _as_spelt(stored: StoredPlan, edits: list[Edit]) -> list[Edit]:
+def _as_spelt(stored: StoredPlan, edits: list[Any]) -> list[Any]:
     """Codes match regardless of case, as in the input tables."""
-    facts = stored.facts()
+    facts = stored.any_facts()
+    orders = list(facts.orders)
+    if stored.is_schedule and any(hasattr(edit, "reference") for edit in edits):
+        orders += boards.new_orders(stored)
     tables: dict[str, Iterable[str]] = {
-        "style": facts.styles,
-        "material": facts.materials,
-        "line": facts.lines,
-        "to_line": facts.lines,
+        "reference": [key.reference for key in orders],
+        "item": [key.item for key in orders],
+        "style": [*facts.styles, *(key.style for key in orders)],
+        "material": [*facts.materials, *(key.material for key in orders)],
+        **dict.fromkeys(("line", "to_line", "from_line"), facts.lines),
     }
     spellings = {name: {fold(code): code for code in codes} for name, codes in tables.items()}
 
-    def codes(edit: Edit) -> dict[str, Any]:
+    def codes(edit: object) -> dict[str, Any]:
         given = {name: getattr(edit, name) for name in spellings if hasattr(edit, name)}
-        return {name: spellings[name].get(fold(code), code) for name, code in given.items()}
+        return {
+            n: code if code in tables[n] else spellings[n].get(fold(code), code) for n, code in given.items()
+        }
 
     return [replace(edit, **codes(edit)) for edit in edits]
 
@@ -141,6 +148,29 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
             plans.edit(stored, _as_spelt(stored, options.pop("edits")), user_of(request), **options)
         )
 
+    @extend_schema(
+        summary="What edits would do to a schedule; nothing is saved",
+        request=shapes.EditsInput,
+        responses=board_shapes.EffectSerializer,
+    )
+    @action(["post"], detail=True)
+    def preview(self, request: Request, pk: int) -> Response:
+        stored, options = finished_plan(pk), shapes.EditsInput.read(request.data)
+        require_revision(stored, options.get("revision"))
+        edited = boards.try_edits(stored, _as_spelt(stored, options["edits"]))
+        return Response(board_shapes.EffectSerializer(edited.effect).data)
+
+    @extend_schema(
+        summary="Orders that came after a schedule, and its unplanned pieces",
+        filters=False,
+        responses=board_shapes.WaitingSerializer(many=True),
+    )
+    @action(detail=True)
+    def tray(self, request: Request, pk: int) -> Response:
+        waiting: Any = boards.tray(finished_plan(pk))
+        page = self.paginate_queryset(waiting)
+        return self.get_paginated_response(board_shapes.WaitingSerializer(page, many=True).data)
+
     @extend_schema(summary="Undo the last change", request=shapes.RevisionInput)
     @action(["post"], detail=True)
     def undo(self, request: Request, pk: int) -> Response:
@@ -156,7 +186,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         )
 
     @extend_schema(
-        summary="Bring the plan up to date, re-plan around its edits, or solve one table again",
+        summary="Bring the plan up to date, re-plan around its edits or pins, or solve one table again",
         request=shapes.StepInput,
         responses={202: AcceptedSerializer},
     )

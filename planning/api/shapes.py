@@ -11,7 +11,9 @@ from rest_framework import serializers
 from factory.api.base import CODE, DATE, MONTH, QUARTER, Input, cell
 from factory.tables.spec import MOST_PIECES
 from planning import plans
+from planning.api.board_shapes import BOARD_EDITS, board_edit_input
 from planning.api.jobs import AcceptedSerializer
+from planning.engine.board.edits import BoardEdit
 from planning.engine.editing.edits import Edit, MoveBatch, MoveRun, Release, SetQuantity
 from planning.models import Change, State, StoredPlan
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, OBJECTIVES, TIME_LIMIT
@@ -126,18 +128,24 @@ def _edit_input(kind: str, edit: type[Edit]) -> type[Input]:
 
 
 EDIT_INPUTS = {kind: _edit_input(kind, edit) for kind, edit in EDITS.items()}
+EDIT_INPUTS |= {kind: board_edit_input(kind) for kind in BOARD_EDITS}
 
 
 @extend_schema_field(PolymorphicProxySerializer("Edit", dict(EDIT_INPUTS), "type"))
 class EditField(serializers.Field):  # type: ignore[type-arg]
-    def to_internal_value(self, data: object) -> Edit:
+    def to_internal_value(self, data: object) -> Edit | BoardEdit:
         kind = data.get("type") if isinstance(data, dict) else None
-        if not isinstance(kind, str) or kind not in EDITS:
-            message = _("An edit is an object whose type is one of: %(types)s.") % {"types": ", ".join(EDITS)}
+        if not isinstance(kind, str) or kind not in EDIT_INPUTS:
+            message = _("An edit is an object whose type is one of: %(types)s.") % {
+                "types": ", ".join(EDIT_INPUTS)
+            }
             raise serializers.ValidationError({"type": [message]})
-        values: dict[str, Any] = {"material": "", **EDIT_INPUTS[kind].read(data)}
+        values = EDIT_INPUTS[kind].read(data)
         del values["type"]
-        return EDITS[kind](**values)
+        edit: Edit | BoardEdit = (
+            EDITS[kind](**{"material": "", **values}) if kind in EDITS else BOARD_EDITS[kind](**values)
+        )
+        return edit
 
 
 class EditsInput(RevisionInput):

@@ -4,15 +4,17 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from factory import periods, store
-from factory.records import CalendarDay
+from factory.records import CalendarDay, Order
 from planning.engine.board import edits as e
 from planning.engine.board.applying import Edited, apply
 from planning.engine.board.board import Board, board_of
 from planning.engine.board.intake import with_orders
+from planning.engine.check.verdict import Kind
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.editing.draft import Draft
 from planning.engine.editing.edits import Refused
@@ -41,12 +43,17 @@ def board(stored: StoredPlan) -> Board:
 
 def try_edits(stored: StoredPlan, edits: Sequence[e.BoardEdit]) -> Edited:
     """What the edits would do. Nothing is saved; `plans.edit` makes them."""
+    return _applied(board_for(stored, edits), tuple(edits))
+
+
+def board_for(stored: StoredPlan, edits: Sequence[e.BoardEdit]) -> Board:
+    """With the new orders that the edits name taken in."""
     start = board(stored)
     named = frozenset(order_key(edit) for edit in edits if isinstance(edit, e.OfOrder))
     if not named <= start.facts.orders.keys() and (latest := latest_facts(stored)):
         new = frozenset(key for key in named if key in latest.orders and key not in start.facts.orders)
         start = _with_orders(start, latest, new)
-    return apply(start, edits)
+    return start
 
 
 def draft_after(stored: StoredPlan, edits: Sequence[e.BoardEdit], edited: Edited) -> Draft:
@@ -55,6 +62,29 @@ def draft_after(stored: StoredPlan, edits: Sequence[e.BoardEdit], edited: Edited
         if isinstance(edit, e.SetHours):
             hours[edit.line, edit.day] = CalendarDay(edit.line, edit.day, edit.shift_hours, edit.workers)
     return replace(stored.draft(), plan=edited.board.plan(), hours=tuple(hours.values()))
+
+
+class Waiting(NamedTuple):
+    order: OrderKey
+    record: Order
+    pieces: int
+    facts: ScheduleFacts  # which know the order
+    new: bool
+
+
+def tray(stored: StoredPlan) -> list[Waiting]:
+    """The orders that came after the plan, and the pieces that it leaves unplanned; by due date."""
+    facts, latest = stored.schedule_facts(), latest_facts(stored)
+    waiting = [
+        Waiting(key := order_key(problem), facts.orders[key], round(problem.amount), facts, False)
+        for problem in stored.problems()
+        if problem.kind in (Kind.UNPLANNED, Kind.NO_LINE)
+    ]
+    if latest:
+        waiting += [
+            Waiting(k, latest.orders[k], latest.open_pieces[k], latest, True) for k in new_orders(stored)
+        ]
+    return sorted(waiting, key=lambda own: (own.facts.due(own.order), own.order))
 
 
 def new_orders(stored: StoredPlan) -> list[OrderKey]:
@@ -71,6 +101,9 @@ def latest_facts(stored: StoredPlan) -> ScheduleFacts | None:
     if stored.kind == PlanKind.WHAT_IF or store.load_settings() is None:
         return None
     return _latest_facts(stored.records().horizon.first, store.last_change(), store.today())
+
+
+_applied = lru_cache(maxsize=4)(apply)  # a drop saves the edit that the drag has just tried
 
 
 @lru_cache(maxsize=2)

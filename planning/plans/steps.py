@@ -1,20 +1,25 @@
 """The jobs that work on a plan in place. Each is one step of undo."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from accounts.models import User
 from planning import jobs
+from planning.engine.board.improving import judged
+from planning.engine.check.checker import check
 from planning.engine.editing.draft import TABLES, Draft
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options, Watch
 from planning.models import Change, Job, QuarterOnly, StoredPlan
-from planning.plans.generating import TIME_LIMIT, require_time_limit
+from planning.plans.boards import open_from
+from planning.plans.generating import SCHEDULE, TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, copy, for_change, record
 
@@ -36,6 +41,9 @@ STEPS = {
         gettext_noop("Re-plan around my changes"),
         gettext_noop("Re-planned around the changes"),
         "planning:months",
+    ),
+    "improve": Step(
+        gettext_noop("Improve around my pins"), gettext_noop("Improved around the pins"), "planning:board"
     ),
     "months": Step(
         gettext_noop("Choose the months again"), gettext_noop("Chose the months again"), "planning:months"
@@ -66,7 +74,9 @@ def start_step(
     require_time_limit(time_limit)
     with transaction.atomic():
         stored = for_change(stored)
-        if stored.is_schedule:
+        if step == "improve":
+            stored.schedule_facts()  # refuses a quarter plan
+        elif stored.is_schedule:
             raise QuarterOnly(stored)
         if step == "update" and not stored.outdated:
             raise Refused(_("This plan is up to date."))
@@ -87,6 +97,7 @@ class Made:
     locked: tuple[str, ...]
     draft: Draft
     summary: dict[str, Any]
+    told: str = ""  # by default the step's own words
 
 
 def _work(job: Job, watch: Watch) -> Made:
@@ -95,6 +106,8 @@ def _work(job: Job, watch: Watch) -> Made:
     stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
     if stored is None:
         raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
+    if stored.is_schedule:
+        return _improve(stored, job.params["time_limit"], watch)
     quarter, draft, locked = stored.quarter_records(), stored.draft(), locked_months(stored)
     settled = quarter.settled.months
     keep = tuple(month for month in locked if month not in settled and stored.facts().days[month])
@@ -111,6 +124,16 @@ def _work(job: Job, watch: Watch) -> Made:
     return Made(stored, locked, draft, summary)
 
 
+def _improve(stored: StoredPlan, time_limit: float, watch: Watch) -> Made:
+    facts, draft = stored.schedule_facts(), stored.draft()
+    options = Options(time_limit, near=draft.plan, calm=False, frozen_before=open_from(stored))
+    result = import_string(settings.PLANNING_METHODS[SCHEDULE])(facts.book, options, watch)
+    better, told = judged(draft.plan, check(facts, draft.plan).score, result.plan, result.verdict.score)
+    if better:
+        return Made(stored, (), replace(draft, plan=result.plan), result.summary(), told)
+    return Made(stored, (), draft, stored.summary, told)
+
+
 def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
     if step == "update":  # new lines outdate all that follows them
         last = TABLES[TABLES.index("extras") :] if "runs" in draft.outdated else ()
@@ -122,11 +145,12 @@ def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
 
 def _store(job: Job, made: Made) -> dict[str, Any]:
     """If somebody edited meanwhile, their edit stands; the result of a long search goes into a copy."""
-    text = _(STEPS[job.params["step"]].told)
+    text = made.told or _(STEPS[job.params["step"]].told)
     try:
         stored = for_change(made.start)
         if stored.revision != made.start.revision:
-            if job.params["step"] not in ("replan", "months"):
+            other_input = bytes(stored.snapshot) != bytes(made.start.snapshot)
+            if job.params["step"] not in ("replan", "months", "improve") or other_input:
                 raise Refused(_("The plan was edited while this ran. The edit is kept: run this again."))
             stored = for_change(copy(stored, job.user))
             text += " " + _("(in a copy, because %(plan)s was edited meanwhile)") % {"plan": made.start}

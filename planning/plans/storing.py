@@ -92,9 +92,13 @@ def for_change(stored: StoredPlan, revision: int | None = None) -> StoredPlan:
     current = StoredPlan.objects.defer(None).select_for_update().filter(pk=stored.pk).first()
     if current is None:
         raise Refused(_("This plan has been deleted, or has not been made yet."))
-    if revision is not None and revision != current.revision:
-        raise Conflict(current, revision)
+    require_revision(current, revision)
     return current
+
+
+def require_revision(stored: StoredPlan, revision: int | None) -> None:
+    if revision is not None and revision != stored.revision:
+        raise Conflict(stored, revision)
 
 
 def record(stored: StoredPlan, content: Content, action: Change.Action, text: str, user: User | None) -> None:
