@@ -436,6 +436,8 @@ class Quarter(PlanInput):
     # How many open orders belong to earlier and to later quarters
     orders_before: int = 0
     orders_after: int = 0
+    # The part of the orders' `done` that is finished stock, which a shipment may yet take for another order
+    from_stock: tuple[Credit, ...] = ()
 
     @property
     def horizon(self) -> periods.Horizon:

@@ -15,12 +15,15 @@ from rest_framework.views import APIView
 from accounts.roles import Ability, needs
 from factory.api.base import CODE, DATE, QUARTER, Input, cell
 from factory.api.errors import Conflict
+from factory.tables.spec import MOST_FROZEN_DAYS
 from planning.actuals import carrying, estimating, replanning
-from planning.actuals.situation import Situation, situation
+from planning.actuals.position_api import PositionSerializer, position_of
+from planning.actuals.situation import ScheduleSituation, Situation, any_situation, situation
 from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.plans import finished_plan, user_of
 from planning.api.shapes import PlanAcceptedSerializer
 from planning.engine.replan.carry import Carried
+from planning.engine.replan.order_changes import IN_TURN
 from planning.models import Replanning
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS
 
@@ -42,7 +45,17 @@ class SituationInput(Input):
 
 
 class ReplanInput(SituationInput):
-    frozen_days = s.IntegerField(required=False, min_value=0, max_value=replanning.MOST_FROZEN_DAYS)
+    frozen_days = s.IntegerField(
+        required=False,
+        min_value=0,
+        max_value=MOST_FROZEN_DAYS,
+        help_text="By default the setting for a schedule, and 0 for a quarter.",
+    )
+    unrecorded = s.ChoiceField(
+        ["planned", "idle"],
+        required=False,
+        help_text="Of a schedule: what the lines did on planned days that have no output.",
+    )
     replan_approved = s.BooleanField(required=False, help_text="By default approved months stay as they are.")
     time_limit = s.FloatField(required=False, min_value=LEAST_SECONDS, max_value=MOST_SECONDS)
 
@@ -67,6 +80,12 @@ class OrderStateSerializer(OfProduct):
     ready = s.IntegerField(help_text="Sewn for this order and not shipped.")
     to_sew = s.IntegerField()
     at_risk = s.IntegerField(help_text="Still missing once the rest of the plan is sewn.")
+    item = s.CharField(allow_blank=True)
+    behind = s.IntegerField(required=False, help_text="Of a schedule: planned by now, and not sewn.")
+    due = s.DateField(required=False)
+    planned = s.DateField(required=False, help_text="Of a schedule: the day on which it has the order ready.")
+    expected = s.DateField(required=False, help_text="That day now, if the lines keep to their sequences.")
+    days_late = s.IntegerField(required=False)
 
 
 class RiskSerializer(s.Serializer[Any]):
@@ -97,11 +116,26 @@ class ShiftSerializer(OfProduct):
     starts = s.DateField(allow_null=True)
 
 
+class OrderChangeSerializer(OfProduct):
+    how = s.ChoiceField(IN_TURN)
+    reference = s.CharField()
+    item = s.CharField(allow_blank=True)
+    customer = s.CharField(allow_blank=True)
+    quantity = s.IntegerField()
+    due = s.DateField()
+    was_ready = s.DateField(allow_null=True)
+    ready = s.DateField(allow_null=True)
+    days_late = s.IntegerField(allow_null=True)
+    was_lines = s.ListField(child=s.CharField())
+    lines = s.ListField(child=s.CharField())
+
+
 class ReplanningSerializer(s.Serializer[Any]):
     date = s.DateField()
     frozen_days = s.IntegerField()
     cautions = s.ListField(child=s.CharField())
-    changes = ShiftSerializer(many=True)
+    changes = ShiftSerializer(many=True, help_text="Of a quarter plan.")
+    orders = OrderChangeSerializer(many=True, help_text="Of a schedule, the most serious first.")
 
 
 class CarriedSerializer(s.Serializer[Any]):
@@ -147,9 +181,21 @@ class AcceptedRatesSerializer(s.Serializer[Any]):
     accepted = s.IntegerField()
 
 
-def _asked(request: Request) -> Situation:
+def _asked(request: Request) -> dict[str, Any]:
     query = request.query_params
-    return situation(**SituationInput.read({name: query[name] for name in SITUATION if name in query}))
+    return SituationInput.read({name: query[name] for name in SITUATION if name in query})
+
+
+@needs(Ability.READ)
+class PositionView(APIView):
+    @extend_schema(
+        "position_retrieve",
+        [SituationInput],
+        responses=PositionSerializer,
+        summary="What each order needs, what is in store, and what each line is running",
+    )
+    def get(self, request: Request) -> Response:
+        return Response(PositionSerializer(position_of(any_situation(**_asked(request)))).data)
 
 
 @needs(Ability.READ)
@@ -161,10 +207,13 @@ class ProgressView(APIView):
         summary="Plan against actual, and what is at risk",
     )
     def get(self, request: Request) -> Response:
-        now = _asked(request)
+        now = any_situation(**_asked(request))
         progress = now.progress()
-        found = {name: getattr(progress, name) for name in ("risks", "orders", "sewing")} | {
-            "quarter": now.quarter.name,
+        found = {
+            "orders": progress.orders,
+            "sewing": progress.sewing,
+            "risks": [] if isinstance(now, ScheduleSituation) else now.progress().risks,
+            "quarter": now.quarter.name if isinstance(now, Situation) else "",
             "plan": now.plan and now.plan.pk,
             "date": now.day,
             "cautions": now.cautions(),
@@ -178,11 +227,11 @@ class ReplanView(APIView):
         "replans_create",
         request=ReplanInput,
         responses={202: PlanAcceptedSerializer},
-        summary="Replan a quarter from a date",
+        summary="Replan a schedule or a quarter from a date",
     )
     def post(self, request: Request) -> Response:
         options = ReplanInput.read(request.data)
-        now = situation(**{name: options.pop(name) for name in SITUATION if name in options})
+        now = any_situation(**{name: options.pop(name) for name in SITUATION if name in options})
         stored, job = replanning.start(now, user_of(request), **options)
         return accepted(job, id=stored.pk)
 
@@ -198,6 +247,7 @@ class ChangesView(APIView):
             "date": record.date,
             "frozen_days": record.frozen_days,
             "cautions": record.report["cautions"],
+            "orders": replanning.order_changes_of(record),
         }
         return Response(ReplanningSerializer(found | {"changes": replanning.shifts_of(record)}).data)
 
@@ -215,7 +265,7 @@ class CarryView(APIView):
         summary="What a quarter leaves unfinished",
     )
     def get(self, request: Request) -> Response:
-        return _carried(carrying.preview(_asked(request)))
+        return _carried(carrying.preview(situation(**_asked(request))))
 
     @extend_schema(
         "carry_create",
@@ -261,6 +311,7 @@ class AcceptView(APIView):
 
 
 urlpatterns = [
+    path("position/", PositionView.as_view(), name="position"),
     path("progress/", ProgressView.as_view(), name="progress"),
     path("replans/", ReplanView.as_view(), name="replans"),
     path("plans/<int:id>/changes/", ChangesView.as_view(), name="plan-changes"),

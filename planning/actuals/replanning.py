@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import astuple, dataclass
 from typing import Any
 
+import msgspec
 from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -11,27 +12,46 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory import periods, store
 from planning import jobs, plans
-from planning.actuals.situation import Situation
+from planning.actuals.situation import AnySituation, ScheduleSituation, Situation
 from planning.engine.method import Options, Watch
+from planning.engine.position.cautions import left_out_of_quarter
 from planning.engine.replan.changes import Shift, shifts
+from planning.engine.replan.following import Unrecorded
+from planning.engine.replan.order_changes import OrderChange
 from planning.engine.replan.solving import Replanned, replan
 from planning.models import Job, PlanKind, Replanning, StoredPlan
 from planning.plans.generating import TIME_LIMIT, require_time_limit
+from planning.plans.inputs import before_quarter
 from planning.plans.locks import departures, listed
 
-MOST_FROZEN_DAYS = 92
 REPORT_VERSION = 1
 
 
 def start(
-    now: Situation,
+    now: AnySituation,
     user: User | None,
     *,
-    frozen_days: int = 0,
+    frozen_days: int | None = None,
+    unrecorded: Unrecorded = "",
     replan_approved: bool = False,
     time_limit: float = TIME_LIMIT,
 ) -> tuple[StoredPlan, Job]:
     """Queues the job, unless the same is waiting. The new plan is a draft, unfinished until the job ends."""
+    if isinstance(now, ScheduleSituation):
+        usual = now.following.factory.settings.frozen_days
+        return plans.generate(
+            "",
+            user,
+            start=now.day,
+            time_limit=time_limit,
+            name=_("Replan from %(date)s") % {"date": now.day},
+            around=now.plan,
+            frozen_days=usual if frozen_days is None else frozen_days,
+            replan_approved=replan_approved,
+            unrecorded=unrecorded,
+            kind=PlanKind.REPLAN,
+        )
+    frozen_days = frozen_days or 0
     require_time_limit(time_limit)
     _kept_months(now, frozen_days, replan_approved)
     params = {
@@ -98,7 +118,8 @@ def _work(job: Job, watch: Watch) -> Made:
     if params["plan"] and base is None:
         raise jobs.Failed(_("The plan to start from has been deleted."))
     try:
-        now = Situation(plans.current_quarter(params["quarter"]), base, dt.date.fromisoformat(params["date"]))
+        position = before_quarter(params["quarter"])
+        now = Situation(position.quarter(), base, dt.date.fromisoformat(params["date"]))
         kept = _kept_months(now, params["frozen_days"], params["replan_approved"])
     except plans.Refused as reason:
         raise jobs.Failed(str(reason)) from reason
@@ -115,7 +136,7 @@ def _work(job: Job, watch: Watch) -> Made:
     rows = (astuple(shift) for shift in shifts(now.standing, made.standing, now.day))
     report = {
         "version": REPORT_VERSION,
-        "cautions": now.cautions(),
+        "cautions": [*now.cautions(), *left_out_of_quarter(position, now.quarter, from_its_start=False)],
         "shifts": [[*row[:-2], *(day and day.isoformat() for day in row[-2:])] for row in rows],
     }
     return Made(now, made, report)
@@ -136,6 +157,10 @@ def shifts_of(record: Replanning) -> list[Shift]:
         return Shift(*fields)
 
     return [shift(row) for row in record.report["shifts"]]
+
+
+def order_changes_of(record: Replanning) -> list[OrderChange]:
+    return msgspec.convert(record.report.get("orders", []), list[OrderChange])
 
 
 jobs.register(

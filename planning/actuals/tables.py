@@ -3,15 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
+from urllib.parse import urlencode
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from factory.listing import Cell, Column, Table
 from factory.records import Line
 from planning.engine.check.verdict import Kind, Problem
-from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.core.facts import Facts
+from planning.engine.core.keys import order_key
 from planning.engine.replan.carry import Carried
 from planning.engine.replan.changes import Shift
+from planning.engine.replan.order_changes import OrderChange
+from planning.engine.replan.outlook import OrderOutlook, Outlook
 from planning.engine.replan.progress import Progress
 
 GROUPS = {
@@ -30,15 +35,15 @@ def _product_columns() -> list[Column]:
     return [Column(_("Style"), "named"), Column(_("Material"), "named")]
 
 
-def _product(facts: QuarterFacts, row: Any) -> tuple[Any, Any]:
+def _product(facts: Facts, row: Any) -> tuple[Any, Any]:
     return named(facts.styles, row.style), named(facts.materials, row.material)
 
 
-def _pieces(*labels: str) -> list[Column]:
+def pieces_columns(*labels: str) -> list[Column]:
     return [Column(label, "number", total=True) for label in labels]
 
 
-def sewing(progress: Progress, by: str) -> Table:
+def sewing(progress: Progress | Outlook, by: str) -> Table:
     facts, names = progress.facts, GROUPS[by]
     sums: dict[tuple[Any, ...], list[int]] = defaultdict(lambda: [0, 0])
     for row in progress.sewing:
@@ -57,7 +62,7 @@ def sewing(progress: Progress, by: str) -> Table:
         ]
         rows.append((*cells, planned, sewn, gap, 100 * sewn / planned if sewn < 2 * planned else None))
     columns = [Column(_("Day"), "day")] * (by == "day") + [Column(_("Line"), "named")]
-    columns += _product_columns() * (by != "line") + _pieces(_("Planned"), _("Sewn"))
+    columns += _product_columns() * (by != "line") + pieces_columns(_("Planned"), _("Sewn"))
     columns += [Column(_("Difference"), "signed", total=True), Column(_("Of plan"), "percent")]
     return Table(_("Plan against actual"), columns, rows)
 
@@ -80,11 +85,11 @@ def risks(progress: Progress) -> Table:
 def orders(progress: Progress) -> Table:
     facts = progress.facts
     columns = [Column(_("Order")), Column(_("Customer"), "named"), *_product_columns()]
-    columns += _pieces(_("Ordered"), _("Shipped"), _("Ready"), _("To sew"), _("At risk"))
+    columns += pieces_columns(_("Ordered"), _("Shipped"), _("Ready"), _("To sew"), _("At risk"))
     rows = [
         (
             row.reference,
-            facts.customers[row.customer],
+            named(facts.customers, row.customer),
             *_product(facts, row),
             row.ordered,
             Cell(row.shipped, note=_("more than ordered") if row.shipped > row.ordered else "", tone="info"),
@@ -99,11 +104,11 @@ def orders(progress: Progress) -> Table:
 
 def surplus(progress: Progress) -> Table:
     facts = progress.facts
-    rows = [(facts.styles[s], facts.materials[m], n) for (s, m), n in sorted(progress.surplus.items())]
-    return Table(_("Sewn beyond the orders"), _product_columns() + _pieces(_("Pieces")), rows)
+    rows = [(facts.styles[s], named(facts.materials, m), n) for (s, m), n in sorted(progress.surplus.items())]
+    return Table(_("Sewn beyond the orders"), _product_columns() + pieces_columns(_("Pieces")), rows)
 
 
-def changes(facts: QuarterFacts, shifts: Sequence[Shift]) -> Table:
+def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
     words = {
         "new": _("New"),
         "dropped": _("Dropped"),
@@ -118,7 +123,7 @@ def changes(facts: QuarterFacts, shifts: Sequence[Shift]) -> Table:
         *_product_columns(),
         Column(_("Change")),
     ]
-    columns += [*_pieces(_("Was"), _("Now")), Column(_("Difference"), "signed", total=True)]
+    columns += [*pieces_columns(_("Was"), _("Now")), Column(_("Difference"), "signed", total=True)]
     columns += [Column(_("Old start"), "day"), Column(_("New start"), "day")]
     rows = [
         (
@@ -130,13 +135,13 @@ def changes(facts: QuarterFacts, shifts: Sequence[Shift]) -> Table:
     return Table(_("What changed"), columns, rows)
 
 
-def carried(facts: QuarterFacts, rows: Sequence[Carried]) -> Table:
+def carried(facts: Facts, rows: Sequence[Carried]) -> Table:
     columns = [Column(_("New order")), Column(_("Customer"), "named"), *_product_columns()]
-    columns += _pieces(_("Carried so far"), _("To carry"))
+    columns += pieces_columns(_("Carried so far"), _("To carry"))
     cells = [
         (
             r.order.reference,
-            facts.customers[r.order.customer],
+            named(facts.customers, r.order.customer),
             *_product(facts, r.order),
             r.was or None,
             r.order.quantity,
@@ -144,3 +149,58 @@ def carried(facts: QuarterFacts, rows: Sequence[Carried]) -> Table:
         for r in rows
     ]
     return Table(_("Unfinished orders"), columns, cells)
+
+
+def _order_columns() -> list[Column]:
+    columns = [Column(_("Order"), "code"), Column(_("Item"), "code"), Column(_("Customer"), "named")]
+    return [*columns, Column(_("Style"), "named")]
+
+
+def _order(facts: Facts, row: OrderOutlook | OrderChange, url: str = "") -> tuple[Any, ...]:
+    customer = named(facts.customers, row.customer) if row.customer else None
+    return Cell(row.reference, url), row.item, customer, named(facts.styles, row.style)
+
+
+def outlook(facts: Facts, orders: Sequence[OrderOutlook], query: dict[str, Any]) -> Table:
+    columns = _order_columns() + pieces_columns(_("Ordered"), _("To sew"), _("Behind"))
+    columns += [Column(label, "date") for label in (_("Due"), _("Ready in the plan"), _("Ready now"))]
+    columns += [Column(_("Days late"), "number"), *pieces_columns(_("Not planned"))]
+    page = reverse("actuals:position")
+    rows = [
+        (
+            *_order(facts, row, f"{page}?{urlencode(query | {'show': 'order'} | order_key(row)._asdict())}"),
+            *(row.ordered, row.to_sew, row.behind or None, row.due, row.planned, row.expected),
+            Cell(row.days_late, note=_("late"), tone="bad") if row.days_late else None,
+            Cell(row.at_risk, note=_("short"), tone="bad") if row.at_risk else None,
+        )
+        for row in orders
+    ]
+    return Table(_("Orders"), columns, rows).without_empty(_("Item"), _("Customer"), _("Not planned"))
+
+
+def order_changes(facts: Facts, changes: Sequence[OrderChange]) -> Table:
+    words = {
+        "unplanned": _("Not wholly planned"),
+        "late": _("Newly late"),
+        "later": _("Later still"),
+        "saved": _("Saved"),
+        "less-late": _("Less late"),
+        "moved": _("Moved to another line"),
+        "new": _("New"),
+        "gone": _("Gone from the book"),
+        "shifted": _("Another day"),
+    }
+    columns = [Column(_("Change"), "code"), *_order_columns(), *pieces_columns(_("Ordered"))]
+    columns += [Column(label, "date") for label in (_("Due"), _("Was ready"), _("Now ready"))]
+    columns += [Column(_("Days late"), "number"), Column(_("Lines"))]
+    rows = [
+        (
+            words[row.how],
+            *_order(facts, row),
+            *(row.quantity, row.due, row.was_ready, row.ready),
+            Cell(row.days_late, note=_("late"), tone="bad") if row.days_late else None,
+            " → ".join(map(", ".join, (row.was_lines, row.lines) if row.is_moved else (row.lines,))),
+        )
+        for row in changes
+    ]
+    return Table(_("What changed"), columns, rows).without_empty(_("Item"), _("Customer"))

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from planning.actuals.views import entry, progress, rates
+from planning.actuals.views import entry, position, progress, rates
 
 app_name = "actuals"
 urlpatterns = [
     path("actuals/", progress.index, name="index"),
+    path("actuals/position/", position.position, name="position"),
     path("actuals/sewing/", progress.sewing, name="sewing"),
     path("actuals/orders/", progress.orders, name="orders"),
     path("actuals/output/", entry.output, name="output"),

@@ -12,6 +12,7 @@ from factory.text import month_name
 from planning.engine.check.verdict import Problem
 from planning.engine.editing.edits import Refused
 from planning.models import Approval, Change, PlanKind, State, StoredPlan
+from planning.plans.keeping import clashes
 from planning.plans.locks import approved_plan, departures, listed, settled_months, sewn_twice
 from planning.plans.storing import for_change
 
@@ -29,6 +30,8 @@ def obstacles(stored: StoredPlan) -> list[str]:
     found = []
     if broken := [problem.message for problem in stored.problems() if problem.kind.hard]:
         found.append(_("The plan breaks a rule: %(rules)s.") % {"rules": "; ".join(broken[:3])})
+        if not stored.is_schedule:
+            found += map(str, clashes(stored.quarter_records()))
     if stored.outdated:
         found.append(_("Some of its tables are outdated: bring the plan up to date first."))
     return found

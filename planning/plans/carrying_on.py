@@ -6,14 +6,15 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from factory import formats, store
+from factory import formats, periods, store
 from factory.records import DatedBook, Factory
 from planning.engine.core.capacity import Capacity
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options
 from planning.engine.position import first_day
-from planning.engine.replan.following import Following, Unrecorded
-from planning.models import Approval, State, StoredPlan
+from planning.engine.replan.following import Following, Unrecorded, nothing_changed
+from planning.models import Approval, Replanning, State, StoredPlan
+from planning.models.documents import open_input
 from planning.plans import keeping
 
 
@@ -33,13 +34,19 @@ def following(
     start: dt.date | None = None, draft: StoredPlan | None = None, unrecorded: Unrecorded = ""
 ) -> Following:
     """By default on the first day that is still to plan. `draft` stands in while no schedule is approved."""
-    factory, approved = current_factory(), schedule_in_force()
+    return following_of(schedule_in_force() or draft, start, unrecorded)
+
+
+def following_of(
+    followed: StoredPlan | None, start: dt.date | None, unrecorded: Unrecorded = ""
+) -> Following:
+    factory = current_factory()
     day = start or first_day(factory, store.today())
-    if (followed := approved or draft) is None:
+    if followed is None:
         return Following(factory, day)
     facts = followed.schedule_facts()
     # Nobody need have worked to a draft.
-    answer = unrecorded or ("" if approved else "idle")
+    answer = unrecorded or ("idle" if followed.state == State.DRAFT else "")
     return Following(factory, start or max(day, facts.horizon.first), facts, followed.tables(), answer)
 
 
@@ -72,14 +79,33 @@ class CarriedOn:
         near = self.near.tables() if self.near else None
         return replace(Options(), near=near, keep_months=self.kept_months, frozen_before=self.frozen_before)
 
+    def replan_options(self) -> Options:
+        """With nothing changed nothing moves, so there is no search, unless more is free to move than was."""
+        near, options = self.near, self.options
+        if near is None or not (days := near.tables().days):
+            return options
+        then = open_input(bytes(near.source or near.snapshot))
+        assert isinstance(then, DatedBook)
+        earlier = Replanning.objects.filter(plan=near).values_list("report", flat=True).first() or {}
+        is_freer = earlier.get("fixed_before", "") > str(self.fixed_before)
+        if is_freer or not nothing_changed(then, near.schedule_facts(), near.tables(), self.following):
+            return options
+        return replace(options, frozen_before=days[-1].date + dt.timedelta(1), iterations=0)
+
+    @property
+    def fixed_before(self) -> dt.date:
+        """The first day whose work may move."""
+        ends = (periods.last_day(month) + dt.timedelta(1) for month in self.kept_months)
+        return max([self.frozen_before or self.following.day, *ends])
+
     @property
     def cautions(self) -> list[str]:
         return [*self._of_the_day(), *self.following.cautions(), *self.notes]
 
     def _of_the_day(self) -> list[str]:
         today = store.today()
-        last = max((row.date for row in self.following.position.output), default=today)
-        if last <= today or not any(row.date == last for row in self.following.factory.output):
+        last = max((row.date for row in self.following.factory.output), default=today)
+        if last <= today:
             return []
         return [
             _("Output is recorded up to %(day)s, which is after today.") % {"day": formats.day(last, "j M Y")}

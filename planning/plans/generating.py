@@ -198,7 +198,7 @@ def _schedule(
         name: params[name] for name in ("frozen_days", "replan_approved", "unrecorded") if name in params
     }
     carried = carrying_on(around, start, **given)
-    result = solve(carried.book, replace(carried.options, time_limit=params["time_limit"]), watch)
+    result = solve(carried.book, replace(carried.replan_options(), time_limit=params["time_limit"]), watch)
     return Made(carried.entered, carried.book, (), result, carried.cautions, carried)
 
 
@@ -286,6 +286,7 @@ def _note_changes(stored: StoredPlan, carried: CarriedOn, near: StoredPlan) -> N
     stored.parent = near
     stored.save(update_fields=["details", "parent"])
     report = {"version": 1, "cautions": cautions, "shifts": [], "orders": msgspec.to_builtins(changes)}
+    report["fixed_before"] = str(carried.fixed_before)
     Replanning.objects.create(
         plan=stored, date=carried.following.day, frozen_days=carried.frozen_days, report=report
     )

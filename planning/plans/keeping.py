@@ -86,7 +86,8 @@ class Clash:
 
 def clashes(quarter: Quarter) -> Iterator[Clash]:
     lacking = Counter(Facts(quarter).open_pieces)
-    for month, plan in sorted(kept(quarter).items()):
+    # A replan keeps only what is still wanted.
+    for month, plan in () if quarter.settled.before else sorted(kept(quarter).items()):
         given = totals((row for row in plan.tables().deliveries if row.month == month), order_key)
         lacking.subtract(given)
         if orders := sorted({key.reference for key in given if lacking[key] < 0}):

@@ -19,9 +19,18 @@ from planning import plans
 from planning.engine.core.facts import Facts
 from planning.engine.quarter.notes import notes
 from planning.plans import keeping
-from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, SCHEDULE, TIME_LIMIT, usual_method
+from planning.plans.generating import (
+    LEAST_SECONDS,
+    MOST_SECONDS,
+    SCHEDULE,
+    TIME_LIMIT,
+    quarter_cautions,
+    usual_method,
+)
+from planning.plans.inputs import before_quarter
 from planning.plans.storing import NAME_LENGTH
 from planning.views.access import signed_in
+from planning.views.unrecorded import ask_about_silent_days
 
 SHOW_ITS_FACTS = {
     "hx-get": "?",
@@ -33,6 +42,8 @@ SHOW_ITS_FACTS = {
 
 
 class GenerateForm(forms.Form):
+    use_required_attribute = False  # a hidden field of the other kind of plan must not hold up the form
+
     method = forms.ChoiceField(label=gettext_lazy("Method"), widget=forms.RadioSelect(SHOW_ITS_FACTS))
     start = forms.DateField(
         label=gettext_lazy("First day"),
@@ -83,7 +94,11 @@ class GenerateForm(forms.Form):
         given = self.cleaned_data
         options = {name: given[name] for name in ("method", "time_limit", "name")}
         if given["method"] == SCHEDULE:
-            return options | {"quarter_name": "", "start": given["start"]}
+            return options | {
+                "quarter_name": "",
+                "start": given["start"],
+                "unrecorded": given.get("unrecorded", ""),
+            }
         objective = "max-min" if given["large_batches"] else "hours"
         return options | {"quarter_name": given["quarter"], "objective": objective}
 
@@ -100,33 +115,42 @@ def generate(request: HttpRequest) -> HttpResponse:
     method = asked["method"] if asked.get("method") in plans.methods() else usual_method()
     form = GenerateForm(request.POST if request.method == "POST" else None)
     form.offer(quarters)
+    try:
+        start = _start(asked.get("start"))
+    except BadValue:  # half typed
+        start = None
+    carried = plans.carrying_on(start=start) if quarter else None
+    if carried and method == SCHEDULE:
+        ask_about_silent_days(form, carried.following)
     if form.is_valid():
         try:
             return redirect(plans.generate(user=signed_in(request), **form.options())[1])
         except plans.Refused as reason:
             form.add_error(None, str(reason))
     context: dict[str, Any] = {"form": form, "quarter_name": quarter}
-    if quarter:
-        try:
-            start = _start(asked.get("start"))
-        except BadValue:  # half typed
-            start = None
-        book = plans.current_book(start)
-        form.initial = {"quarter": quarter, "method": method, "start": book.horizon.first}
-        context |= _facts(book if method == SCHEDULE else plans.current_quarter(str(quarter)))
+    if carried:
+        form.initial = {"quarter": quarter, "method": method, "start": carried.following.day}
+        if method == SCHEDULE:
+            context |= _facts(carried.book, [*carried.following.other_cautions(), *carried.notes])
+            context |= {"in_force": carried.near, "frozen_days": carried.frozen_days}
+        else:
+            position = before_quarter(str(quarter))
+            records = position.quarter()
+            context |= _facts(records, quarter_cautions(position))
+            context["under_way"] = bool(records.output or any(keeping.clashes(records)))
     return render(request, "planning/generate.html", context)
 
 
-def _facts(records: PlanInput) -> dict[str, Any]:
+def _facts(records: PlanInput, cautions: list[str]) -> dict[str, Any]:
     orders = records.orders
     facts = Facts(records)
     found: dict[str, Any] = {
-        "orders": len(orders),
+        "orders": sum(map(bool, facts.open_pieces.values())),
         "pieces": sum(facts.open_pieces.values()),
         "customers": len({order.customer for order in orders} - {""}),
         "pins": sum(pin.month in facts.months for pin in records.pins),
         "approved": sorted(keeping.kept(records).items()),
-        "cautions": [*(caution.message for caution in store.cautions()), *keeping.not_kept(records)],
+        "cautions": [*(caution.message for caution in store.cautions()), *cautions],
     }
     first, last = records.horizon.first, records.horizon.last
     dates = sorted(order.due for key, order in facts.orders.items() if order.due and facts.open_pieces[key])

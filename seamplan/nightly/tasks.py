@@ -16,7 +16,7 @@ from accounts.models import User
 from factory import periods, store
 from planning import jobs, plans, pruning
 from planning.actuals import replanning
-from planning.actuals.situation import situation
+from planning.actuals.situation import any_situation
 from planning.models import Job
 from seamplan import backup
 from seamplan.exits import Refused
@@ -77,7 +77,7 @@ def _replan() -> Outcome:
     if in_force is None:
         return {"note": _("No plan is approved for this month, so there was nothing to replan.")}
     try:
-        now = situation(plan=in_force.pk)
+        now = any_situation(plan=in_force.pk)
         with transaction.atomic():  # the draft has its name before a worker sees its job
             draft, job = replanning.start(now, None, replan_approved=True, time_limit=REPLAN.amount)
             if not job.is_new:  # a planner has just asked for the same, and the draft is theirs

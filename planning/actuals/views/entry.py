@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,17 +18,21 @@ from django.utils.translation import ngettext
 from accounts.roles import Ability, needs
 from factory import periods, store
 from factory.listing import matches
+from factory.records import Customer
+from factory.tables.spec import TABLES
 from planning.actuals import entry
 from planning.actuals.entry import Entry, Key
-from planning.actuals.situation import Situation, quarter_on, situation
+from planning.actuals.situation import AnySituation, ScheduleSituation, Situation, quarter_on, situation
 from planning.actuals.tables import named
 from planning.actuals.views.frame import show, situated
 from planning.actuals.views.progress import shows_and_takes
-from planning.engine.core.plan import totals
-from planning.engine.quarter.facts import QuarterFacts
+from planning.engine.core.facts import Facts
+from planning.engine.core.keys import order_key
+from planning.engine.core.plan import Task, totals
 from planning.views.access import signed_in
 
 ROWS_A_PAGE = 200
+SCHEDULES_BACK = 10
 ONE_DAY = dt.timedelta(1)
 
 
@@ -35,6 +40,7 @@ ONE_DAY = dt.timedelta(1)
 class Row:
     entry: Entry
     things: tuple[Any, ...]  # each with a code and a name
+    order: str  # of output, its reference and item; of a shipment, its item
     figures: tuple[int | None, ...]
 
     @property
@@ -43,66 +49,105 @@ class Row:
 
     @property
     def label(self) -> str:
-        return ", ".join(thing.name for thing in self.things)
+        return ", ".join(thing.name for thing in self.things) + (f", {self.order}" if self.order else "")
 
 
 @needs(Ability.READ, write=Ability.WRITE_DATA)
 @shows_and_takes
 @situated
-def output(request: HttpRequest, now: Situation) -> HttpResponse:
+def output(request: HttpRequest, now: AnySituation) -> HttpResponse:
     now = _on_entry_day(request, now)
-    if periods.month_of(now.day) not in now.quarter.months:
+    if isinstance(now, Situation) and periods.month_of(now.day) not in now.quarter.months:
         now = situation(quarter_on(now.day), date=now.day)
-    facts = QuarterFacts(now.quarter)
-    tasks = now.standing.tasks(now.day, now.day + ONE_DAY)
-    planned = totals(tasks, lambda task: (task.line, task.style, task.material))
-    offered: dict[Key, tuple[int | None, ...]] = {
-        key: (pieces,) for key, pieces in planned.items() if key[0] in facts.lines and key[1:] in facts.price
+    facts, stored = _facts(now), entry.recorded("output", now.day)
+    planned = Counter[Key]()
+    for task in _tasks(request, now):
+        if task.line in facts.lines and task.style in facts.styles:
+            plain = (task.line, task.style, task.material, "", "")
+            # A row that was recorded without its order must not be typed a second time with it.
+            planned[plain if plain in stored else (*plain[:3], task.reference, task.item)] += task.quantity
+    work = {
+        json.dumps([*key.product, key.reference, key.item]): " / ".join(filter(None, key))
+        for key in sorted(facts.orders if now.is_schedule else ())
     }
-    products = {
-        json.dumps(key): f"{facts.styles[key[0]].name}, {facts.materials[key[1]].name} ({' / '.join(key)})"
-        for key in sorted(facts.price, key=lambda key: (facts.styles[key[0]].name, key))
-    }
-    return _sheet(request, now, "output", facts.lines, offered, (None,), products=products)
+    for key in sorted(facts.price, key=lambda key: (facts.styles[key.style].name, key)):
+        names = f"{facts.styles[key.style].name}, {facts.materials[key.material].name}"
+        work[json.dumps([*key, "", ""])] = f"{names} ({' / '.join(key)})"
+    offered = {key: (pieces,) for key, pieces in planned.items()}
+    return _sheet(
+        request, now, facts, "output", facts.lines, offered, products=work, lines=facts.lines.values()
+    )
 
 
 @needs(Ability.READ, write=Ability.WRITE_DATA)
 @shows_and_takes
 @situated
-def shipments(request: HttpRequest, now: Situation) -> HttpResponse:
+def shipments(request: HttpRequest, now: AnySituation) -> HttpResponse:
     now = _on_entry_day(request, now)
+    facts = _facts(now)
     # With the day's output, but without its shipments, which are the ones being typed.
-    earlier = tuple(row for row in now.quarter.shipments if row.date < now.day)
-    progress = Situation(replace(now.quarter, shipments=earlier), now.plan, now.day + ONE_DAY).progress()
-    offered: dict[Key, tuple[int | None, ...]] = {
-        key: (order.quantity, progress.shipped[key], progress.ready[key])
-        for key, order in sorted(progress.facts.orders.items())
+    earlier = tuple(row for row in facts.tables.shipments if row.date < now.day)
+    if isinstance(now, Situation):
+        progress = Situation(replace(now.quarter, shipments=earlier), now.plan, now.day + ONE_DAY).progress()
+        shipped, ready = progress.shipped, progress.ready
+    else:
+        evening = replace(
+            now.following, factory=replace(now.following.factory, shipments=earlier), day=now.day + ONE_DAY
+        )
+        accounts = evening.position.orders.accounts
+        shipped = totals(earlier, order_key)
+        ready = Counter({key: account.ready for key, account in accounts.items()})
+    offered = {
+        (key.reference, key.item, *key.product): (order.quantity, shipped[key], ready[key])
+        for key, order in sorted(facts.orders.items())
     }
-    customers = progress.facts.customers
-    orders = {o.reference: replace(customers[o.customer], code=o.reference) for o in now.quarter.orders}
-    return _sheet(request, now, "shipments", orders, offered, (None,) * 3)
+    owners = {
+        order.reference: Customer(
+            order.reference, named(facts.customers, order.customer).name or order.reference
+        )
+        for order in facts.orders.values()
+    }
+    return _sheet(request, now, facts, "shipments", owners, offered)
 
 
-def _on_entry_day(request: HttpRequest, now: Situation) -> Situation:
-    """Unless a day is asked for: the quarter's last working day up to today, or else its first day."""
+def _facts(now: AnySituation) -> Facts:
+    return Facts(now.quarter if isinstance(now, Situation) else now.following.factory.for_schedule(now.day))
+
+
+def _tasks(request: HttpRequest, now: AnySituation) -> list[Task]:
+    """A day before the schedule in force has the tasks of the one that it followed."""
+    if isinstance(now, Situation):
+        return now.standing.tasks(now.day, now.day + ONE_DAY)
+    plan = now.plan
+    for _earlier in range(0 if request.GET.get("plan") else SCHEDULES_BACK):
+        if plan and plan.parent and plan.records().horizon.first > now.day:
+            plan = plan.parent
+    return [task for task in plan.tables().days if task.date == now.day] if plan else []
+
+
+def _on_entry_day(request: HttpRequest, now: AnySituation) -> AnySituation:
+    """Unless a day is asked for: the last working day up to today, or else a quarter's first day."""
     if request.GET.get("date"):
         return now
-    quarter, today = now.quarter, store.today()
-    past = (day for month in quarter.months for day in quarter.working_days(month) if day <= today)
-    return replace(now, day=max(past, default=quarter.settings.quarter_start))
+    today = store.today()
+    if isinstance(now, ScheduleSituation):
+        day = _facts(now).capacity.working_days_after(today + ONE_DAY, -1)
+        return replace(now, following=replace(now.following, day=day))
+    past = (day for month in now.quarter.months for day in now.quarter.working_days(month) if day <= today)
+    return replace(now, day=max(past, default=now.quarter.settings.quarter_start))
 
 
 def _sheet(
     request: HttpRequest,
-    now: Situation,
+    now: AnySituation,
+    facts: Facts,
     table: str,
     owners: Mapping[str, Any],
-    offered: Mapping[Key, tuple[int | None, ...]],
-    no_figures: tuple[None, ...],
+    offered: Mapping[Any, tuple[int | None, ...]],
     **context: Any,
 ) -> HttpResponse:
     names = entry.value_names(table)
-    typed = list(_posted(request, names)) if request.method == "POST" else []
+    typed = list(_posted(request, len(TABLES[table].key) - 1, names)) if request.method == "POST" else []
     if request.method == "POST":
         if (count := entry.save(table, now.day, typed, signed_in(request))) is not None:
             saved = ngettext("Saved %(count)s row.", "Saved %(count)s rows.", count) % {"count": count}
@@ -110,39 +155,46 @@ def _sheet(
             return redirect(request.get_full_path())
         messages.error(request, _("Nothing was saved. Correct the marked rows."))
 
-    facts, stored, blank = QuarterFacts(now.quarter), entry.recorded(table, now.day), ("",) * len(names)
+    stored, blank = entry.recorded(table, now.day), ("",) * len(names)
 
     def row_of(one: Entry) -> Row:
-        things = tuple(map(named, (owners, facts.styles, facts.materials), one.key))
-        return Row(one, things, offered.get(one.key, no_figures))
+        if table == "output":
+            owner, style, material, *order = one.key
+        else:
+            owner, *order, style, material = one.key
+        things = named(owners, owner), named(facts.styles, style), named(facts.materials, material)
+        no_figures = (None,) * (1 if table == "output" else 3)
+        return Row(one, things, " / ".join(filter(None, order)), offered.get(one.key, no_figures))
 
     keys = sorted(dict.fromkeys([*offered, *stored]), key=lambda key: key[0])
     rows = [row_of(Entry(key, stored.get(key, blank), stored.get(key, blank))) for key in keys]
     rows = [row for row in rows if matches(" ".join([row.label, *row.entry.key]), request.GET.get("q", ""))]
     page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
-    working = [day for days in facts.days.values() for day in days]
     return show(
         request,
         now,
         table,
         rows=[row_of(one) for one in typed] or page,
         page=page,
-        previous=max((day for day in working if day < now.day), default=now.day - ONE_DAY),
-        following=min((day for day in working if day > now.day), default=now.day + ONE_DAY),
+        has_orders=any(row.order for row in rows),
+        previous=facts.capacity.working_days_after(now.day, -1),
+        following=facts.capacity.working_days_after(now.day, 1),
         **context,
     )
 
 
-def _posted(request: HttpRequest, names: list[str]) -> Iterator[Entry]:
+def _posted(request: HttpRequest, key_length: int, names: list[str]) -> Iterator[Entry]:
     """The sheet's rows, then the one that the user added if anything is typed in it."""
     post = request.POST
     try:
         for token, *typed in zip(post.getlist("row"), *map(post.getlist, names), strict=True):
             key, seen = json.loads(token)
-            yield Entry(_texts(key, 3), _texts(seen, len(names)), tuple(text.strip() for text in typed))
+            yield Entry(
+                _texts(key, key_length), _texts(seen, len(names)), tuple(text.strip() for text in typed)
+            )
         if any(added := tuple(post.get(f"new_{name}", "").strip() for name in names)):
-            key = [post.get("new_line", ""), *json.loads(post.get("new_product") or '["", ""]')]
-            yield Entry(_texts(key, 3), ("",) * len(names), added)
+            key = [post.get("new_line", ""), *json.loads(post.get("new_product") or '["", "", "", ""]')]
+            yield Entry(_texts(key, key_length), ("",) * len(names), added)
     except (ValueError, TypeError, RecursionError) as error:
         raise BadRequest from error
 

@@ -15,7 +15,7 @@ from factory.downloads import wants_workbook, workbook_response
 from factory.listing import Table
 from factory.tables.spec import FIRST_DATE, LAST_DATE
 from planning import plans
-from planning.actuals.situation import Situation, quarter_on, situation
+from planning.actuals.situation import AnySituation, Situation, any_situation, quarter_on, works_to_a_schedule
 from planning.models import PlanKind, StoredPlan
 from planning.review.pickers import Picker
 
@@ -34,8 +34,10 @@ class Asked(forms.Form):
         return day
 
 
-def situated(view: Callable[[HttpRequest, Situation], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """A day without a quarter means the quarter of that day."""
+def situated(
+    view: Callable[[HttpRequest, AnySituation], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Where quarters are planned, a day without a quarter means the quarter of that day."""
 
     @wraps(view)
     def wrapped(request: HttpRequest) -> HttpResponse:
@@ -48,7 +50,9 @@ def situated(view: Callable[[HttpRequest, Situation], HttpResponse]) -> Callable
                     " ".join(f"{name}: {errors[0]!s}" for name, errors in asked.errors.items())
                 )
             quarter, plan, day = (asked.cleaned_data[name] for name in ("quarter", "plan", "date"))
-            now = situation(quarter or (quarter_on(day) if day and not plan else ""), plan, day)
+            if day and not (quarter or plan or works_to_a_schedule()):
+                quarter = quarter_on(day)
+            now = any_situation(quarter, plan, day)
         except plans.Refused as reason:
             return render(request, "actuals/refused.html", {"reason": reason}, status=400)
         return view(request, now)
@@ -56,21 +60,33 @@ def situated(view: Callable[[HttpRequest, Situation], HttpResponse]) -> Callable
     return wrapped
 
 
-def show(request: HttpRequest, now: Situation, template: str, *tables: Table, **context: Any) -> HttpResponse:
+def _quarter_of(now: AnySituation) -> str:
+    return now.quarter.name if isinstance(now, Situation) else ""
+
+
+def query_of(request: HttpRequest, now: AnySituation, *, dated: bool = True) -> dict[str, Any]:
+    """What a link needs to stay with this quarter, plan and day."""
+    asked = {"quarter": _quarter_of(now), "plan": request.GET.get("plan")}
+    asked["date"] = str(now.day) if dated and request.GET.get("date") else ""
+    return {name: value for name, value in asked.items() if value}
+
+
+def show(
+    request: HttpRequest, now: AnySituation, template: str, *tables: Table, **context: Any
+) -> HttpResponse:
     """The first of the tables is the page's own."""
     if tables and wants_workbook(request):
-        return workbook_response(f"{tables[0].title} {now.quarter.name}", *tables)
-    real = StoredPlan.objects.filter(quarter=now.quarter.name).exclude(kind=PlanKind.WHAT_IF)
+        return workbook_response(f"{tables[0].title} {_quarter_of(now) or now.day}", *tables)
+    real = StoredPlan.objects.filter(quarter=_quarter_of(now)).exclude(kind=PlanKind.WHAT_IF)
     offered = {str(plan.pk): str(plan) for plan in [*real[:PLANS_OFFERED], now.plan] if plan}
-    chosen = {"quarter": now.quarter.name} | {k: request.GET[k] for k in ("plan",) if request.GET.get(k)}
     # An entry sheet's day is the one being recorded, not the morning after it, so it is not passed on.
-    dated = {"date": now.day} if request.GET.get("date") and template not in ("output", "shipments") else {}
+    is_entry = template in ("output", "shipments")
     context |= {
         "now": now,
         "table": tables[0] if tables else None,
-        "quarters": store.quarters(),
+        "quarters": () if now.is_schedule else store.quarters(),
         "plans": Picker("plan", _("Plan"), offered, str(now.plan and now.plan.pk)),
-        "here": "?" + urlencode(chosen | dated),
-        "here_on_any_day": "?" + urlencode(chosen),
+        "here": "?" + urlencode(query_of(request, now, dated=not is_entry)),
+        "here_on_any_day": "?" + urlencode(query_of(request, now, dated=False)),
     }
     return render(request, f"actuals/{template}.html", context)

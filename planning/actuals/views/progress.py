@@ -1,11 +1,10 @@
 """How the quarter is going, replanning it, and carrying it over."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
@@ -14,9 +13,11 @@ from accounts.roles import Ability, needs
 from factory import periods
 from factory.downloads import wants_workbook, workbook_response
 from factory.tables.faults import BadInput
+from factory.tables.spec import MOST_FROZEN_DAYS
 from planning import plans
 from planning.actuals import carrying, replanning, tables
-from planning.actuals.situation import Situation
+from planning.actuals.situation import AnySituation, ScheduleSituation, Situation
+from planning.actuals.views import schedule
 from planning.actuals.views.frame import show, situated
 from planning.engine.check.verdict import Kind
 from planning.engine.quarter.facts import QuarterFacts
@@ -32,7 +33,9 @@ shows_and_takes = require_http_methods(["GET", "HEAD", "POST"])
 @needs(Ability.READ)
 @require_safe
 @situated
-def index(request: HttpRequest, now: Situation) -> HttpResponse:
+def index(request: HttpRequest, now: AnySituation) -> HttpResponse:
+    if isinstance(now, ScheduleSituation):
+        return schedule.progress(request, now)
     progress = now.progress()
     late = [risk for risk in progress.risks if risk.kind == Kind.LATE]
     figures = {
@@ -53,7 +56,7 @@ def index(request: HttpRequest, now: Situation) -> HttpResponse:
 @needs(Ability.READ)
 @require_safe
 @situated
-def sewing(request: HttpRequest, now: Situation) -> HttpResponse:
+def sewing(request: HttpRequest, now: AnySituation) -> HttpResponse:
     options = {"product": _("By product"), "day": _("Day by day"), "line": _("By line")}
     by = pick(request, "by", _("Detail"), options, "product")
     return show(request, now, "sewing", tables.sewing(now.progress(), by.value).browse(request), by=by)
@@ -62,7 +65,9 @@ def sewing(request: HttpRequest, now: Situation) -> HttpResponse:
 @needs(Ability.READ)
 @require_safe
 @situated
-def orders(request: HttpRequest, now: Situation) -> HttpResponse:
+def orders(request: HttpRequest, now: AnySituation) -> HttpResponse:
+    if isinstance(now, ScheduleSituation):
+        return redirect(f"{reverse('actuals:index')}?{request.GET.urlencode()}")
     progress = now.progress()
     surplus = tables.surplus(progress)
     return show(request, now, "orders", tables.orders(progress).browse(request), surplus, surplus=surplus)
@@ -75,7 +80,7 @@ class ReplanForm(forms.Form):
             "The lines keep their tasks on these first days, where the cloth is already cut."
         ),
         min_value=0,
-        max_value=replanning.MOST_FROZEN_DAYS,
+        max_value=MOST_FROZEN_DAYS,
         initial=0,
     )
     replan_approved = forms.BooleanField(required=False)
@@ -86,8 +91,7 @@ class ReplanForm(forms.Form):
         initial=int(TIME_LIMIT),
     )
 
-    def __init__(self, now: Situation, data: Any) -> None:
-        super().__init__(data)
+    def offer_approved(self, now: Situation) -> None:
         if approved := replanning.approved_ahead(now):
             field = self.fields["replan_approved"]
             field.label = _("Replan the approved months too: %(months)s") % {"months": listed(approved)}
@@ -99,8 +103,11 @@ class ReplanForm(forms.Form):
 @needs(Ability.READ, write=Ability.GENERATE)
 @shows_and_takes
 @situated
-def replan(request: HttpRequest, now: Situation) -> HttpResponse:
-    form = ReplanForm(now, request.POST if request.method == "POST" else None)
+def replan(request: HttpRequest, now: AnySituation) -> HttpResponse:
+    form = ReplanForm(request.POST if request.method == "POST" else None)
+    if isinstance(now, ScheduleSituation):
+        return schedule.replan(request, now, form)
+    form.offer_approved(now)
     if form.is_valid():
         try:
             return redirect(replanning.start(now, signed_in(request), **form.cleaned_data)[1])
@@ -108,7 +115,7 @@ def replan(request: HttpRequest, now: Situation) -> HttpResponse:
             form.add_error(None, str(reason))
     earlier = Replanning.objects.filter(plan__quarter=now.quarter.name).order_by("-id")
     recent = earlier.values("plan", "plan__name", "plan__created_at")[:10]
-    return show(request, now, "replan", form=form, recent=recent)
+    return show(request, now, "replan", form=form, recent=recent, cautions=now.cautions())
 
 
 @needs(Ability.READ)
@@ -116,6 +123,8 @@ def replan(request: HttpRequest, now: Situation) -> HttpResponse:
 def changes(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
     record = get_object_or_404(Replanning, plan=stored)
+    if stored.is_schedule:
+        return schedule.changes(request, stored, record)
     shifts = replanning.shifts_of(record)
     table = tables.changes(stored.facts(), shifts).browse(request)
     if wants_workbook(request):
@@ -135,7 +144,12 @@ def changes(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Ability.READ, write=Ability.WRITE_DATA)
 @shows_and_takes
 @situated
-def carry(request: HttpRequest, now: Situation) -> HttpResponse:
+def carry(request: HttpRequest, now: AnySituation) -> HttpResponse:
+    if isinstance(now, ScheduleSituation):
+        reason = _(
+            "A schedule needs no carrying over: overdue orders stay in it until they are sewn or closed."
+        )
+        return show(request, now, "refused", reason=reason)
     if request.method == "POST":
         try:
             carrying.apply(now, signed_in(request))

@@ -64,7 +64,7 @@ def left_out_of_quarter(position: Position, quarter: Quarter, *, from_its_start:
     found = [*_backlog(position, quarter), *_opening_stock(position, quarter)]
     sewn = sum(row.quantity for row in quarter.output)
     shipped = sum(abs(row.quantity) for row in quarter.shipments if row.date >= position.day)
-    counts = len(quarter.counts) + len(quarter.finished)
+    counts = sum(row.date > position.day for row in (*quarter.counts, *quarter.finished))
     if from_its_start and (sewn or shipped or counts):
         message = _(
             "This plan starts on %(day)s, and leaves out what was recorded since (pieces sewn: %(sewn)s;"

@@ -8,14 +8,15 @@ import datetime as dt
 import hashlib
 import re
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from factory import periods
 from factory.records import Factory, FinishedStock, Order, Output, Quarter, Shipment
 from factory.tables.spec import CODE_LENGTH
 from planning.engine.core.keys import OrderKey, ProductKey, order_key, product_key
+from planning.engine.core.plan import totals
 
 # Part of stored references, and so never translated.
 ORIGIN = " from "
@@ -78,6 +79,15 @@ class Account:
         return sum(part.quantity for part in self.pieces if part.day < day)
 
 
+class Proof(NamedTuple):
+    """A `done` or a shipment shows that the order had at least so many pieces sewn by a day."""
+
+    account: Account
+    least: int
+    by: dt.date
+    source: Order | Shipment
+
+
 class OrderLedger:
     """From the records before `day`. What was shipped before `opening` was sewn before it too.
 
@@ -88,7 +98,7 @@ class OrderLedger:
         self, factory: Factory, day: dt.date, opening: dt.date, expected: Mapping[OrderKey, int]
     ) -> None:
         self.opening = opening
-        accounts = (Account(order, order.due or _end_of(factory, order)) for order in factory.orders)
+        accounts = (Account(order, order.due or _end_of(factory, order)) for order in _orders(factory))
         in_turn = sorted(accounts, key=lambda a: (a.due, -a.order.weight, order_key(a.order)))
         self.accounts = {order_key(account.order): account for account in in_turn}
         self.free: dict[ProductKey, deque[Pieces]] = defaultdict(deque)  # oldest first
@@ -105,8 +115,9 @@ class OrderLedger:
             if account := self.accounts.get(order_key(row)):
                 account.shipments.append(row)
         self._enter(row for row in factory.output if row.quantity and row.date < day)
-        for account in in_turn:
-            self._prove(account, is_net=isinstance(factory, Quarter))
+        proofs = (proof for account in in_turn for proof in self._proofs(account, factory))
+        for proof in sorted(proofs, key=lambda proof: proof.by):
+            self._prove(*proof)
         for origin, successor in self._carries:
             _hand_on(origin, successor)
         self.unclaimed = {product: list(pieces) for product, pieces in self.free.items()}
@@ -147,24 +158,26 @@ class OrderLedger:
                     account.pieces.append(Pieces(row, pieces, row.date))
                     left -= pieces
 
-    def _prove(self, account: Account, *, is_net: bool) -> None:
-        """Gives the order the pieces that its `done` and its shipments show it to have had."""
+    def _proofs(self, account: Account, factory: Factory) -> Iterator[Proof]:
         order, shipped = account.order, 0
-        proofs: list[tuple[dt.date, int, Order | Shipment]] = []
         if order.done:
             by = order.done_on or dt.date.max
             # A quarter's `done` comes from an earlier position, which has taken the returns off.
-            returned = -sum(min(row.quantity, 0) for row in account.shipments if is_net and row.date < by)
-            proofs.append((by, order.done + returned, order))
+            earlier = account.shipments if isinstance(factory, Quarter) else ()
+            yield Proof(
+                account, order.done - sum(min(row.quantity, 0) for row in earlier if row.date < by), by, order
+            )
         for row in account.shipments:
             shipped += max(row.quantity, 0)
             # Output is often entered later than the shipment, at the end of a week or a month.
-            proofs.append((self.opening if row.date < self.opening else dt.date.max, shipped, row))
-        for by, least, source in sorted(proofs, key=lambda proof: proof[0]):
-            if (missing := least - account.sewn_before(by)) > 0:
-                day = source.date if isinstance(source, Shipment) else dt.date.min
-                if missing := missing - self._claim(account, missing, by, source):
-                    account.pieces.append(Pieces(source, missing, day))
+            yield Proof(account, shipped, self.opening if row.date < self.opening else dt.date.max, row)
+
+    def _prove(self, account: Account, least: int, by: dt.date, source: Order | Shipment) -> None:
+        """The pieces that the order lacks for this are free ones, or else were never recorded."""
+        if (missing := least - account.sewn_before(by)) > 0:
+            day = source.date if isinstance(source, Shipment) else dt.date.min
+            if missing := missing - self._claim(account, missing, by, source):
+                account.pieces.append(Pieces(source, missing, day))
 
     def _claim(self, account: Account, most: int, by: dt.date, source: Order | Shipment) -> int:
         """A count holds only free pieces, so only a later shipment can have taken any of them."""
@@ -198,6 +211,13 @@ class OrderLedger:
     def left_out_by_count(self) -> list[Pieces]:
         """Output from before a count of finished stock that no order has: the count stands in its place."""
         return [part for parts in self._before_count.values() for part in parts]
+
+
+def _orders(factory: Factory) -> Iterator[Order]:
+    """The finished stock that a quarter began with is shared out anew."""
+    lent = totals(factory.from_stock if isinstance(factory, Quarter) else (), order_key)
+    for order in factory.orders:
+        yield replace(order, done=order.done - lent[order_key(order)]) if lent else order
 
 
 def _total(parts: Iterable[Pieces]) -> int:

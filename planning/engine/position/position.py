@@ -7,12 +7,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from factory import periods
-from factory.records import DatedBook, Demand, Factory, Order, Output, Quarter, Settled, Shipment
+from factory.records import (
+    Credit,
+    DatedBook,
+    Demand,
+    Factory,
+    FinishedStock,
+    Order,
+    Output,
+    Quarter,
+    Settled,
+    Shipment,
+)
 from planning.engine.core.frozen import pins_left
 from planning.engine.core.keys import OrderKey, ProductKey, order_key, product_key
 from planning.engine.position.lines import Running, running
 from planning.engine.position.materials import MaterialLedger
-from planning.engine.position.orders import Account, OrderLedger
+from planning.engine.position.orders import OrderLedger
 from planning.engine.schedule.facts import ScheduleFacts
 
 ONE_DAY = dt.timedelta(1)
@@ -141,25 +152,39 @@ class Position:
         It keeps its own records, so a later day's position can be worked out from it alone.
         """
         quarter = self.factory.for_quarter(periods.quarter_of(self.day))
-        last = quarter.horizon.last
+        last, accounts = quarter.horizon.last, self.orders.accounts
+        given, free = Counter[OrderKey](), Counter[ProductKey]()
+        for key in map(order_key, quarter.orders):
+            given[key] = sum(part.quantity for part in accounts[key].pieces if not part.certain)
+            free[key.product] += given[key]
+        for product in free:
+            free[product] += sum(part.quantity for part in self.orders.free[product])
         return replace(
             quarter,
-            orders=tuple(self._in_quarter(order) for order in quarter.orders),
+            orders=tuple(self._in_quarter(order, given[order_key(order)]) for order in quarter.orders),
+            from_stock=tuple(
+                Credit(quarter.months[0], key.reference, *key.product, pieces, key.item)
+                for key, pieces in (+given).items()
+            ),
             supplies=tuple(row for row in self.materials.supplies_left() if row.date <= last),
             output=tuple(self._output_of(quarter)),
             counts=tuple(row for row in quarter.counts if self.day < row.date <= last),
-            finished=tuple(row for row in quarter.finished if self.day < row.date <= last),
+            finished=(
+                *(FinishedStock(*product, self.day, pieces) for product, pieces in (+free).items()),
+                *(row for row in quarter.finished if self.day < row.date <= last),
+            ),
         )
 
-    def _in_quarter(self, order: Order) -> Order:
+    def _in_quarter(self, order: Order, from_stock: int) -> Order:
         """What is carried over stays in its own quarter too: that is how it is known to be missing."""
         account = self.orders.accounts[order_key(order)]
         done = max(order.with_allowance - account.carried - account.lacking, account.good)
-        return (
-            order
-            if done == order.done and not _has_past(account)
-            else replace(order, done=done, done_on=self.day)
+        # A `done` that earlier records do not explain may hold output of this quarter, so it keeps its day.
+        is_its_own = done - from_stock == order.done and (
+            not order.done or any(isinstance(part.source, Order) for part in account.pieces)
         )
+        day = order.done_on if is_its_own else max(order.done_on or self.day, self.day)
+        return replace(order, done=done, done_on=day)
 
     def _output_of(self, quarter: Quarter) -> Iterator[Output]:
         """Pieces that went to orders outside the quarter are given those orders' names."""
@@ -177,12 +202,3 @@ class Position:
                 yield replace(row, quantity=pieces, hours=None, reference=key.reference, item=key.item)
             if not theirs or row.quantity > theirs.total():
                 yield replace(row, quantity=row.quantity - theirs.total()) if theirs else row
-
-
-def _has_past(account: Account) -> bool:
-    """Then a `done` without a day is about the time before the quarter."""
-    return (
-        not account.order.done_on
-        and bool(account.pieces)
-        and all(not isinstance(part.source, Order) for part in account.pieces)
-    )

@@ -38,7 +38,7 @@ class Credits(Allocation[str]):
             until, good, done = (
                 0,
                 sum(part.quantity for part in own) - account.returned,
-                facts.orders[key].done,
+                account.order.done,
             )
             for part in own:
                 since, until = until, until + part.quantity

@@ -4,16 +4,17 @@ import datetime as dt
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Output
+from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Order, Output, Settings
 from factory.tables.cautions import listed
 from factory.text import figure
 from factory.text import gettext as _
+from planning.engine.core.facts import Facts
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, Task, totals
 from planning.engine.position import Position, cautions
@@ -25,6 +26,7 @@ from planning.engine.schedule.tables import by_line
 # last day with any output, and nothing on the days missing before it: those may be in a later day's figure.
 Unrecorded = Literal["", "planned", "idle"]
 PLACES = 10**6
+PROGRESS = {"settings", "orders", "sizes", "output", "shipments"}  # tables that change as the weeks go by
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,8 @@ class Following:
     def _possible(self, rows: list[Output]) -> Iterator[Output]:
         accounts, materials = self._recorded.orders.accounts, self._recorded.materials
         behind = {
-            key: min(self._expected[key] - account.good, account.open) for key, account in accounts.items()
+            key: min(self.expected_pieces[key] - account.good, account.open)
+            for key, account in accounts.items()
         }
         in_store = {code: account.in_store for code, account in materials.accounts.items()}
         for row in rows:
@@ -83,7 +86,8 @@ class Following:
                 yield replace(row, quantity=pieces)
 
     @cached_property
-    def _expected(self) -> Counter[OrderKey]:
+    def expected_pieces(self) -> Counter[OrderKey]:
+        """What each order was to have by now."""
         had = Counter({key: order.done for key, order in self.facts.orders.items()} if self.facts else {})
         had.update(totals(self.due_so_far, order_key))
         return had
@@ -91,7 +95,7 @@ class Following:
     def _position_of(self, factory: Factory) -> Position:
         running = {code: line.running for code, line in self.facts.lines.items()} if self.facts else {}
         styles = running | {task.line: task.style for task in self.due_so_far}
-        return Position(factory, self.day, expected_pieces=self._expected, expected_styles=styles)
+        return Position(factory, self.day, expected_pieces=self.expected_pieces, expected_styles=styles)
 
     @cached_property
     def _recorded(self) -> Position:
@@ -150,8 +154,13 @@ class Following:
                 yield HeadStart(line, _rounded_up(gain))
 
     def cautions(self) -> list[str]:
-        silent = self._of_silent_days() if self.facts else cautions.days_without_output(self.position)
-        return [*silent, *cautions.later_records(self.position), *cautions.assumptions(self.position)]
+        return [*self._of_silent_days(), *self.other_cautions()]
+
+    def other_cautions(self) -> list[str]:
+        """Those that a question about the `silent` days does not cover."""
+        position = self.position
+        unplanned = [] if self.facts else cautions.days_without_output(position)
+        return [*unplanned, *cautions.later_records(position), *cautions.assumptions(position)]
 
     def _of_silent_days(self) -> Iterator[str]:
         taken = {(row.date, row.line) for row in self.assumed}
@@ -190,3 +199,24 @@ def _longer_first_day(facts: ScheduleFacts, gain: HeadStart) -> CalendarDay:
 
 def _rounded_up(hours: Fraction) -> Decimal:
     return Decimal(math.ceil(hours * PLACES)) / PLACES
+
+
+def nothing_changed(then: DatedBook, old: ScheduleFacts, plan: Plan, now: Following) -> bool:
+    """The lines have sewn just what the plan said, and the tables are otherwise as they were `then`."""
+    entered, new = now.factory.for_schedule(now.day), Facts(now.book)
+    sewn = totals((task for task in plan.days if task.date < now.day), order_key)
+
+    def left(facts: Facts, sewn: Counter[OrderKey]) -> dict[Order, int]:
+        pieces = Counter(facts.open_pieces) - sewn
+        return {replace(facts.orders[key], done=0, done_on=None): count for key, count in pieces.items()}
+
+    def rules(book: DatedBook) -> Settings:
+        return replace(book.settings, start=None, quarter_start=dt.date.min)
+
+    steering = {table.name for table in fields(Factory)} - PROGRESS
+    return (
+        old.horizon.first <= now.day
+        and left(old, sewn) == left(new, Counter())
+        and rules(then) == rules(entered)
+        and all(Counter(getattr(then, name)) == Counter(getattr(entered, name)) for name in steering)
+    )

@@ -31,6 +31,10 @@ class OrderChange:
     lines: tuple[str, ...]
 
     @property
+    def is_moved(self) -> bool:
+        return bool(self.was_lines and set(self.lines) - set(self.was_lines))
+
+    @property
     def is_worse(self) -> bool:
         return self.how in ("unplanned", "late", "later")
 

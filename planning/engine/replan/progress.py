@@ -2,15 +2,16 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from factory.records import Quarter
+from factory.records import Output, Quarter
 from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind, Problem
 from planning.engine.core.keys import OrderKey, order_key
-from planning.engine.core.plan import Plan, totals
+from planning.engine.core.plan import Plan, Task, totals
 from planning.engine.position import Position
 from planning.engine.position.cautions import assumptions, later_records
 from planning.engine.quarter.facts import QuarterFacts
@@ -28,6 +29,12 @@ class Sewing:
     material: str
     planned: int
     sewn: int
+
+
+def compared(tasks: Iterable[Task], output: Iterable[Output]) -> list[Sewing]:
+    planned = totals(tasks, lambda task: (task.date, task.line, task.style, task.material))
+    sewn = totals(output, lambda row: (row.date, row.line, row.style, row.material))
+    return [Sewing(*key, planned[key], sewn[key]) for key in sorted(planned | sewn)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,12 +63,8 @@ class Progress:
 
     @cached_property
     def sewing(self) -> list[Sewing]:
-        planned = totals(
-            self.standing.tasks(before=self.day), lambda t: (t.date, t.line, t.style, t.material)
-        )
         output = (row for row in self.quarter.output if row.date < self.day)
-        sewn = totals(output, lambda row: (row.date, row.line, row.style, row.material))
-        return [Sewing(*key, planned[key], sewn[key]) for key in sorted(planned | sewn)]
+        return compared(self.standing.tasks(before=self.day), output)
 
     @cached_property
     def surplus(self) -> Counter[tuple[str, str]]:

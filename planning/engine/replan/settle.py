@@ -73,8 +73,8 @@ def _as_it_stands(quarter: Quarter, position: Position, work: Iterable[Output]) 
     for order in quarter.orders:
         account = accounts[order_key(order)]
         spared = order.with_allowance - account.carried - account.needed  # rejects that it did without
-        orders.append(replace(order, done=min(order.done, account.good) + spared))
-    return replace(quarter, orders=tuple(orders), supplies=tuple(supplies), settled=Settled())
+        orders.append(replace(order, done=min(account.order.done, account.good) + spared))
+    return replace(quarter, orders=tuple(orders), from_stock=(), supplies=tuple(supplies), settled=Settled())
 
 
 def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:

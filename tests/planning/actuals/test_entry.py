@@ -17,7 +17,7 @@ def post(factory, planner_client):
 
     def send(*rows, **added):
         data = {
-            "row": [json.dumps([key, seen]) for key, seen, _ in rows],
+            "row": [json.dumps([(*key, "", ""), seen]) for key, seen, _ in rows],
             "quantity": [typed[0] for *_, typed in rows],
             "hours": [typed[1] for *_, typed in rows],
         }
@@ -35,7 +35,7 @@ def test_output_is_recorded_corrected_and_cleared(post):
 
 
 def test_other_work_can_be_added(post):
-    post(new_line="L2", new_product='["CHINO", "TWL"]', new_quantity="7")
+    post(new_line="L2", new_product='["CHINO", "TWL", "", ""]', new_quantity="7")
     assert store.load_table("output") == (Output(DAY, "L2", "CHINO", "TWL", 7),)
 
 
