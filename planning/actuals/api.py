@@ -21,7 +21,7 @@ from planning.actuals.position_api import PositionSerializer, position_of
 from planning.actuals.situation import ScheduleSituation, Situation, any_situation, situation
 from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.plans import finished_plan, user_of
-from planning.api.shapes import PlanAcceptedSerializer
+from planning.api.shapes import PlanAcceptedSerializer, unrecorded_field
 from planning.engine.replan.carry import Carried
 from planning.engine.replan.order_changes import IN_TURN
 from planning.models import Replanning
@@ -51,11 +51,7 @@ class ReplanInput(SituationInput):
         max_value=MOST_FROZEN_DAYS,
         help_text="By default the setting for a schedule, and 0 for a quarter.",
     )
-    unrecorded = s.ChoiceField(
-        ["planned", "idle"],
-        required=False,
-        help_text="Of a schedule: what the lines did on planned days that have no output.",
-    )
+    unrecorded = unrecorded_field()
     replan_approved = s.BooleanField(required=False, help_text="By default approved months stay as they are.")
     time_limit = s.FloatField(required=False, min_value=LEAST_SECONDS, max_value=MOST_SECONDS)
 

@@ -28,6 +28,7 @@ from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.shapes import PlanSerializer
 from planning.models import StoredPlan
 from planning.plans import boards
+from planning.plans.generating import position_cautions
 from planning.plans.storing import require_revision
 
 ZIP, XLSX = "application/zip", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -106,7 +107,8 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def create(self, request: Request) -> Response:
         options = shapes.GenerateInput.read(request.data)
         stored, job = plans.generate(options.pop("quarter", ""), user_of(request), **options)
-        return accepted(job, id=stored.pk, warnings=[str(caution) for caution in store.cautions()])
+        warnings = [*map(str, store.cautions()), *position_cautions(job)]
+        return accepted(job, id=stored.pk, warnings=warnings)
 
     @extend_schema(summary="Delete a plan that was never approved")
     def destroy(self, request: Request, pk: int) -> Response:

@@ -41,12 +41,17 @@ class PlanSerializer(serializers.ModelSerializer[StoredPlan]):
     outdated = serializers.ListField(
         child=serializers.CharField(), help_text="Tables that edits have left behind; see `steps/`."
     )
+    cautions = serializers.SerializerMethodField(help_text="What the plan assumed, or leaves out.")
+
+    def get_cautions(self, stored: StoredPlan) -> list[str]:
+        return list(stored.details.get("cautions", ()))
 
     class Meta:
         model = StoredPlan
         fields = read_only_fields = (
             *("id", "name", "quarter", "kind", "method", "parent", "job", "finished", "state", "months"),
             *("revision", "summary", "broken_count", "missed_count", "outdated", "created_at", "changed_at"),
+            "cautions",
         )
 
 
@@ -73,6 +78,11 @@ def _time_limit() -> serializers.FloatField:
     )
 
 
+def unrecorded_field() -> serializers.ChoiceField:
+    text = "Of a schedule: what the lines did on planned days that have no output."
+    return serializers.ChoiceField(["planned", "idle"], required=False, help_text=text)
+
+
 class NameInput(Input):
     name = serializers.CharField(max_length=NAME_LENGTH, required=False, allow_blank=True)
 
@@ -86,6 +96,7 @@ class GenerateInput(NameInput):
         help_text="By default schedule, given a start, or given no quarter when an order has a due date.",
     )
     objective = serializers.ChoiceField(OBJECTIVES, required=False)
+    unrecorded = unrecorded_field()
     time_limit = _time_limit()
 
 

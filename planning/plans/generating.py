@@ -187,17 +187,28 @@ def quarter_cautions(position: Position) -> list[str]:
     ]
 
 
+def position_cautions(job: Job) -> list[str]:
+    """What the job will have to assume, or leave out, if the data stays as it is."""
+    if job.params["method"] == SCHEDULE:
+        return _carried_on(job.params, StoredPlan.with_unfinished.get(job=job).parent).cautions
+    return quarter_cautions(before_quarter(job.params["quarter"]))
+
+
+def _carried_on(params: dict[str, Any], around: StoredPlan | None) -> CarriedOn:
+    start = dt.date.fromisoformat(params["start"]) if "start" in params else None
+    given = {
+        name: params[name] for name in ("frozen_days", "replan_approved", "unrecorded") if name in params
+    }
+    return carrying_on(around, start, **given)
+
+
 def _schedule(
     params: dict[str, Any],
     solve: Callable[[DatedBook, Options, Watch], Result],
     around: StoredPlan | None,
     watch: Watch,
 ) -> Made:
-    start = dt.date.fromisoformat(params["start"]) if "start" in params else None
-    given = {
-        name: params[name] for name in ("frozen_days", "replan_approved", "unrecorded") if name in params
-    }
-    carried = carrying_on(around, start, **given)
+    carried = _carried_on(params, around)
     result = solve(carried.book, replace(carried.replan_options(), time_limit=params["time_limit"]), watch)
     return Made(carried.entered, carried.book, (), result, carried.cautions, carried)
 
