@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
+@lru_cache(maxsize=4096)  # asked for each of a plan's rows, again and again
 def month_of(day: date) -> str:
     return f"{day.year:04}-{day.month:02}"
 

@@ -20,6 +20,7 @@ from planning.engine.editing.draft import Draft
 from planning.engine.editing.edits import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import PlanKind, StoredPlan
+from planning.plans.carrying_on import schedule_in_force
 from planning.plans.inputs import current_book
 from planning.plans.locks import locked_months
 
@@ -34,6 +35,17 @@ def open_from(stored: StoredPlan) -> dt.date:
     if (today := store.today()) <= periods.last_day(stored.months[-1]):
         days.append(today)
     return max(days)
+
+
+def searched_from(stored: StoredPlan) -> dt.date:
+    """A search also leaves the next few days alone, as a replan does: their cloth is being cut."""
+    facts, first = stored.schedule_facts(), open_from(stored)
+    if hasattr(stored, "replanning"):
+        days = stored.replanning.frozen_days
+    else:
+        days = facts.settings.frozen_days if schedule_in_force() else 0
+    yesterday = max(min(store.today(), first), facts.horizon.first) - dt.timedelta(1)
+    return max(facts.capacity.working_days_after(yesterday, days) + dt.timedelta(1), first)
 
 
 def board(stored: StoredPlan) -> Board:

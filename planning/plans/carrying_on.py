@@ -130,5 +130,16 @@ def carrying_on(
     if frozen_days is None:
         frozen_days = now.factory.settings.frozen_days if in_force else 0
     near = near or in_force
-    notes = [*keeping.not_kept(now.book), *notes]
+    notes = [*keeping.not_kept(now.book), *notes, *_hours_not_kept(near, now.book)]
     return CarriedOn(now, near, frozen_days if near else 0, tuple(sorted(approved)), tuple(notes))
+
+
+def _hours_not_kept(near: StoredPlan | None, book: DatedBook) -> list[str]:
+    own = near.draft().hours if near else ()
+    lost = [row for row in own if row.date >= book.horizon.first and row not in book.calendar]
+    message = _(
+        "%(plan)s has hours that were set on its board and are not in the calendar: %(days)s."
+        " This schedule does not count them."
+    )
+    days = ", ".join(f"{row.line} {formats.day(row.date, 'j M')}" for row in lost)
+    return [message % {"plan": near, "days": days}] if lost else []

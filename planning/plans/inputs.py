@@ -12,6 +12,8 @@ from factory import periods, store
 from factory.records import DatedBook, Factory, Output, PlanInput, Quarter
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text, settings_rows
+from planning.engine.board.intake import with_orders
+from planning.engine.core.keys import order_key
 from planning.engine.core.plan import Task, totals
 from planning.engine.editing.edits import Refused
 from planning.engine.position import Position
@@ -79,7 +81,7 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
     except Refused as reason:
         return [InputChange("settings", "", str(reason))]
     if stored.is_schedule:
-        then, now = _with_own_hours(stored, then), _with_own_hours(stored, now)
+        then, now = _with_own_hours(stored, _with_placed_orders(stored, then)), _with_own_hours(stored, now)
     from_records = stored.is_schedule or stored.kind == PlanKind.REPLAN
     unused = {"market"} if from_records else {"market", "output", "shipments", "counts", "finished", "usages"}
     return [
@@ -88,6 +90,13 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
         if name not in unused and getattr(then, name) != getattr(now, name)
         for change in _differences(table, _rows(then, table), _rows(now, table))
     ]
+
+
+def _with_placed_orders(stored: StoredPlan, then: PlanInput) -> PlanInput:
+    """Orders placed from the tray are in the plan's input, but not in what that was derived from."""
+    facts = stored.schedule_facts()
+    placed = facts.orders.keys() - set(map(order_key, then.orders))
+    return with_orders(then, facts.book, placed) if placed and isinstance(then, DatedBook) else then
 
 
 def _with_own_hours(stored: StoredPlan, records: PlanInput) -> PlanInput:

@@ -18,7 +18,7 @@ from planning.engine.editing.draft import TABLES, Draft
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options, Watch
 from planning.models import Change, Job, QuarterOnly, StoredPlan
-from planning.plans.boards import open_from
+from planning.plans.boards import searched_from
 from planning.plans.generating import SCHEDULE, TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, copy, for_change, record
@@ -126,7 +126,7 @@ def _work(job: Job, watch: Watch) -> Made:
 
 def _improve(stored: StoredPlan, time_limit: float, watch: Watch) -> Made:
     facts, draft = stored.schedule_facts(), stored.draft()
-    options = Options(time_limit, near=draft.plan, calm=False, frozen_before=open_from(stored))
+    options = Options(time_limit, near=draft.plan, calm=False, frozen_before=searched_from(stored))
     result = import_string(settings.PLANNING_METHODS[SCHEDULE])(facts.book, options, watch)
     better, told = judged(draft.plan, check(facts, draft.plan).score, result.plan, result.verdict.score)
     if better:

@@ -48,7 +48,8 @@ TABS = {
         Page("actuals:changes", _("What changed"), replans),
     ],
     _("Board"): [
-        Page("review:board", _("Lines by day")),
+        Page("planning:board", _("Lines by day"), schedules),
+        Page("review:board", _("Lines by day"), quarters),
         Page("planning:lines", _("As a list"), schedules),
         Page("review:days", _("Days")),
         Page("review:weeks", _("Weeks")),

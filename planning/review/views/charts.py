@@ -1,14 +1,16 @@
 """The four charts. Each is paged, so that a large factory's is as quick and as legible as a small one's."""
 
 import datetime as dt
-from dataclasses import replace
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 
 from accounts.roles import Ability, needs
 from factory import periods
 from factory.listing import matches
+from planning.models import StoredPlan
 from planning.review import pickers
 from planning.review.charts.board import Board
 from planning.review.charts.load import gauges, load_table
@@ -40,6 +42,8 @@ def load(request: HttpRequest, pk: int) -> HttpResponse:
 
 @needs(Ability.READ)
 def board(request: HttpRequest, pk: int) -> HttpResponse:
+    if StoredPlan.objects.filter(pk=pk, quarter="").exists():
+        return redirect(f"{reverse('planning:board', args=[pk])}?{request.GET.urlencode()}".removesuffix("?"))
     work = work_or_404(pk)
     shop, style = pickers.shop(request, work), pickers.style(request, work)
     if by_day := bool("week" in request.GET and work.weeks):
@@ -47,8 +51,6 @@ def board(request: HttpRequest, pk: int) -> HttpResponse:
         days = work.weeks[dt.date.fromisoformat(period.value)]
     else:
         period = pickers.month(request, work, pickers.whole(work))
-        if work.is_schedule and "month" not in request.GET:  # its strips are short, and its months many
-            period = replace(period, value=pickers.month(request, work).value)
         days = [day for day in work.days if period.admits(periods.month_of(day))]
     chart = Board(work, days, by_day=by_day)
     lines = [line for line in work.facts.lines.values() if shop.admits(line.shop)]

@@ -234,4 +234,5 @@ const isAskedFor = ({ key }) => {
 };
 if (query.has("order")) select(placesWhere(isAskedFor)[0]);
 else if (query.has("line")) select(placeOf(query.get("line"), Number(query.get("position") ?? 1)));
+else if (query.has("month")) scrollToDay(view.frame.days.findIndex(({ date }) => date.startsWith(query.get("month"))));
 loadTray().then((count) => count && !paneShown() && !isMoving() && showPane("tray"));

@@ -11,6 +11,7 @@ from factory import store
 from planning import plans
 from planning.engine.board import edits as e
 from planning.engine.core.keys import OrderKey
+from planning.models import StoredPlan
 from planning.plans import boards
 from tests.planning.schedules import START, dated_factory, store_schedule
 
@@ -66,6 +67,7 @@ def test_hours_are_the_plans_own_until_it_is_approved(schedule, planner):
     assert SATURDAY in {task.date for task in longer.tables().days}
     assert not store.load_table("calendar")
     assert plans.input_changes(longer) == []
+    assert "not in the calendar: L1 9 Jan" in plans.carrying_on(longer).cautions[-1]
     assert plans.undo(longer, planner).records() == schedule.records()
     assert plans.undo(longer, planner).content() == schedule.content()
     plans.redo(longer, planner)
@@ -75,7 +77,17 @@ def test_hours_are_the_plans_own_until_it_is_approved(schedule, planner):
     assert plans.input_changes(approved) == []
 
 
-def test_a_new_order_is_taken_in_with_its_style_and_cloth(schedule, planner):
+def test_a_search_leaves_the_next_days_alone_once_a_schedule_is_in_force(schedule, planner, monkeypatch):
+    monkeypatch.setattr(store, "today", lambda: date(2027, 2, 4))
+    assert boards.searched_from(schedule) == date(2027, 2, 4)
+    plans.approve(schedule, ["2027-01"], planner, comment="Linen is late")
+    assert boards.searched_from(schedule) == date(2027, 2, 9)
+
+
+@pytest.mark.parametrize("derived", [False, True])
+def test_a_new_order_is_taken_in_with_its_style_and_cloth(schedule, planner, derived):
+    if derived:  # as a schedule that follows recorded output is
+        StoredPlan.objects.update(source=schedule.snapshot)
     add_new_order()
     assert boards.new_orders(schedule) == [NEW]
     placed = plans.edit(schedule, [e.FindBestPlace(*NEW)], planner)
