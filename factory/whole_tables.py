@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
+from factory.records import Order
 from factory.store.replacing import dropped_orders
 from factory.tables import rules
 from factory.tables.absent import Absent, carried_over, find_absent
@@ -105,12 +106,13 @@ def _reopen(reading: Reading, change: "Change", stored: rules.Tables) -> None:
     """A file without statuses leaves closed orders closed, but for those that only its absence had closed."""
     key_of, dropped = change.table.key_of, dropped_orders()
     keys, changed = set(map(key_of, reading.tables["orders"])), dict(change.changed)
-    back, over = [], []
+    back, over = list[Order](), list[Order]()
     for old in stored("orders"):
         if not old.is_open and key_of(old) in keys:
             if status := dropped.get(key_of(old)):
                 change.same -= old not in changed
-                changed[old] = replace(changed.get(old, old), status=status)
+                latest: Order = changed.get(old) or old
+                changed[old] = replace(latest, status=status)
             (back if status else over).append(old)
     change.changed = list(changed.items())
     for message, orders in (

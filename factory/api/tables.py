@@ -109,7 +109,8 @@ class BulkView(TableView):
             raise TooLarge(_("There are more than %(most)s rows. Send them in parts.") % {"most": MOST_ROWS})
         if odd := [number for number, row in enumerate(rows, 1) if not isinstance(row, dict)]:
             raise BadInput(Fault(_("A row is a JSON object."), self.table.name, number) for number in odd)
-        options = BulkOptions.read({n: request.query_params[n] for n in OPTIONS if n in request.query_params})
+        asked = request.query_params
+        options = BulkOptions.read({name: asked[name] for name in map(str, OPTIONS) if name in asked})
         with store.locked():
             answer = self.write(list(map(_columns, rows)), options)
             transaction.set_rollback(options["dry_run"])

@@ -66,7 +66,7 @@ def _guess(
         return hint
     name = "" if squeezed(grid.title) in _NOT_INPUT else _by_header(grid, options, alone=alone)
     # Beside named sheets, a pivot of the orders must not pass for demand.
-    is_open = not named or name in need or _UNNAMED.fullmatch(squeezed(grid.title))
+    is_open = not named or name in need or bool(_UNNAMED.fullmatch(squeezed(grid.title)))
     if name in _SURE_SIGNS and not is_open:
         is_open = _SURE_SIGNS[name] in find_layout(grid, TABLES[name], options, {}).found
     return name if is_open and name not in named else ""

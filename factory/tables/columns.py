@@ -71,9 +71,8 @@ class ColumnReader:
             return {}
         digits = (c for c in cells if isinstance(c, str) and len(c) < 10 and c.isascii() and c.isdigit())
         whole = (c for c in cells if isinstance(c, float) and c.is_integer())
-        return {
-            cell: n for cell in (*digits, *whole) if max(column.least, 1) <= (n := int(cell)) <= column.most
-        }
+        plain: list[str | float] = [*digits, *whole]
+        return {cell: n for cell in plain if max(column.least, 1) <= (n := int(cell)) <= column.most}
 
     def _plain(self, cell: Cell) -> Any:
         kind = self.column.kind

@@ -28,7 +28,7 @@ _MONEY = ("price", "profit", "value")
 _HOURS = ("hours", "shift_hours", "setup_hours")
 _IN_TITLE = re.compile(r"(?i)\b(?:qty|quantit\w+|figures)\b(?: are| is)?[ :(]+in (\S+)")
 # Up to this, a percentage without its sign may be a fraction of 1.
-_MOST_FRACTION = {"efficiency": 2, "percent": 2, "allowance": Decimal("0.2")}
+_MOST_FRACTION = {"efficiency": Decimal(2), "percent": Decimal(2), "allowance": Decimal("0.2")}
 
 
 class Conversion:

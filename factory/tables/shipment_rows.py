@@ -49,7 +49,8 @@ class ShipmentReader(TableReader):
             )
             self.report.notes.append(part.sheet.body.fault(message, at, "reference"))
             self._is_said = True
-        left, problems = row["quantity"], {}
+        left = row["quantity"]
+        problems: Problems = {}
         for order in orders if left >= 0 else orders[::-1]:
             key, is_last = self._key_of(order), order is orders[-1 if row["quantity"] >= 0 else 0]
             room = max(order.quantity - self._shipped[key], 0) if left >= 0 else -max(self._shipped[key], 0)

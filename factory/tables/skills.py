@@ -1,5 +1,7 @@
 """A cross table of ticks, or of ones and zeros, that says which line may sew which style."""
 
+from typing import Any
+
 from factory.tables import meanings
 from factory.tables.body import Body
 from factory.tables.context import Context
@@ -25,7 +27,8 @@ def ticks_to_rates(body: Body, context: Context) -> None:
             "This line has no style ticked, but a line without rates sews every style. Remove the line."
         )
         context.report.faults.append(body.fault(message, lines.index(line), "line"))
-    for column in (body.rows, body.spots, *body.cells.values()):
+    columns: list[list[Any]] = [body.rows, body.spots, *body.cells.values()]
+    for column in columns:
         column[:] = [column[at] for at in ticked]
     message = _(
         "Read as a list of who may sew what. Each rate is the style's SMV over the line's efficiency."

@@ -27,7 +27,8 @@ def read_statuses(sheet: SheetValues) -> Values:
     body = sheet.body
     statuses: Values = ["open"] * len(sheet)
     for name in STATUS_COLUMNS:
-        for index in body.layout.places.get(name) or ([None] if name in sheet else []):
+        places: list[int | None] = [*body.layout.places.get(name, ())]
+        for index in places or [None] * (name in sheet):
             cells = body.cells[name] if index is None else body.cells_at(index)
 
             def place(cell: Cell, cells: list[Cell] = cells, index: int | None = index) -> Fault:

@@ -106,7 +106,8 @@ def _plain_extent(xml: bytes, formats: dict[str, str]) -> Extent | None:
         return None
     extent = Extent()
     # Rows come in order, so each column's last cell is its lowest.
-    lowest = dict(cell.groups() for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)[^>]*(?<!/)>(?!</c>)', cells))
+    filled = re.finditer(rb'<c r="([A-Z]+)(\d+)[^>]*(?<!/)>(?!</c>)', cells)
+    lowest = {cell[1]: cell[2] for cell in filled}
     for letters, row in lowest.items():
         extent.include((int(row) - 1, _column_number(letters.decode())))
     return extent
