@@ -95,11 +95,12 @@ class Annealer:
         planned = self.tuning.moves_a_strip_squared * (len(self.problem.lots) + len(self.problem.lines)) ** 2
         planned = min(planned, budget.moves or planned)
         began, seconds, tried = time.monotonic(), budget.clock.left, 0
-        current, progress = [best.rows] * THREADS, 0.0
+        current, progress = [best] * THREADS, 0.0
         urgencies = [Urgency(self.problem, self.cooling) for _ in range(THREADS)]
         while progress < 1 and not budget.over:
             polishing = progress >= 1 - POLISH
-            prices = self.cooling.prices(1 if polishing else begin + (1 - begin) * progress / (1 - POLISH))
+            cooled = 1 if polishing else begin + (1 - begin) * progress / (1 - POLISH)
+            prices = self.cooling.prices(cooled, current[0].figures.late_orders)
             moves = max(planned // ROUNDS, 1)
             until = np.inf
             if budget.moves is None:
@@ -113,11 +114,11 @@ class Annealer:
             problems = [urgency.problem for urgency in urgencies]
             found, count = self._round(pool, problems, current, prices, moves, until)
             best = min(best, *found, key=lambda solution: solution.figures)
-            current, tried = [solution.rows for solution in found], tried + count
+            current, tried = found, tried + count
             by_clock = 0.0 if budget.moves is not None else (time.monotonic() - began) / seconds
             progress = max(tried / planned, by_clock)
             if progress >= 1 - POLISH and not polishing:
-                current[0] = best.rows
+                current[0] = best
             if news(best):
                 return best, True
         return best, False
@@ -126,15 +127,15 @@ class Annealer:
         self,
         pool: ThreadPoolExecutor,
         problems: Sequence[Problem],
-        current: Sequence[Records],
+        current: Sequence[Solution],
         prices: tuple[float, ...],
         moves: int,
         until: float,
     ) -> tuple[list[Solution], int]:
-        half = self._half_of_the_lines(current[0]) if self._sharing else self._all_lines
+        half = self._half_of_the_lines(current[0].rows) if self._sharing else self._all_lines
 
         def work(n: int) -> tuple[Records, int]:
-            rows, usable = (current[0], half != bool(n)) if self._sharing else (current[n], half)
+            rows, usable = (current[0].rows, half != bool(n)) if self._sharing else (current[n].rows, half)
             state, tried = self._load(n, problems[n], rows, usable, prices), 0
             while tried < moves and (not tried or time.monotonic() < until):
                 kernel.anneal(problems[n], state, min(MOVES_A_CALL, moves - tried))

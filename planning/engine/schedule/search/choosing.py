@@ -75,7 +75,7 @@ def run_stop(s: State, line: int, place: int) -> int:
 
 @compiled
 def stretch_around(s: State, line: int, place: int) -> tuple[int, int]:
-    """The strip, its order's strips beside it, its run, a part of its run, or its run and the next."""
+    """The strip, its order's strips beside it, its run, a part of its run, or several runs."""
     draw = chance(s)
     if draw < 0.15:
         return place, place + 1
@@ -91,8 +91,9 @@ def stretch_around(s: State, line: int, place: int) -> tuple[int, int]:
     stop = run_stop(s, line, place)
     if draw < 0.55:
         return place, stop
-    if draw < 0.65 and stop < s.length[line]:
-        stop = run_stop(s, line, stop)
+    for _ in range(few(s, 5) if draw < 0.7 else 0):
+        if stop < s.length[line]:
+            stop = run_stop(s, line, stop)
     return run_start(s, line, place), stop
 
 
@@ -121,19 +122,21 @@ def between_runs(s: State, line: int, place: int) -> int:
 
 @compiled
 def place_on(p: Problem, s: State, strip: Record, line: int) -> int:
-    """At about the strip's present time, or at any time between its release and its due date."""
-    if chance(s) < 0.5:
-        day = day_of(p, strip.line, strip.start) + int((chance(s) - chance(s)) * 8)
+    """At about the strip's present time, just in time, between its release and its due date, or anywhere."""
+    draw, due = chance(s), p.before[line, p.orders[strip.order].last_in_time + 1]
+    if draw < 0.55:
+        day = day_of(p, strip.line, strip.start)
+        moment = p.before[line, day] + chance(s) * (p.before[line, day + 1] - p.before[line, day])
+        place = place_at(s, line, moment) + int((chance(s) - chance(s)) * chance(s) * 8)
+    elif draw < 0.7:
+        place = place_at(s, line, due - strip.sewing) - few(s, 8) + 1
+    elif draw < 0.92:
+        release = p.before[line, p.lots[strip.lot].release]
+        place = place_at(s, line, release + chance(s) * (max(due, strip.end) - release))
     else:
-        first = p.lots[strip.lot].release
-        last = min(p.orders[strip.order].last_in_time + strip.days_late, first + 90)
-        day = first + below(s, max(last - first, 0) + 1)
-    day = min(max(day, 0), p.before.shape[1] - 2)
-    moment = p.before[line, day] + chance(s) * (p.before[line, day + 1] - p.before[line, day])
-    place = place_at(s, line, moment)
-    if chance(s) < 0.1:
-        return 1 + below(s, s.length[line]) if chance(s) < 0.5 else place
-    return between_runs(s, line, place)
+        place = 1 + below(s, s.length[line])
+    place = min(max(place, 1), s.length[line])
+    return place if chance(s) < 0.1 else between_runs(s, line, place)
 
 
 @compiled

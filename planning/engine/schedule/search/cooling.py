@@ -18,6 +18,8 @@ class Tuning:
 
     hours: tuple[float, float] = (0.45, 0.02)  # in changeovers, learning included
     lateness: tuple[float, float] = (3.0, 0.01)  # in days by which an average order is late
+    usual_lot_days: float = 2.0  # of a line; the temperature of lateness grows with longer lots
+    queue: tuple[float, float] = (4.0, 6.0)  # late orders on a line from which it is hotter; how much at most
     part_day: tuple[float, float] = (0.8, 0.3)  # how much less an order is late that barely misses a day
     own_lateness: float = 0.1  # of a late strip's own pieces, beside those of its order
     strip: float = 1.0  # in temperatures: keeps orders from crumbling where splitting them is free
@@ -39,6 +41,7 @@ class Cooling:
         self.tuning = tuning
         lots, lines = problem.lots, problem.lines[problem.lines["total"] > 0]
         kinds, line_day = problem.kinds[lots["kind"]], float(np.median(lines["usual_day"]))
+        self._lines = len(lines)
         last = problem.curves[:, 0, LAST_DAY].astype(int)
         end = problem.curves[np.arange(len(last)), last]
         learning_days = np.abs(last - end[:, WORK_DONE] / end[:, PACE])[kinds["curve"]]
@@ -48,21 +51,25 @@ class Cooling:
         changeover = float(np.mean(kinds["setup_hours"] * np.median(lines["crew"]) + learning))
         # Without changeovers, hours differ only by the lines' speeds.
         self.hours = max(changeover, 0.05 * float(sewing.mean()))
-        self.lateness = max(float(problem.orders["price"].mean()), 1e-3)
+        # Moving a long lot makes others many days later.
+        days = max(float(sewing.mean()) / line_day / tuning.usual_lot_days, 1)
+        self.lateness = max(float(problem.orders["price"].mean()), 1e-3) * days
         self.upset_hours = tuning.upset * line_day if (lots["home_line"] != NONE).any() else 0.0
         self.buffer_hours = tuning.buffer_day * self.hours
         # A lost piece must cost more than its order could save in lateness by it.
         self.lost_piece = 2 * problem.before.shape[1] * float(problem.orders["weight"].max())
 
-    def prices(self, progress: float) -> tuple[float, ...]:
+    def prices(self, progress: float, late_orders: int = 0) -> tuple[float, ...]:
         """As `arrays.PRICES` has them. From 1 on, only better schedules are taken, by the true goals."""
         tuning = self.tuning
         if progress >= 1:
             hour, strip, part_day = 1e4 / self.hours, 1.0, 0.0
             late, own_late, lost = 1e6 * hour, 0.0, 1e12 * hour
         else:
-            hour, strip = 1 / (self.hours * _between(tuning.hours, progress)), tuning.strip
-            late = 1 / (self.lateness * _between(tuning.lateness, progress))
+            # Where orders queue up late, one changeover delays many of them, so the search must be hotter.
+            queue = min(max(late_orders / self._lines / tuning.queue[0], 1), tuning.queue[1])
+            hour, strip = 1 / (self.hours * _between(tuning.hours, progress) * queue**0.5), tuning.strip
+            late = 1 / (self.lateness * _between(tuning.lateness, progress) * queue)
             own_late, lost = late * tuning.own_lateness, late * self.lost_piece
             part_day = _between(tuning.part_day, progress)
         tight, upset = hour * self.buffer_hours, hour * self.upset_hours
