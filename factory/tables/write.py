@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -165,6 +166,7 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: Any) -> Non
         page.write_string(row, column, text, *style)
 
 
+@lru_cache(maxsize=4096, typed=True)  # a plan repeats the same few codes and dates
 def _csv_cell(value: object) -> str:
     if isinstance(value, str) and GUARDED.match(value):
         return "'" + value

@@ -1,6 +1,7 @@
 """`seamplan plan`: from a factory's files to a checked plan, without a database."""
 
 import argparse
+import gc
 import pkgutil
 import sys
 import time
@@ -99,12 +100,15 @@ def _warn(messages: Iterable[str]) -> None:
 
 
 def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch: Watch) -> Planned:
+    from planning.engine.schedule.method import get_ready, solve
+
     if args.objective != "hours":
         print("Warning: --objective is for quarter plans. It does not steer a schedule.", file=sys.stderr)
     now = Following(factory, args.from_date or first_day(factory))
     _warn(now.cautions())
     book = now.book
-    solve = pkgutil.resolve_name(METHODS["schedule"])
+    deadline += get_ready(watch)
+    gc.freeze()  # numba has loaded a million objects, which every collection would go through
     result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
     advice = problem_columns(Standing(ScheduleFacts(book), result.plan), result.verdict.problems)
     return Planned(book, result, advice, schedule_figures(book, result))

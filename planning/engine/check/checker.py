@@ -1,7 +1,8 @@
 """The one place that says what is wrong with a plan. Exact arithmetic; it knows nothing of the solver."""
 
 from collections.abc import Iterable
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.records import DatedBook, PlanInput, Quarter
 from planning.engine.check import goals, rules, schedule_goals, schedule_rules

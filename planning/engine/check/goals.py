@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.records import Pin
 from factory.text import figure

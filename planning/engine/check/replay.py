@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from weakref import WeakKeyDictionary
+
+from quicktions import Fraction
 
 from planning.engine.core.plan import Task
 from planning.engine.schedule.facts import Curve, ScheduleFacts
@@ -25,8 +26,8 @@ class Replay:
     tasks: Sequence[Task]
     hours: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # by task: changeover, sewing
     runs: list[Run] = field(default_factory=list)
-    changeover_hours: Fraction = Fraction(0)
-    sewing_hours: Fraction = Fraction(0)  # of orders, learning included
+    changeover_hours: Fraction = _NONE
+    sewing_hours: Fraction = _NONE  # of orders, learning included
     overruns: list[tuple[Task, Fraction]] = field(default_factory=list)  # with the hours that are lacking
 
 

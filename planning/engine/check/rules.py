@@ -3,8 +3,9 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import TypeVar
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.text import figure

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
+
+from quicktions import Fraction
 
 
 class Kind(StrEnum):

@@ -4,8 +4,9 @@ import datetime as dt
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from fractions import Fraction
 from itertools import accumulate
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.records import CalendarDay, Line, PlanInput
@@ -21,7 +22,9 @@ class LineHours:
 
     def before(self, day: int) -> Fraction:
         """All hours from the start until the morning of this day."""
-        return Fraction(self.ticks_before[min(max(day, 0), len(self.ticks_before) - 1)], self.ticks_an_hour)
+        if not 0 <= day < len(self.ticks_before):
+            day = 0 if day < 0 else -1
+        return Fraction(self.ticks_before[day], self.ticks_an_hour)
 
     def on(self, day: int) -> Fraction:
         return self.before(day + 1) - self.before(day)
@@ -60,6 +63,7 @@ class Capacity:
         self._open_month = [periods.month_of(day) if self.is_working_day(day) else "" for day in days]
         self._hours: dict[str, LineHours] = {}
         self._crews: dict[str, Fraction] = {}
+        self._days_after: dict[tuple[dt.date, int], dt.date] = {}
 
     def is_working_day(self, day: dt.date, line: str = "") -> bool:
         """Of the factory, or of one line. Calendar rows change hours, not working days."""
@@ -69,12 +73,14 @@ class Capacity:
 
     def working_days_after(self, day: dt.date, count: int) -> dt.date:
         """A count below zero goes back."""
-        step = dt.timedelta(1 if count > 0 else -1)
-        for _ in range(abs(count)):
-            day += step
-            while not self.is_working_day(day):
-                day += step
-        return day
+        if (day, count) not in self._days_after:
+            found, step = day, dt.timedelta(1 if count > 0 else -1)
+            for _ in range(abs(count)):
+                found += step
+                while not self.is_working_day(found):
+                    found += step
+            self._days_after[day, count] = found
+        return self._days_after[day, count]
 
     def crew(self, line: str) -> Fraction:
         """The line's workers; or, if it has only funds, as many as its first fund pays for."""

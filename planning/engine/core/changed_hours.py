@@ -5,8 +5,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple, TypeVar
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.records import CalendarDay, Fund, PlanInput

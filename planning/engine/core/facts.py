@@ -3,8 +3,9 @@
 import datetime as dt
 from collections import defaultdict
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property, lru_cache
+
+from quicktions import Fraction
 
 from factory.records import DatedBook, PlanInput, Supply
 from planning.engine.core.capacity import Capacity

@@ -62,7 +62,8 @@ class Task:
 
     @property
     def order(self) -> OrderKey:
-        return OrderKey(self.reference, self.item, self.style, self.material)
+        # Asked for so often that the named tuple's own, slower constructor shows in a large plan's time.
+        return tuple.__new__(OrderKey, (self.reference, self.item, self.style, self.material))
 
 
 @dataclass(frozen=True, slots=True, order=True)

@@ -9,8 +9,9 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple, Protocol
+
+from quicktions import Fraction
 
 from factory.records import Factory
 

@@ -2,8 +2,9 @@
 
 import datetime as dt
 from collections import defaultdict
-from fractions import Fraction
 from functools import cached_property
+
+from quicktions import Fraction
 
 from factory.records import DatedBook
 from planning.engine.core.facts import Facts, exact
@@ -19,6 +20,7 @@ class ScheduleFacts(Facts):
         self.book = book
         self.experience = {(row.line, row.style): exact(row.days) for row in book.experience}
         self.pins = [pin for pin in book.pins if pin.month >= self.months[0]]
+        self._working_lines: dict[ProductKey, list[str]] = {}
 
     def family(self, style: str) -> str:
         return self.styles[style].family or style
@@ -56,7 +58,9 @@ class ScheduleFacts(Facts):
 
     def working_lines(self, product: ProductKey) -> list[str]:
         """Those that may sew it, and have any hours."""
-        return [line for line in self.lines_for(*product) if line in self._with_hours]
+        if product not in self._working_lines:
+            self._working_lines[product] = [n for n in self.lines_for(*product) if n in self._with_hours]
+        return self._working_lines[product]
 
     @cached_property
     def _with_hours(self) -> set[str]:

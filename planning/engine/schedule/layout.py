@@ -4,9 +4,10 @@ import datetime as dt
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Task

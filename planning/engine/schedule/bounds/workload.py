@@ -6,11 +6,11 @@ left out, since they only forbid schedules.
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
-from fractions import Fraction
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
+from quicktions import Fraction
 
 from planning.engine.core.keys import OrderKey
 from planning.engine.schedule.facts import ScheduleFacts

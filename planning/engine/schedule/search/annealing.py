@@ -17,6 +17,7 @@ from planning.engine.schedule.search.cooling import Cooling, Tuning, Urgency
 THREADS = 2
 ROUNDS = 100  # in one cooling, at least; between rounds the prices change
 LONGEST_ROUND = 0.1  # seconds; so often are the lines shared out anew, and is a cancellation seen
+LEAST_ROUND = 400  # moves; fewer would take less time than starting them
 POLISH = 0.02  # the part of a cooling that takes only better schedules
 MOVES_A_CALL = 5000  # between looks at the clock
 
@@ -101,7 +102,7 @@ class Annealer:
             polishing = progress >= 1 - POLISH
             cooled = 1 if polishing else begin + (1 - begin) * progress / (1 - POLISH)
             prices = self.cooling.prices(cooled, current[0].figures.late_orders)
-            moves = max(planned // ROUNDS, 1)
+            moves = min(max(planned // ROUNDS, LEAST_ROUND, 2 * len(self.problem.lots)), planned)
             until = np.inf
             if budget.moves is None:
                 until = min(time.monotonic() + min(seconds / ROUNDS, LONGEST_ROUND), budget.clock.deadline)
@@ -118,6 +119,7 @@ class Annealer:
             by_clock = 0.0 if budget.moves is not None else (time.monotonic() - began) / seconds
             progress = max(tried / planned, by_clock)
             if progress >= 1 - POLISH and not polishing:
+                progress = 1 - POLISH
                 current[0] = best
             if news(best):
                 return best, True

@@ -27,7 +27,7 @@ class Tuning:
     buffer_day: float = 0.1  # changeovers that a strip's day of buffer is worth
     most_saved: float = 3.0  # changeovers that one move is ever expected to save
     urging: float = 1.0  # average orders by which a late order grows dearer in a round, if few are late
-    few_late: tuple[int, float] = (3, 0.01)  # so many orders, or this share of them
+    few_late: tuple[int, float] = (5, 0.03)  # so many orders, or this share of them
     forgetting: float = 0.03  # the share of its urgency that an order loses in a round
     fading: float = 0.2  # the last part of a cooling, in which the true prices come back
     rewarming: float = 0.55  # where along the cooling a search begins that has a good schedule already

@@ -1,0 +1,2 @@
+# The compiled twin of the standard class, which ships no types.
+from fractions import Fraction as Fraction
