@@ -25,7 +25,7 @@ class _Claim:
 
 
 def _queues(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> dict[str, list[int]]:
-    """For each material that several orders wait for, the places of its lots. Pinned lots stay first."""
+    """For each material that several orders wait for, the numbers of its lots."""
     places = defaultdict(list)
     for place, lot in enumerate(lots):
         for material in facts.needs[lot.order.product]:
@@ -38,19 +38,17 @@ def _queues(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> dict[str
 
 
 def wisely_ordered(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> list[Lot]:
-    """Where cloth comes too late for all, those wait whose lateness costs least."""
-    lots = list(lots)
-    for material, places in _queues(facts, lots, stock).items():
-        free = [place for place in places if not lots[place].deadline]
-        pinned = [lots[place] for place in places if lots[place].deadline]
-        used = facts.needs.of((lot.order.product, lot.pieces) for lot in pinned)[material]
-        claims = _claims(facts, material, [lots[place] for place in free])
-        if _improve(claims, [(day, amount - used) for day, amount in stock.arrivals(material)]):
-            turn = {claim.order: n for n, claim in enumerate(claims)}
-            in_turn = sorted((lots[place] for place in free), key=lambda lot: turn[lot.order])
-            for place, lot in zip(free, in_turn, strict=True):
-                lots[place] = lot
-    return lots
+    """Where cloth comes too late for all, those wait whose lateness costs least. Pinned lots stay first."""
+    place = list(range(len(lots)))  # of each lot
+    for material, own in _queues(facts, lots, stock).items():
+        free = sorted((n for n in own if not lots[n].deadline), key=place.__getitem__)
+        pinned = facts.needs.of((lots[n].order.product, lots[n].pieces) for n in own if lots[n].deadline)
+        claims = _claims(facts, material, [lots[n] for n in free])
+        if _improve(claims, [(day, amount - pinned[material]) for day, amount in stock.arrivals(material)]):
+            turn, places = {claim.order: n for n, claim in enumerate(claims)}, [place[n] for n in free]
+            for n, new in zip(sorted(free, key=lambda n: turn[lots[n].order]), places, strict=True):
+                place[n] = new
+    return [lots[n] for n in sorted(range(len(lots)), key=place.__getitem__)]
 
 
 def _claims(facts: ScheduleFacts, material: str, lots: Sequence[Lot]) -> list[_Claim]:
