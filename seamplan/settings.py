@@ -151,6 +151,7 @@ JOB_MODULES: list[str] = [
     "planning.plans",
     "planning.actuals.jobs",
     "planning.advice.jobs",
+    "planning.promising.jobs",
     "ural4_sim.jobs",
     "seamplan.nightly.tasks",
 ]

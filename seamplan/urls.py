@@ -20,6 +20,7 @@ urlpatterns = [
     path("", include("factory.urls")),
     path("", include("planning.actuals.urls")),
     path("", include("planning.advice.urls")),
+    path("", include("planning.promising.urls")),
     path("", include("planning.urls")),
     path("", include("planning.review.urls")),
 ]

@@ -8,3 +8,4 @@ from planning.models.plan import PlanKind as PlanKind
 from planning.models.plan import QuarterOnly as QuarterOnly
 from planning.models.plan import State as State
 from planning.models.plan import StoredPlan as StoredPlan
+from planning.models.proposal import StoredProposal as StoredProposal

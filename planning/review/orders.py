@@ -14,6 +14,8 @@ from factory.records import Order
 from factory.text import figure
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Completion, Strip
+from planning.promising.schedules import causes_of
+from planning.promising.tables import order_url
 from planning.review.chances import of_plan
 from planning.review.tables import order_name, partly_open, product_columns
 from planning.review.work import Work
@@ -53,8 +55,9 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
         Column(_("Slack, days"), "signed"),
         Column(_("On time, %"), "number"),
         Column(_("9 times in 10 by"), "date"),
+        Column(_("Why")),
     ]
-    rows, chances = [], of_plan(work.stored)
+    rows, chances, causes = [], of_plan(work.stored), causes_of(work.stored)
     for row in (shown := worst_first(completions)):
         own = work.strips_of[row.order]
         lines = ", ".join(dict.fromkeys(strip.line for strip in own))
@@ -72,9 +75,13 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
                 _slack_cell(row),
                 chances.cell(row),
                 chances.orders[row.order].nine_in_ten,
+                Cell(causes[row.order].sentence, order_url(work.stored, row.order))
+                if row.order in causes
+                else None,
             )
         )
-    table = Table(_("Orders"), columns, rows).without_empty(_("Customer"), _("Material"), _("Not planned"))
+    table = Table(_("Orders"), columns, rows)
+    table = table.without_empty(_("Customer"), _("Material"), _("Not planned"), _("Why"))
     return table if partly_open(work, (row.order for row in shown)) else table.without(_("To sew"))
 
 

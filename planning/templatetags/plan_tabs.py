@@ -54,10 +54,12 @@ TABS = {
         Page("review:days", _("Days")),
         Page("review:weeks", _("Weeks")),
         Page("review:load", _("Load")),
+        Page("promising:free", _("Free capacity"), schedules),
         Page("review:stock", _("Stock")),
     ],
     _("Orders"): [
         Page("review:orders", _("Dates"), schedules),
+        Page("promising:late", _("Why late"), schedules, also=("promising:order",)),
         Page("review:deliveries", _("Deliveries")),
         Page("review:milestones", _("Milestones"), quarters),
     ],

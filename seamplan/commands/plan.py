@@ -15,7 +15,7 @@ from factory.tables.arguments import add_factory_arguments, print_warnings, read
 from factory.tables.cautions import cautions
 from factory.tables.read import factory_of
 from factory.tables.spec import PLANNING_TABLES
-from planning.engine.lateness.causes import problem_columns
+from planning.engine.lateness.causes import causes, columns
 from planning.engine.method import Method, Options, Result, Watch
 from planning.engine.position import Position, first_day
 from planning.engine.position.cautions import left_out_of_quarter
@@ -110,7 +110,7 @@ def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch
     deadline += get_ready(watch)
     gc.freeze()  # numba has loaded a million objects, which every collection would go through
     result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
-    advice = problem_columns(Standing(ScheduleFacts(book), result.plan), result.verdict.problems)
+    advice = columns(causes(Standing(ScheduleFacts(book), result.plan)), result.verdict.problems)
     return Planned(book, result, advice, schedule_figures(book, result))
 
 

@@ -17,7 +17,7 @@ from factory.tables.validate import clean_value
 from factory.text import figure, short_date
 from planning.engine.chances import basis, scatter_of
 from planning.engine.core.clock import Clock
-from planning.engine.lateness.causes import problem_columns
+from planning.engine.lateness.causes import causes, columns
 from planning.engine.method import Options, Result, Watch
 from planning.engine.position import first_day
 from planning.engine.promise.answering import Answer, answer
@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
         "late_piece_days_before": planned.summary()["late_piece_days"],
     }
     problems, tables = after.verdict.problems, after.facts.book
-    advice = problem_columns(after, problems)
+    advice = columns(causes(after), problems)
     more = order_sheets(tables, after.plan, reading.bad_rows)
     write_plan(after.plan, problems, summary, args.out, advice, tables.settings.week_starts, more)
     print("\n".join([*_report(found, offers), *found.assumptions, *basis(before.facts, scatter)]))

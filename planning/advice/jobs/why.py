@@ -11,6 +11,7 @@ from planning.advice import moves
 from planning.advice.trying import quarter_of, tables_of
 from planning.engine.core.clock import Clock
 from planning.engine.editing.draft import standing
+from planning.engine.lateness import causes
 from planning.engine.method import Progress, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import Explanation, Finding, explain
@@ -18,6 +19,7 @@ from planning.engine.why.notation import read_changes, write_changes
 from planning.engine.why.relief import relief
 from planning.models import Job, StoredPlan
 from planning.plans.generating import require_time_limit
+from planning.promising.schedules import causes_of
 
 KIND = "why"
 TIME_LIMIT = 15.0
@@ -69,7 +71,7 @@ def estimate(stored: StoredPlan) -> Explanation:
 def problem_columns(stored: StoredPlan) -> list[tuple[str, str]]:
     """Cause and remedy for each row of an exported problems table."""
     if stored.is_schedule:
-        return [("", "")] * len(stored.problems())
+        return causes.columns(causes_of(stored), stored.problems())
     job = latest(stored) if stored.missed_count else None
     done = job is not None and job.state == Job.State.DONE
     return (explanation_of(stored, job) if job and done else estimate(stored)).columns(stored.problems())

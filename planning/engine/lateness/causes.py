@@ -1,7 +1,7 @@
 """One sentence for each order that a schedule misses. No search is run, so that a list can show them all."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -57,9 +57,8 @@ def causes(standing: Standing, keys: Iterable[OrderKey] | None = None) -> dict[O
     return {key: finder.cause(key) for key in keys}
 
 
-def problem_columns(standing: Standing, problems: Iterable[Problem]) -> list[tuple[str, str]]:
+def columns(found: Mapping[OrderKey, Cause], problems: Iterable[Problem]) -> list[tuple[str, str]]:
     """The cause of each problem of a late or unplanned order, and where to look for a remedy."""
-    found = causes(standing)
     keys = (order_key(p) if p.kind in (Kind.LATE, Kind.UNPLANNED, Kind.NO_LINE) else None for p in problems)
     return [
         (found[key].sentence, _(KINDS[found[key].kind])) if key and key in found else ("", "") for key in keys

@@ -82,23 +82,27 @@ class FreeWeek:
     free_pieces_without_provisional: int | None
 
 
-def free_weeks(facts: ScheduleFacts, plan: Plan, style: str = "") -> Iterator[FreeWeek]:
+def free_weeks(
+    facts: ScheduleFacts, plan: Plan, style: str = "", since: dt.date = dt.date.min
+) -> Iterator[FreeWeek]:
     """With a style: only the lines that can sew it, and its pieces at full pace.
 
-    Without one, pieces take as long as those that the shop sews in this schedule.
+    Without one, pieces take as long as those that the shop sews in this schedule. Days before `since`
+    are gone, and left out; unless all the schedule lies before it.
     """
     usage, shops = Usage(facts, plan), defaultdict(list)
     for line in facts.lines_for(style, "") if style else facts.lines:
         shops[facts.lines[line].shop].append(line)
     piece = _style_hours(facts, style) if style else _usual_hours(usage)
     last = max((task.date for task in plan.days[-1:]), default=facts.horizon.first)
-    week = periods.week_of(facts.horizon.first, facts.settings.week_starts)
+    first = max(facts.horizon.first, since) if since <= last else facts.horizon.first
+    week = periods.week_of(first, facts.settings.week_starts)
     while week <= min(last + dt.timedelta(weeks=WEEKS_AFTER), facts.horizon.last):
-        end = week + dt.timedelta(6)
+        days = max(week, first), week + dt.timedelta(6)
         for shop, lines in sorted(shops.items()):
-            hours = sum((facts.capacity.hours_between(line, week, end) for line in lines), Fraction(0))
-            spent = {line: usage.between(line, week, end) for line in lines}
-            free = {line: usage.free(line, week, end) for line in lines}
+            hours = sum((facts.capacity.hours_between(line, *days) for line in lines), Fraction(0))
+            spent = {line: usage.between(line, *days) for line in lines}
+            free = {line: usage.free(line, *days) for line in lines}
             pieces = [
                 int(
                     sum((free[line] + share * spent[line][PROVISIONAL]) / piece[line] for line in lines)

@@ -73,10 +73,6 @@ class Standing:
         """An order may become ready as late as its due date, or if it is late, as late as it is."""
         return {key: max(day, self.facts.due(key)) for key, day in self.ready.items()}
 
-    def last_day(self, style: str, ready: dt.date) -> dt.date:
-        """On which an order can be sewn, and still be ready by then."""
-        return self.facts.capacity.working_days_after(ready + DAY, -self.facts.finishing_days(style)) - DAY
-
     def outcome(self, key: OrderKey) -> Outcome:
         return Outcome(self.unplanned(key), self.ready.get(key, dt.date.max))
 
@@ -112,6 +108,11 @@ class Proposal:
     words: tuple[str, ...]  # what is to be done
     schedule: Standing
     least: bool = True  # False: time ran out before a smaller change could be tried
+
+
+def last_day_for(facts: ScheduleFacts, style: str, ready: dt.date) -> dt.date:
+    """On which an order can be sewn, and still be ready by then."""
+    return facts.capacity.working_days_after(ready + DAY, -facts.finishing_days(style)) - DAY
 
 
 def with_order(book: DatedBook, key: OrderKey, **values: Any) -> DatedBook:

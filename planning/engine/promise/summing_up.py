@@ -34,6 +34,8 @@ class Offer:
     chance_percent: int | None  # of being ready by `due`
     shares: tuple[Share, ...]
     added_hours: float  # of all lines
+    days_saved: int  # of lateness
+    pieces_saved: int  # that were unplanned
     late_piece_days_saved: float  # of all orders
     orders_moved: int  # others, to another line
     orders_later: int  # others, which are still in time
@@ -41,6 +43,14 @@ class Offer:
     @property
     def on_time(self) -> bool:
         return not self.unplanned and not self.days_late
+
+    @property
+    def saving(self) -> str:
+        if self.pieces_saved:
+            return _("%(pieces)s more pieces are planned") % {"pieces": figure(self.pieces_saved)}
+        if self.days_saved > 1:
+            return _("It saves %(days)s late days") % {"days": self.days_saved}
+        return _("It saves 1 late day") if self.days_saved else ""
 
     @property
     def outcome(self) -> str:
@@ -72,6 +82,8 @@ def summed_up(before: Standing, proposal: Proposal, key: OrderKey, scatter: Scat
         chance_percent=chance.percent if chance else None,
         shares=tuple(shares),
         added_hours=round(float((new.line_hours or 0) - (old.line_hours or 0)), 2),
+        days_saved=max(before.days_late(key) - after.days_late(key), 0) if key in before.facts.orders else 0,
+        pieces_saved=after.planned[key] - before.planned[key] if key in before.facts.orders else 0,
         late_piece_days_saved=round(float((old.late_piece_days or 0) - (new.late_piece_days or 0)), 2),
         orders_moved=sum(after.lines(other) != before.lines(other) for other in others),
         orders_later=sum(after.ready[other] > before.ready[other] for other in others),
