@@ -7,6 +7,7 @@ its own output. With a file of line, style, quantity and hours, on that file.
 import argparse
 import csv
 import datetime as dt
+import math
 import random
 import time
 from collections import defaultdict
@@ -73,6 +74,9 @@ def synthetic(world: World, seed: int) -> tuple[Factory, dict[Pair, float]]:
             style = draw.choice(styles) if draw.random() < 0.25 else style
             pieces, hours = _day(world, truth[line.code, style.code], draw)
             output.append(Output(START + dt.timedelta(day), line.code, style.code, "M", pieces, hours))
+    # A true rate is all the hours over all the pieces, of good days, bad days and empty days.
+    mean_luck = math.exp(world.noise**2 / (-2 if world.fixed_shifts else 2)) / (1 - world.faults)
+    truth = {pair: minutes * mean_luck for pair, minutes in truth.items()}
     rates = tuple(Rate(line.code, style.code, style.minutes) for line in lines for style in styles)
     return Factory(
         Settings(START), (), (), tuple(styles), (), tuple(lines), rates=rates, output=tuple(output)

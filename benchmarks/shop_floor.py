@@ -4,6 +4,7 @@ It goes day by day and shares no timing with the engine: its lines draw on one s
 """
 
 import datetime as dt
+import math
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -84,6 +85,16 @@ class ShopFloor:
             day += dt.timedelta(1)
         return self.outcome
 
+    def true_minutes(self, line: str, style: str) -> float:
+        """At full pace in the last run, over good days and bad: all the hours over all the pieces."""
+        pace = math.exp(self.habits.day_spread**2 / 2) * (1 - self.habits.stoppages * 2 / 3)
+        return 60 * self._piece_hours(line, style) / pace
+
+    def _piece_hours(self, line: str, style: str) -> float:
+        of_line = Random(f"{self.seed} {line}").lognormvariate(0, self.habits.line_spread)
+        of_family = self.speed[line, self.facts.family(style)]
+        return float(self.facts.piece_hours(line, style)) * self.habits.slowness * of_line * of_family
+
     def _factor(self, spread: float) -> float:
         return self.draw.lognormvariate(0, spread)
 
@@ -100,8 +111,7 @@ class ShopFloor:
             float(facts.capacity.hours_on(line.code, day)),
             float(facts.capacity.usual_day(line.code)),
         )
-        slowness = habits.slowness * Random(f"{self.seed} {line.code}").lognormvariate(0, habits.line_spread)
-        slowness *= self._factor(habits.day_spread) * (3 if self.draw.random() < habits.stoppages else 1)
+        luck = self._factor(habits.day_spread) * (3 if self.draw.random() < habits.stoppages else 1)
         while left > 1e-9 and line.queue:
             key, quantity = line.queue[0]
             if facts.family(key.style) != line.family:
@@ -112,9 +122,7 @@ class ShopFloor:
             line.changeover, left = line.changeover - changeover, left - changeover
             needs, had, spent = facts.needs[key.product], int(line.sewn), 0.0
             most = min([quantity, *(had + self.store[code] // usage for code, usage in needs.items())])
-            piece = (
-                float(facts.piece_hours(line.code, key.style)) * slowness * self.speed[line.code, line.family]
-            )
+            piece = self._piece_hours(line.code, key.style) * luck
             curve = facts.curve(key.style)
             while day >= facts.earliest(key) and line.sewn < most and left - spent > 1e-9:
                 pace = float(curve[min(int(line.practice + 1e-9), len(curve) - 1)])

@@ -8,6 +8,7 @@ urlpatterns = [
     path("docs/", pages.docs, name="docs"),
     path("v1/", include("planning.api.urls")),
     path("v1/", include("planning.actuals.api")),
+    path("v1/", include("planning.actuals.rates_api")),
     path("v1/", include("planning.advice.api")),
     path("v1/", include("factory.api.urls")),
     path("v1/", include("ural4_sim.api")),

@@ -1,4 +1,4 @@
-"""The API of progress, replans, carrying over and rate estimates."""
+"""The API of progress, replans and carrying over."""
 
 from typing import Any
 
@@ -7,19 +7,17 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
 from rest_framework.exceptions import NotFound
-from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from accounts.roles import Ability, needs
-from factory.api.base import CODE, DATE, QUARTER, Input, cell
-from factory.api.errors import Conflict
+from factory.api.base import DATE, QUARTER, Input, cell
 from factory.tables.spec import MOST_FROZEN_DAYS
-from planning.actuals import carrying, estimating, replanning
+from planning.actuals import carrying, replanning
 from planning.actuals.position_api import PositionSerializer, position_of
 from planning.actuals.situation import ScheduleSituation, Situation, any_situation, situation
-from planning.api.jobs import AcceptedSerializer, accepted
+from planning.api.jobs import accepted
 from planning.api.plans import finished_plan, user_of
 from planning.api.shapes import PlanAcceptedSerializer, unrecorded_field
 from planning.engine.replan.carry import Carried
@@ -148,35 +146,6 @@ class CarrySerializer(s.Serializer[Any]):
     orders = CarriedSerializer(many=True)
 
 
-class RateEstimateSerializer(s.Serializer[Any]):
-    line = s.CharField(source="line.code")
-    style = s.CharField(source="style.code")  # type: ignore[assignment]
-    current = s.FloatField(allow_null=True, help_text="The rate that plans use now.")
-    minutes = s.FloatField(source="estimate.minutes")
-    low = s.FloatField(source="estimate.low", help_text="With `high`, the 90% range.")
-    high = s.FloatField(source="estimate.high")
-    days = s.IntegerField(source="estimate.days")
-    pieces = s.IntegerField(source="estimate.pieces")
-    hours = s.FloatField(source="estimate.hours")
-    empty_days = s.IntegerField(source="estimate.empty_days")
-    outliers = s.IntegerField(source="estimate.outliers")
-    job = s.IntegerField(source="estimate.job_id")
-
-
-class PairInput(Input):
-    line = cell(CODE)
-    style = cell(CODE)  # type: ignore[assignment]
-
-
-class AcceptInput(Input):
-    pairs = PairInput(many=True, required=False, help_text="By default every pair with pieces of its own.")
-    job = _id("The job of the estimates that you read: 409 if there are newer ones.")
-
-
-class AcceptedRatesSerializer(s.Serializer[Any]):
-    accepted = s.IntegerField()
-
-
 def _asked(request: Request) -> dict[str, Any]:
     query = request.query_params
     return SituationInput.read({name: query[name] for name in SITUATION if name in query})
@@ -273,45 +242,10 @@ class CarryView(APIView):
         return _carried(carrying.apply(situation(**SituationInput.read(request.data)), user_of(request)))
 
 
-@needs(Ability.READ, write=Ability.GENERATE)
-class EstimatesView(ListAPIView[Any]):
-    """The latest estimates of each line's minutes for each style."""
-
-    serializer_class = RateEstimateSerializer
-    filter_backends = ()
-
-    def get_queryset(self) -> Any:
-        return estimating.proposals()
-
-    @extend_schema(
-        request=None, responses={202: AcceptedSerializer}, summary="Estimate the rates from output"
-    )
-    def post(self, request: Request) -> Response:
-        return accepted(estimating.start(user_of(request)))
-
-
-@needs(Ability.WRITE_DATA)
-class AcceptView(APIView):
-    @extend_schema(
-        request=AcceptInput,
-        responses=AcceptedRatesSerializer,
-        summary="Accept estimates into the rates table",
-    )
-    def post(self, request: Request) -> Response:
-        given = AcceptInput.read(request.data)
-        pairs = [(pair["line"], pair["style"]) for pair in given["pairs"]] if "pairs" in given else None
-        try:
-            return Response({"accepted": estimating.accept(pairs, user_of(request), given.get("job"))})
-        except estimating.Outdated as reason:
-            raise Conflict(str(reason)) from None
-
-
 urlpatterns = [
     path("position/", PositionView.as_view(), name="position"),
     path("progress/", ProgressView.as_view(), name="progress"),
     path("replans/", ReplanView.as_view(), name="replans"),
     path("plans/<int:id>/changes/", ChangesView.as_view(), name="plan-changes"),
     path("carry/", CarryView.as_view(), name="carry"),
-    path("rate-estimates/", EstimatesView.as_view(), name="rate-estimates"),
-    path("rate-estimates/accept/", AcceptView.as_view(), name="rate-estimates-accept"),
 ]

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields, replace
 from decimal import Decimal
 from typing import Any
 
+import msgspec
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -13,6 +14,7 @@ from factory import store
 from factory.records import Line, Rate, Style
 from factory.tables.spec import fold
 from planning import jobs, plans
+from planning.actuals import learnt
 from planning.engine.method import Progress, Watch
 from planning.engine.rates import Estimate, Estimates, estimate
 from planning.models import Job, RateEstimate
@@ -46,10 +48,18 @@ class Proposal:
         return self.current is None or not self.estimate.low <= self.current <= self.estimate.high
 
 
-def start(user: User | None) -> Job:
+def start(user: User | None, *, learn_curves: bool = False) -> Job:
+    if learn_curves:
+        learnt.require_due_dates()
+    params = {"data": store.last_change().isoformat(), "learn_curves": learn_curves}
     return jobs.submit(
-        "rates", {"data": store.last_change().isoformat()}, user, title=_("Estimate the rates")
+        "rates", params, user, title=_("Learn the curves") if learn_curves else _("Estimate the rates")
     )
+
+
+def _at_norm(line: Line, style: Style) -> Decimal:
+    """The rate of a line that has no rates."""
+    return round(style.minutes * 100 / line.efficiency, 6)
 
 
 def proposals() -> list[Proposal]:
@@ -63,7 +73,9 @@ def proposals() -> list[Proposal]:
         if (line := lines.get(row.line)) and (style := styles.get(row.style)):
             at_norm = line.code not in rated and line.shop == style.shop
             found.append(
-                Proposal(row, line, style, style.minutes if at_norm else rates.get((row.line, row.style)))
+                Proposal(
+                    row, line, style, _at_norm(line, style) if at_norm else rates.get((row.line, row.style))
+                )
             )
     return found
 
@@ -72,8 +84,11 @@ def accept(pairs: Collection[Pair] | None, user: User | None, job: int | None = 
     """None means every pair with pieces of its own. `job` is that of the estimates that the caller saw."""
     with store.locked():
         known = {(fold(p.line.code), fold(p.style.code)): p for p in proposals()}
-        if job is not None and any(p.estimate.job_id != job for p in known.values()):
-            raise Outdated(_("The rates have been estimated again. Look at the new estimates first."))
+        _require_latest(job)
+        if (together := learnt.latest()) and not together.curves_in_use:
+            raise plans.Refused(
+                _("These rates are at full pace on the learnt curves. Accept the curves first.")
+            )
         chosen = {p.pair: p for p in known.values() if pairs is None and p.estimate.pieces}
         for line, style in pairs or ():
             if not (found := known.get((fold(line), fold(style)))):
@@ -91,12 +106,31 @@ def accept(pairs: Collection[Pair] | None, user: User | None, job: int | None = 
     return len(chosen)
 
 
+def accept_together(user: User | None, job: int | None = None) -> int:
+    """The curves, experience, efficiencies and rates, which add up only as a whole. Counts the rates.
+
+    A line without rates gets none, since with rates it could not sew next week's new styles.
+    """
+    with store.locked():
+        _require_latest(job)
+        if not (together := learnt.latest()):
+            raise plans.Refused(_("No curves have been learnt yet."))
+        store.upsert(together.tables(), user)
+        rated = {rate.line for rate in store.load_table("rates")}
+        return accept([p.pair for p in proposals() if p.line.code in rated and p.current], user)
+
+
+def _require_latest(job: int | None) -> None:
+    if job is not None and RateEstimate.objects.exclude(job=job).exists():
+        raise Outdated(_("The rates have been estimated again. Look at the new estimates first."))
+
+
 def _norms_to_keep(chosen: Collection[Proposal]) -> dict[Pair, Decimal]:
     """A line without rates sews every style of its shop. Its first rate must not take the others away."""
     rated = {rate.line for rate in store.load_table("rates")}
     lines = dict.fromkeys(p.line for p in chosen if p.line.code not in rated)
     styles = store.load_table("styles")
-    return {(line.code, s.code): s.minutes for line in lines for s in styles if s.shop == line.shop}
+    return {(line.code, s.code): _at_norm(line, s) for line in lines for s in styles if s.shop == line.shop}
 
 
 def _work(job: Job, watch: Watch) -> Estimates:
@@ -105,7 +139,7 @@ def _work(job: Job, watch: Watch) -> Estimates:
     # An accepted estimate is made of the same records: starting from it would count them twice.
     before = {(r.line, r.style, r.accepted): r.replaced for r in RateEstimate.objects.exclude(accepted=None)}
     rates = (replace(r, minutes=before.get((r.line, r.style, r.minutes)) or r.minutes) for r in factory.rates)
-    found = estimate(replace(factory, rates=tuple(rates)))
+    found = estimate(replace(factory, rates=tuple(rates)), learn_curves=job.params.get("learn_curves", False))
     if not any(row.pieces for row in found.rows):
         raise jobs.Failed(_("No output has both pieces and hours yet. Record the hours with the output."))
     watch.raise_if_cancelled()
@@ -121,7 +155,8 @@ def _store(job: Job, found: Estimates) -> dict[str, Any]:
             update_fields=("job", *(field.name for field in fields(Estimate)[2:])),
         )
         RateEstimate.objects.exclude(job=job).delete()
-    return {"estimates": len(found.rows), "records": found.records, "without_hours": found.without_hours}
+    counts = {"estimates": len(found.rows), "records": found.records, "without_hours": found.without_hours}
+    return counts | {"slips": found.slips, "for_schedules": msgspec.to_builtins(found.for_schedules)}
 
 
 jobs.register(jobs.Kind("rates", _work, _store, url=lambda job: reverse("actuals:rates")))

@@ -8,7 +8,7 @@ import numpy as np
 
 from planning.engine.rates.history import history_of
 from planning.engine.rates.pooling import Floats
-from planning.engine.rates.records import Curves, Records, entered_curves, numbered
+from planning.engine.rates.records import Curves, Records, entered_curves, numbered, tried_starts
 from planning.engine.schedule.facts import ScheduleFacts
 
 OUTPUT_DAYS = 183  # before the last record; older output is of other people and styles
@@ -69,8 +69,8 @@ def _of_output(facts: ScheduleFacts) -> Scatter:
     # In days of a line at full pace: what the pieces took, and what the tables allow for them
     took = records.hours * records.paces(curves, _starts(records, curves)) / usual_day
     # Hours that never led to a piece are lost all the same.
-    lost = sum(d.sewing for d in history.days if counts(d.date) and not d.is_slip) / records.hours.sum()
-    scatter = _spreads(records, took * max(lost, 1), records.earned / usual_day)
+    lost = sum(day.sewing for day in history.fruitless() if counts(day.date)) / records.hours.sum()
+    scatter = _spreads(records, took * (1 + lost), records.earned / usual_day)
     return replace(scatter, line_days=int(line_days.max()) + 1)
 
 
@@ -80,9 +80,7 @@ def _starts(records: Records, curves: Curves) -> Floats:
     The experience may have been gained in that very run, and a line's first run may have begun earlier.
     """
     entered = records.entered_starts
-    longest = max(len(curve.paces) for curve in curves.values())
-    others = np.unique(np.linspace(0, longest - 1, 12).round())
-    tried = np.array([entered, *(np.full(len(entered), start) for start in others)])
+    tried = np.array([entered, *tried_starts(records, curves)])
     misfits = records.misfits(curves, entered, tried)
     misfits[1, [run.earlier_days > 0 for run in records.runs]] = np.inf
     misfits[2:, [not run.opens_records for run in records.runs]] = np.inf

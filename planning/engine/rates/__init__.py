@@ -1,5 +1,5 @@
-"""Model C: how fast each line really sews each style."""
+"""Model C: how fast each line really sews each style, and how fast it learns."""
 
-from planning.engine.rates.estimates import Estimate, Estimates, estimate
+from planning.engine.rates.estimates import Estimate, Estimates, ForSchedules, estimate
 
-__all__ = ["Estimate", "Estimates", "estimate"]
+__all__ = ["Estimate", "Estimates", "ForSchedules", "estimate"]

@@ -86,6 +86,11 @@ class History:
             kept.append(Day(day.pair, day.date, day.pieces, hours, day.run, begins, day.ends, 0, day.is_slip))
         return kept
 
+    def fruitless(self) -> list[Day]:
+        """The days that `with_pieces` leaves out. Their hours were spent all the same."""
+        last = {day.pair: day.date for day in self.days if day.pieces}
+        return [day for day in self.days if day.date > last.get(day.pair, dt.date.min) and not day.is_slip]
+
 
 def history_of(facts: ScheduleFacts, *, changeovers: bool = True) -> History:
     """With `changeovers`, those that the recorded hours seem to include are taken off them."""

@@ -75,3 +75,10 @@ class Records:
 
         noise = max(float(errors(usual)[0].mean()), LEAST_NOISE)
         return np.array([np.bincount(self.run, days) + own for days, own in map(errors, tried)]) / noise
+
+
+def tried_starts(records: Records, curves: Curves) -> list[Floats]:
+    """For all runs alike, days from the foot of the longest curve to its top."""
+    longest = max(len(curve.paces) for curve in curves.values())
+    days = np.unique(np.geomspace(1, longest, 14).round()) - 1
+    return [np.full(len(records.runs), day) for day in days]

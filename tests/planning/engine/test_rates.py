@@ -43,11 +43,17 @@ def test_steady_records_outweigh_the_entered_rate_and_more_of_them_narrow_the_ra
     assert once.low < often.low < 40 < often.high < once.high
 
 
-@pytest.mark.parametrize("slip", [{"quantity": 6000}, {"quantity": 1}, {"hours": Decimal(4000)}])
+@pytest.mark.parametrize("slip", [{"quantity": 6000}, {"hours": Decimal(4000)}])
 def test_a_slip_of_the_pen_is_set_aside_and_counted(slip):
     output = days(40, 8)
     row = estimates([*output[:-1], replace(output[-1], **slip)])["L1", "OFFICE"]
     assert (float(row.minutes), row.outliers) == (pytest.approx(40, rel=0.03), 1)
+
+
+def test_a_stoppage_is_an_odd_day_whose_hours_count():
+    output = days(40, 8)
+    row = estimates([*output[:-1], replace(output[-1], quantity=1)])["L1", "OFFICE"]
+    assert (float(row.minutes), row.outliers) == (pytest.approx(8 * 40 * 60 / 421, rel=0.001), 1)
 
 
 def test_hours_without_pieces_belong_to_the_next_days_pieces():
