@@ -72,7 +72,7 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
                 min((strip.first_day for strip in own), default=None),
                 row.ready,
                 row.due,
-                _slack_cell(row),
+                slack_cell(row),
                 chances.cell(row),
                 chances.orders[row.order].nine_in_ten,
                 Cell(causes[row.order].sentence, order_url(work.stored, row.order))
@@ -94,7 +94,7 @@ def _query_of(key: OrderKey) -> str:
     return urlencode({name: value for name, value in key._asdict().items() if value})
 
 
-def _slack_cell(row: Completion) -> Cell:
+def slack_cell(row: Completion) -> Cell:
     if (days := slack(row)) is None:
         return Cell(None, note=_("never ready"), tone="bad")
     return Cell(days, note=_("late") if days < 0 else "", tone="bad")

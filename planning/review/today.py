@@ -12,12 +12,17 @@ from django.utils.translation import ngettext
 from factory import formats, periods, store
 from factory.listing import Cell, Column, Table
 from factory.models import Output
+from planning import plans
 from planning.engine.check.verdict import Kind
 from planning.engine.check.wording import name_of
+from planning.engine.core.keys import order_key
+from planning.engine.replan.outlook import Outlook
 from planning.models import Job, PlanKind, State, StoredPlan
+from planning.plans.boards import new_orders
+from planning.plans.carrying_on import following_of
 from planning.review.figures import page_of
 from planning.review.materials import requirements
-from planning.review.orders import orders_table, worst_first
+from planning.review.orders import slack_cell, worst_first
 from planning.review.overview import NextStep
 from planning.review.tables import in_short, order_name
 from planning.review.work import Work
@@ -36,10 +41,13 @@ def newest_plan() -> StoredPlan | None:
 
 
 def plan_in_force(today: dt.date) -> StoredPlan | None:
-    """The one approved for this month, or else for the nearest month to come."""
+    """The one approved for this month or the nearest to come; or else the schedule approved last."""
     month = periods.month_of(today)
     approved = _real_plans().filter(approvals__state=State.APPROVED, approvals__month__gte=month)
-    return approved.order_by("approvals__month").first()
+    if found := approved.order_by("approvals__month").first():
+        return found
+    schedule = plans.schedule_in_force()
+    return schedule if schedule and month in schedule.months else None
 
 
 def attention(work: Work, today: dt.date) -> list[NextStep]:
@@ -54,6 +62,39 @@ def attention(work: Work, today: dt.date) -> list[NextStep]:
         found = [step for source in sources for step in source(work, today)]
     found += _failed_jobs()
     return sorted(found, key=lambda step: ("bad", "warn", "info").index(step.tone))
+
+
+def since_planning(work: Work) -> Iterator[NextStep]:
+    """What today's data does to a schedule. It reads all the tables, so the page asks for it afterwards."""
+    stored = work.stored
+    if not stored.is_schedule or store.load_settings() is None:
+        return
+    if stored.state == State.APPROVED:  # nobody need have worked to a draft
+        slipping = [
+            order_name(key)
+            for row in Outlook(following_of(stored, None)).orders
+            if (key := order_key(row)) in work.ready and row.to_sew
+            if row.at_risk > work.unplanned(key) or (row.days_late or 0) > work.late.get(key, 0)
+        ]
+        if count := len(slipping):
+            title = ngettext(
+                "An order has fallen behind the plan, and will miss its date",
+                "%(count)s orders have fallen behind the plan, and will miss their dates",
+                count,
+            )
+            url = f"{reverse('actuals:index')}?plan={stored.pk}"
+            yield NextStep("bad", _counted(title, count), in_short(slipping), _("See the progress"), url)
+    if new := [order_name(key) for key in new_orders(stored)]:
+        title = ngettext(
+            "A new order is not in the plan", "%(count)s new orders are not in the plan", len(new)
+        )
+        yield NextStep(
+            "warn",
+            _counted(title, len(new)),
+            in_short(new),
+            _("Open the board"),
+            page_of(stored, "review:board"),
+        )
 
 
 def _counted(text: str, count: int) -> str:
@@ -175,9 +216,23 @@ def lines_on(work: Work, day: dt.date) -> Table:
 
 def due_soon(work: Work, today: dt.date) -> Table:
     """With the overdue orders that are still being sewn."""
-    rows = (
-        row
-        for row in work.plan.completions
+    columns = [
+        Column(_("Order"), "code"),
+        Column(_("Customer"), "named"),
+        Column(_("Pieces"), "number"),
+        *(Column(label, "date") for label in (_("Ready"), _("Due"))),
+        Column(_("Slack, days"), "signed"),
+    ]
+    rows = [
+        (
+            order_name(row),
+            work.facts.customers.get(row.customer),
+            row.quantity,
+            row.ready,
+            row.due,
+            slack_cell(row),
+        )
+        for row in worst_first(work.plan.completions)
         if row.due <= today + SOON and max(row.due, row.ready or today) >= today
-    )
-    return orders_table(work, rows).without(_("Style"), _("Material"), _("To sew"), _("Lines"), _("Starts"))
+    ]
+    return Table(_("Due within a week"), columns, rows).without_empty(_("Customer"))

@@ -8,6 +8,7 @@ of_plan = [
     path("", plan.overview, name="overview"),
     path("orders/", schedule.orders, name="orders"),
     path("months/batch/", batches.batch, name="batch"),
+    path("since/", today.since, name="since"),
     path("problems/", plan.problems, name="problems"),
     path("extras/", plan.extras, name="extras"),
     path("days/", plan.days, name="days"),

@@ -10,7 +10,8 @@ from accounts.roles import Ability, can, needs
 from factory import store
 from factory.models import Order
 from planning.models import Job
-from planning.review.today import attention, due_soon, lines_on, newest_plan, plan_in_force
+from planning.review.today import attention, due_soon, lines_on, newest_plan, plan_in_force, since_planning
+from planning.review.views.page import work_or_404
 from planning.review.work import Work
 
 DUE_ROWS = 10
@@ -31,10 +32,17 @@ def home(request: HttpRequest) -> HttpResponse:
         "making": Job.objects.filter(kind="generate", state__in=Job.ACTIVE),
         "day": day,
         "lines": day and lines_on(work, day),
-        "due": replace(due, rows=due.rows[:DUE_ROWS], columns=[replace(c, total=False) for c in due.columns]),
+        "due": replace(due, rows=due.rows[:DUE_ROWS]),
         "more_due": len(due.rows[DUE_ROWS:]),
     }
     return render(request, "review/today.html", context)
+
+
+@needs(Ability.READ)
+def since(request: HttpRequest, pk: int) -> HttpResponse:
+    """With `alone`, the page has found nothing else, and this part says so if it finds nothing either."""
+    context = {"steps": list(since_planning(work_or_404(pk))), "alone": "alone" in request.GET}
+    return render(request, "review/parts/steps.html", context)
 
 
 @needs(Ability.READ)

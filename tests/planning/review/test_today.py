@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from factory import store
-from factory.records import Output
+from factory.records import Order, Output
 from planning import plans
 from planning.models import Job
 from tests.builders import small_factory
@@ -64,3 +64,20 @@ def test_a_quarter_plan_names_what_it_leaves_out_and_who_waits(make, titles, rea
     make(WORK[1:])
     assert titles(2027, 1, 4)[:2] == ["An order is not fully planned", "Some deliveries will be late"]
     assert "Line 2 L2 Camp shirt 70" in read("home")
+
+
+def test_orders_that_fall_behind_or_are_new_show_after_the_page(planner, titles, get):
+    def since():
+        return [(step.tone, step.text) for step in get("since", stored).context["steps"]]
+
+    store.save_factory(dated_factory())
+    stored = plans.approve(store_schedule(planner), ["2027-01"], planner)
+    titles(2027, 1, 4)
+    assert since() == []
+    assert "Nothing" in get("since", stored, alone="").text
+
+    titles(2027, 1, 14)
+    new = Order("PO-9", "", "CAMP", "", 50, due=date(2027, 3, 1))
+    store.upsert({"output": [Output(date(2027, 1, 13), "L1", "CAMP", "OXF", 30)], "orders": [new]})
+    assert since() == [("bad", "PO-1/10"), ("warn", "PO-9")]
+    assert titles(2027, 2, 1).count("February is not approved") == 1
