@@ -10,6 +10,7 @@ urlpatterns = [
     path("v1/", include("planning.actuals.api")),
     path("v1/", include("planning.actuals.rates_api")),
     path("v1/", include("planning.advice.api")),
+    path("v1/", include("planning.promising.api")),
     path("v1/", include("factory.api.urls")),
     path("v1/", include("ural4_sim.api")),
     re_path(r"^v\d", pages.unknown, name="unknown"),
