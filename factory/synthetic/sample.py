@@ -22,7 +22,7 @@ from factory.records import (
     Material,
     Output,
     Product,
-    Shipment,
+    Rate,
     Style,
     Supply,
 )
@@ -60,7 +60,11 @@ PIECES = (0, 1050, 650)
 
 
 def demo(today: dt.date) -> Factory:
-    """The quarter starts with the month of a week ago, so that some is sewn and most is still to plan."""
+    """On the first morning of its quarter, which starts with the month of a week ago."""
+    return demo_with_hidden_plan(today).factory
+
+
+def demo_with_hidden_plan(today: dt.date) -> Fitted:
     start = (today - dt.timedelta(7)).replace(day=1)
     rng = Random(SEED)
     factory = catalogue(SIZE, start, rng)
@@ -81,9 +85,8 @@ def demo(today: dt.date) -> Factory:
         Supply(LINEN.code, start, PIECES[1] * PRODUCT.usage),
         Supply(LINEN.code, linen_comes, PIECES[2] * PRODUCT.usage + 120),
     )
-    output = tuple(_output(fitted, today, Random(SEED)))
     dates = _due_dates(fitted, today) | {bookings[-1].reference: linen_comes - dt.timedelta(2)}
-    return replace(
+    factory = replace(
         fitted.factory,
         settings=replace(factory.settings, curve=CURVE, setup_hours=Decimal(1)),
         curves=tuple(CurvePoint(CURVE, day, Decimal(percent)) for day, percent in enumerate(PERCENTS, 1)),
@@ -93,10 +96,10 @@ def demo(today: dt.date) -> Factory:
             replace(supply, reference="Opening stock" if supply.date == start else f"PO-{4100 + n}")
             for n, supply in enumerate(supplies)
         ),
-        output=output,
+        output=tuple(_history(fitted, Random(SEED))),
         finished=tuple(FinishedStock(p.style, p.material, start, 0) for p in factory.products),
-        shipments=tuple(_shipments(bookings, output, start, today)),
     )
+    return replace(fitted, factory=factory)
 
 
 def _due_dates(fitted: Fitted, today: dt.date) -> dict[str, dt.date]:
@@ -130,40 +133,24 @@ def _lines(fitted: Fitted) -> Iterator[Line]:
         yield replace(line, workers=workers, running=first, running_days=Decimal(len(PERCENTS)))
 
 
-def _output(fitted: Fitted, today: dt.date, rng: Random) -> Iterator[Output]:
-    """The hidden plan until yesterday, a little behind; before it, twelve weeks of the same kind of work.
+def true_rates(factory: Factory) -> tuple[Rate, ...]:
+    """They differ from the table's, so that there is something to learn, and some lines fall behind."""
+    rng = Random(SEED)
+    drift = {line.code: rng.uniform(0.96, 1.08) for line in factory.lines}
+    return tuple(
+        replace(rate, minutes=rounded(float(rate.minutes) * drift[rate.line] * rng.uniform(0.95, 1.06), 2))
+        for rate in factory.rates
+    )
 
-    The hours follow true rates that differ from the table's, so that there is something to learn.
-    """
+
+def _history(fitted: Fitted, rng: Random) -> Iterator[Output]:
+    """Twelve weeks of the hidden plan's kind of work, before the quarter."""
     factory = fitted.factory
     start = factory.settings.quarter_start
     closed = {holiday.date for holiday in factory.holidays}
-    drift = {line.code: rng.uniform(0.96, 1.08) for line in factory.lines}
-    minutes = {
-        (r.line, r.style): float(r.minutes) * drift[r.line] * rng.uniform(0.95, 1.06) for r in factory.rates
-    }
+    minutes = {(rate.line, rate.style): float(rate.minutes) for rate in true_rates(factory)}
     earlier = (replace(row, date=row.date - dt.timedelta(weeks=12)) for row in fitted.days)
-    rows = [row for row in earlier if row.date < start and row.date not in closed]
-    rows += [row for row in fitted.days if row.date < today and row.style != SHIRT.code]
-    for row in rows:
+    for row in (row for row in earlier if row.date < start and row.date not in closed):
         pieces = round(row.quantity * rng.uniform(0.94, 1.0))
         hours = pieces * minutes[row.line, row.style] / 60 * rng.lognormvariate(0, 0.06)
         yield replace(row, quantity=pieces, hours=rounded(hours, 1))
-
-
-def _shipments(
-    bookings: list[Booking], output: tuple[Output, ...], start: dt.date, today: dt.date
-) -> Iterator[Shipment]:
-    """Each Friday, the first month's deliveries that the finished stock covers go out."""
-    waiting = [booking for booking in bookings if booking.pieces[0]]
-    stock: Counter[tuple[str, str]] = Counter()
-    for day in (start + dt.timedelta(n) for n in range((today - start).days)):
-        for row in output:
-            if row.date == day:
-                stock[row.style, row.material] += row.quantity
-        for booking in list(waiting) if periods.WEEKDAYS[day.weekday()] == "Fri" else ():
-            product = booking.product.style, booking.product.material
-            if stock[product] >= booking.pieces[0]:
-                stock[product] -= booking.pieces[0]
-                waiting.remove(booking)
-                yield Shipment(day, booking.reference, *product, booking.pieces[0])

@@ -71,6 +71,9 @@ def store_result(
     if result.notes:
         stored.details["cautions"] = [*stored.details.get("cautions", ()), *result.notes]
     stored.fingerprints = {m: plan.fingerprints[m] for m, plan in approved_in(records.settled.months).items()}
+    if stored.is_schedule:  # it may end before the schedule in force, whose last months it then replaces
+        later = approved_in(records.horizon.months)
+        stored.fingerprints |= {month: "" for month, plan in later.items() if plan.is_schedule}
     content = checked(stored, Draft(result.plan, tuple(pins)), result.summary())
     record(stored, content, Change.Action.MADE, _("Made the plan"), user)
     return stored

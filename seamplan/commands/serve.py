@@ -96,10 +96,10 @@ def _allow_open_files(count: int) -> None:
 def _load_demo() -> None:
     from factory import store
     from factory.models import MODELS
-    from factory.synthetic import demo
+    from seamplan import demo
 
     if not any(model.objects.exists() for model in MODELS.values()):
-        store.save_factory(demo(store.today()))
+        demo.load(store.today())
         print("Loaded a synthetic demo factory.")
     else:
         print("The database already holds data, so the demo was not loaded.")

@@ -61,8 +61,7 @@ def test_the_demo_has_the_papers_size_and_a_past(today):
     assert [line.shop for line in factory.lines] == ["Shirts"] * 6 + ["Jeans"] * 2
     assert len({customer.name for customer in factory.customers}) == 34
     assert quarter.settings.quarter_start < today <= quarter.working_days(quarter.months[1])[-1]
-    assert 0 < len(quarter.output) < len(factory.output)
-    assert max(row.date for row in (*factory.output, *factory.shipments)) < today
+    assert max(row.date for row in factory.output) < quarter.settings.quarter_start
 
 
 def hidden_schedule(size, seed, load):
