@@ -201,8 +201,8 @@ class _Rows:
         if not empty and len(self.needed) > 1:
             return False
         labels = [text for index in self.labels if (text := self._own_text(row, index))]
-        words = [text for text in labels if not numbers.readings(text[:60])]
         if any(_IS_TOTAL.fullmatch(self._own_text(row, index)) for index in range(min(len(row), self.width))):
+            words = [text for text in labels if not numbers.readings(text[:60])]
             is_alone = not words or (len(words) == 1 and bool(_IS_TOTAL.fullmatch(words[0])))
             return is_alone or len(empty) > 1
         return bool(empty) and len(labels) == 1 and bool(_SAYS_TOTAL.fullmatch(labels[0]))

@@ -15,6 +15,7 @@ from factory.tables.arguments import add_factory_arguments, print_warnings, read
 from factory.tables.cautions import cautions
 from factory.tables.read import factory_of
 from factory.tables.spec import PLANNING_TABLES
+from planning.engine.core.clock import Clock
 from planning.engine.lateness.causes import causes, columns
 from planning.engine.method import Method, Options, Result, Watch
 from planning.engine.position import Position, first_day
@@ -28,6 +29,8 @@ from seamplan.plan_report import Figures, ProgressLines, quarter_figures, schedu
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 DOUBTS_SHOWN = 10
+RARE_COLLECTIONS = 200_000  # new objects between them; a large plan makes millions, and next to no garbage
+CAUSES_SHARE = 0.05  # of the time limit, by which the causes of many late orders may overrun it
 ADVICE_SECONDS = 3.0  # the longest that a finished plan waits for its remedies
 
 
@@ -71,6 +74,7 @@ class Planned(NamedTuple):
 
 def run(args: argparse.Namespace) -> int:
     began, called = command_began(), time.monotonic()
+    gc.set_threshold(RARE_COLLECTIONS)
     reading = reading_from(args)
     factory = factory_of(reading, PLANNING_TABLES)
     print_warnings(cautions(factory))
@@ -90,6 +94,7 @@ def run(args: argparse.Namespace) -> int:
         result.plan, result.verdict.problems, summary, args.out, advice, tables.settings.week_starts, more
     )
     print("\n".join(summary_lines(figures, result, advice or ())))
+    gc.freeze()  # or Python goes through all of numba's objects once more as it ends
     print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
     return 0
 
@@ -108,9 +113,9 @@ def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch
     _warn(now.cautions())
     book = now.book
     deadline += get_ready(watch)
-    gc.freeze()  # numba has loaded a million objects, which every collection would go through
     result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
-    advice = columns(causes(Standing(ScheduleFacts(book), result.plan)), result.verdict.problems)
+    problems, clock = result.verdict.problems, Clock.after(CAUSES_SHARE * args.time_limit)
+    advice = columns(causes(Standing(ScheduleFacts(book), result.plan), clock=clock), problems)
     return Planned(book, result, advice, schedule_figures(book, result))
 
 

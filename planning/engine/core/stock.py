@@ -5,7 +5,7 @@ Amounts are whole numbers of millionths, the finest that the tables hold: exact,
 
 import datetime as dt
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -17,6 +17,7 @@ from factory.records import Factory
 
 UNIT = 10**6  # in one metre, kilogram or piece
 Product = tuple[str, str]  # style, material
+Steps = tuple[list[dt.date], list[int]]  # the days from which more is free, and all that is free from each
 
 
 def in_units(amount: Decimal) -> int:
@@ -78,7 +79,7 @@ class Stock:
     def __init__(self, needs: Needs, supplies: Iterable[tuple[str, dt.date, int]] = ()) -> None:
         self.needs = needs
         self._moves: dict[str, dict[dt.date, int]] = {}
-        self._steps: dict[str, tuple[list[dt.date], list[int]]] = {}
+        self._steps: dict[str, Steps] = {}
         for material, day, amount in supplies:
             self.move(material, day, amount)
 
@@ -108,7 +109,8 @@ class Stock:
     def move(self, material: str, day: dt.date, amount: int) -> None:
         moves = self._moves.setdefault(material, {})
         moves[day] = moves.get(day, 0) + amount
-        self._steps.pop(material, None)
+        if (steps := self._steps.pop(material, None)) and (left := _steps_after(*steps, day, -amount)):
+            self._steps[material] = left
 
     def take(self, product: Product, day: dt.date, pieces: int) -> None:
         """Pieces below zero give their cloth back."""
@@ -138,14 +140,16 @@ class Stock:
 
     def piece_arrivals(self, product: Product, wanted: int, since: dt.date) -> list[tuple[dt.date, int]]:
         """The wanted pieces by the day from which each can be sewn. Those that never can are left out."""
-        found, have = [], 0
-        days = {max(day, since) for material in self.needs[product] for day in self._free_steps(material)[0]}
-        for day in sorted(days | {since}):
+        found, have, day = [], 0, since
+        while have < wanted:
             if (pieces := int(min(self.pieces_free(product, day), wanted))) > have:
                 found.append((day, pieces - have))
                 have = pieces
-            if have == wanted:
-                break
+            for material, usage in self.needs[product].items() if have < wanted else ():
+                days, amounts = self._free_steps(material)
+                if (step := bisect_left(amounts, (have + 1) * usage)) == len(days):
+                    return found
+                day = max(day, days[step])
         return found
 
     def shortages(self) -> Iterator[Shortage]:
@@ -154,7 +158,7 @@ class Stock:
                 lacking, worst_day = min(short)
                 yield Shortage(material, short[0][1], worst_day, Fraction(-lacking, UNIT))
 
-    def _free_steps(self, material: str) -> tuple[list[dt.date], list[int]]:
+    def _free_steps(self, material: str) -> Steps:
         if material not in self._steps:
             days: list[dt.date] = []
             amounts: list[int] = []
@@ -168,3 +172,15 @@ class Stock:
                     amounts.append(stock)
             self._steps[material] = days, amounts
         return self._steps[material]
+
+
+def _steps_after(days: list[dt.date], amounts: list[int], day: dt.date, taken: int) -> Steps | None:
+    """Once this much of what is free is taken. None for any other move: the ledger must be read anew."""
+    step = bisect_right(days, day)
+    if not step or not 0 < taken <= amounts[step - 1]:
+        return None
+    level, later = amounts[step - 1] - taken, [amount - taken for amount in amounts[step:]]
+    if not level:
+        return days[step:], later
+    first = bisect_left(amounts, level)
+    return [*days[: first + 1], *days[step:]], [*amounts[:first], level, *later]

@@ -10,6 +10,7 @@ from factory.text import figure, gettext_noop, short_date
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
 from planning.engine.check.wording import name_of, order_name
+from planning.engine.core.clock import Clock
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Strip, Task, totals
 from planning.engine.core.stock import UNIT, Stock
@@ -18,6 +19,7 @@ from planning.engine.promise.standing import Standing
 from planning.engine.schedule.bounds import earliest_ready
 from planning.engine.schedule.facts import ScheduleFacts
 
+ALWAYS = 200  # causes are found whatever the time
 NAMED = 3  # orders or lines in one sentence
 # Each kind of cause, with the kind of remedy that suits it
 KINDS = {
@@ -48,21 +50,23 @@ def missed_orders(standing: Standing) -> list[OrderKey]:
     return [row.order for row in standing.plan.completions if row.days_late != 0]
 
 
-def causes(standing: Standing, keys: Iterable[OrderKey] | None = None) -> dict[OrderKey, Cause]:
-    """By default of every order that is late, or not fully planned."""
+def causes(
+    standing: Standing, keys: Iterable[OrderKey] | None = None, clock: Clock | None = None
+) -> dict[OrderKey, Cause]:
+    """By default of every order that is late, or not fully planned. Only a long list heeds the clock."""
     keys = missed_orders(standing) if keys is None else list(keys)
     if not keys:
         return {}
     finder = _Finder(standing, keys)
-    return {key: finder.cause(key) for key in keys}
+    return {key: finder.cause(key) for n, key in enumerate(keys) if n < ALWAYS or not (clock and clock.over)}
 
 
 def columns(found: Mapping[OrderKey, Cause], problems: Iterable[Problem]) -> list[tuple[str, str]]:
     """The cause of each problem of a late or unplanned order, and where to look for a remedy."""
     keys = (order_key(p) if p.kind in (Kind.LATE, Kind.UNPLANNED, Kind.NO_LINE) else None for p in problems)
-    return [
-        (found[key].sentence, _(KINDS[found[key].kind])) if key and key in found else ("", "") for key in keys
-    ]
+    told = {key: (cause.sentence, _(KINDS[cause.kind])) for key, cause in found.items()}
+    no_time = _("The time limit left no time to find the cause."), _("Allow more time.")
+    return [told.get(key, no_time) if key else ("", "") for key in keys]
 
 
 class _Finder:

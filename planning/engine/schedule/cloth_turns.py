@@ -4,9 +4,10 @@ import datetime as dt
 import random
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import accumulate
+from typing import NamedTuple
 
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.stock import Stock
@@ -16,8 +17,7 @@ from planning.engine.schedule.lots import Lot
 FARTHEST = 30  # places by which an order is moved in a material's queue
 
 
-@dataclass
-class _Claim:
+class _Claim(NamedTuple):
     order: OrderKey
     amount: int
     needed_by: dt.date  # after this day, its last cloth makes it late
@@ -40,10 +40,11 @@ def _queues(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> dict[str
 def wisely_ordered(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> list[Lot]:
     """Where cloth comes too late for all, those wait whose lateness costs least. Pinned lots stay first."""
     place = list(range(len(lots)))  # of each lot
+    needs = cache(partial(_need, facts))
     for material, own in _queues(facts, lots, stock).items():
         free = sorted((n for n in own if not lots[n].deadline), key=place.__getitem__)
         pinned = facts.needs.of((lots[n].order.product, lots[n].pieces) for n in own if lots[n].deadline)
-        claims = _claims(facts, material, [lots[n] for n in free])
+        claims = _claims(facts, material, [lots[n] for n in free], needs)
         if _improve(claims, [(day, amount - pinned[material]) for day, amount in stock.arrivals(material)]):
             turn, places = {claim.order: n for n, claim in enumerate(claims)}, [place[n] for n in free]
             for n, new in zip(sorted(free, key=lambda n: turn[lots[n].order]), places, strict=True):
@@ -51,19 +52,25 @@ def wisely_ordered(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> l
     return [lots[n] for n in sorted(range(len(lots)), key=place.__getitem__)]
 
 
-def _claims(facts: ScheduleFacts, material: str, lots: Sequence[Lot]) -> list[_Claim]:
-    claims: dict[OrderKey, _Claim] = {}
+def _need(facts: ScheduleFacts, key: OrderKey) -> tuple[dt.date, float]:
+    """The last two fields of its claims. It is taken to be sewn on as many lines as it may."""
+    lines = facts.working_lines(key.product)
+    a_day = facts.capacity.usual_day(lines[0]) * min(facts.max_lines(key.style), len(lines))
+    hours = facts.open_pieces[key] * facts.hours_a_piece[lines[0], key.style]
+    sewing = dt.timedelta(min(hours // a_day, len(facts.horizon)) if a_day else 0)
+    return max(facts.last_day_in_time(key) - sewing, facts.earliest(key)), float(facts.late_day_price(key))
+
+
+def _claims(
+    facts: ScheduleFacts,
+    material: str,
+    lots: Sequence[Lot],
+    needs: Callable[[OrderKey], tuple[dt.date, float]],
+) -> list[_Claim]:
+    amounts: dict[OrderKey, int] = defaultdict(int)
     for lot in lots:
-        key = lot.order
-        if key not in claims:
-            lines = facts.working_lines(key.product)
-            a_day = facts.capacity.usual_day(lines[0]) * min(facts.max_lines(key.style), len(lines))
-            hours = facts.open_pieces[key] * facts.hours_a_piece[lines[0], key.style]
-            sewing = dt.timedelta(min(int(hours / a_day), len(facts.horizon)) if a_day else 0)
-            needed_by = max(facts.last_day_in_time(key) - sewing, lot.release)
-            claims[key] = _Claim(key, 0, needed_by, float(facts.late_day_price(key)))
-        claims[key].amount += lot.pieces * facts.needs[key.product][material]
-    return list(claims.values())
+        amounts[lot.order] += lot.pieces * facts.needs[lot.order.product][material]
+    return [_Claim(key, amount, *needs(key)) for key, amount in amounts.items()]
 
 
 def _improve(claims: list[_Claim], arrivals: Sequence[tuple[dt.date, int]]) -> bool:
@@ -74,29 +81,27 @@ def _improve(claims: list[_Claim], arrivals: Sequence[tuple[dt.date, int]]) -> b
         """`taken` includes the claim itself."""
         return claim.price * max((arrivals[bisect_left(amounts, taken)][0] - claim.needed_by).days, 0)
 
-    def best_move(place: int, taken: Sequence[int]) -> tuple[float, int]:
-        moved, best = claims[place], (0.0, place)
-        for step in (-1, 1):
-            rise = -cost(moved, taken[place])
-            for other in range(place + step, place + step * FARTHEST, step):
-                if not 0 <= other < served:
-                    break
-                passed = claims[other]
-                rise += cost(passed, taken[other] - step * moved.amount) - cost(passed, taken[other])
-                own = taken[other] if step > 0 else taken[other] - passed.amount + moved.amount
-                best = min(best, (rise + cost(moved, own), other))
-        return best
+    def moves(late: int) -> Iterator[tuple[float, int, int]]:
+        """The rise in cost, and from where to where: the late claim goes forward, or another behind it."""
+        own, passed_by = claims[late], 0.0
+        for other in range(late - 1, max(late - FARTHEST, 0) - 1, -1):
+            ahead = claims[other]
+            passed_by += cost(ahead, taken[other] + own.amount) - cost(ahead, taken[other])
+            now = cost(own, taken[late])
+            yield passed_by + cost(own, taken[other] - ahead.amount + own.amount) - now, late, other
+            # The claims in between can only gain by the second move, so they are left out of its price.
+            waiting = cost(ahead, taken[late]) - cost(ahead, taken[other])
+            yield waiting + cost(own, taken[late] - ahead.amount) - now, other, late
 
     # Those for which the cloth runs out stay last: who goes without is not decided here.
     taken = list(accumulate(claim.amount for claim in claims))
     served = bisect_left(taken, amounts[-1] + 1)
-    improved, looking = False, any(map(cost, claims[:served], taken))
+    improved, looking = False, True
     while looking:
         looking = False
-        for place in range(served):
-            rise, other = best_move(place, taken)
-            if rise < -1e-6:
-                claims.insert(other, claims.pop(place))
+        for late in range(1, served):
+            if cost(claims[late], taken[late]) and (best := min(moves(late)))[0] < -1e-6:
+                claims.insert(best[2], claims.pop(best[1]))
                 taken = list(accumulate(claim.amount for claim in claims))
                 improved = looking = True
     return improved
