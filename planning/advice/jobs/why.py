@@ -91,8 +91,8 @@ def _of_schedule(stored: StoredPlan, clock: Clock) -> dict[str, Any]:
     saved = None if stored.broken_count else relief(stored.schedule_facts(), stored.tables(), clock)
     worth = saved and {
         "measure": "late_piece_days",
-        "hours": [[*fund, saving.piece_days] for fund, saving in saved.hours.items()],
-        "cloth": [[material, saving.piece_days] for material, saving in saved.cloth.items()],
+        "hours": [[*fund, saving and saving.piece_days] for fund, saving in saved.hours.items()],
+        "cloth": [[material, saving and saving.piece_days] for material, saving in saved.cloth.items()],
         "together": {"hours": saved.all_hours._asdict(), "cloth": saved.all_cloth._asdict()},
     }
     return {"findings": [], "everything": [], "worth": worth}

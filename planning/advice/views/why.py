@@ -141,6 +141,7 @@ def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
         "table": (cloth if request.GET.get("show") == "cloth" else hours).browse(request),
         "measure": found.measure,
         "together": found.together,
+        "untried": any(use.worth is None for use in (*found.hours, *found.cloth)),
         "currency": facts.settings.currency,
         "best_hour": next(({"use": u, "of": facts.lines[u.code]} for u in found.hours if u.worth), None),
         "best_cloth": next(({"use": u, "of": facts.materials[u.code]} for u in found.cloth if u.worth), None),

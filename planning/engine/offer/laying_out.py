@@ -3,17 +3,15 @@
 import datetime as dt
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from factory.records import ZERO, DatedBook, Factory, Order, Quarter
 from planning.engine.check.checker import check
 from planning.engine.check.replay import replay
-from planning.engine.core.changed_hours import with_hours_times
-from planning.engine.core.keys import OrderKey
+from planning.engine.core.keys import OrderKey, ProductKey
 from planning.engine.core.plan import Plan, Task
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.lots import Lot
@@ -21,10 +19,12 @@ from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import LineLayout, Work, merged
 from planning.engine.schedule.tables import plan_of
 
+Pace = dict[tuple[str, str], Fraction]  # hours a piece, by line and style
+
 
 class LaidOut(NamedTuple):
     plan: Plan  # a checked schedule of what is finished within the quarter
-    lost_hours: Counter[str]  # by line, to changeovers and learning, rounded up
+    pace: Pace
 
 
 def loses_hours(quarter: Quarter) -> bool:
@@ -33,8 +33,13 @@ def loses_hours(quarter: Quarter) -> bool:
     return any(facts.setup_hours(row.style) or min(facts.curve(row.style)) < 1 for row in quarter.market)
 
 
-def laid_out(quarter: Quarter, offered: QuarterFacts, lots: Mapping[Lot, int]) -> LaidOut:
-    """A line sews each family in one run, except for lots that wait for their cloth."""
+def laid_out(
+    quarter: Quarter, offered: QuarterFacts, lots: Mapping[Lot, int], least: Counter[ProductKey]
+) -> LaidOut:
+    """A line sews each family in one run, except for lots that wait for their cloth.
+
+    What is not finished in time is lost, so the products with most to spare above their `least` come last.
+    """
     last = quarter.horizon.last
     opening = min((days[0] for days in offered.days.values() if days), default=last)
     need = offered.needs.of(offered.to_sew.items())
@@ -50,28 +55,35 @@ def laid_out(quarter: Quarter, offered: QuarterFacts, lots: Mapping[Lot, int]) -
     layouts = {line: LineLayout(facts, line) for line in facts.lines}
     days: dict[str, list[Task]] = defaultdict(list)
     stock = facts.stock.copy()
-    for day, key in sorted(+waiting, key=lambda own: (own[0], facts.family(own[1].style), own[1])):
+    spare = offered.to_sew - least
+    by_family: Counter[str] = Counter()
+    for product, pieces in spare.items():
+        by_family[facts.family(product.style)] += pieces
+
+    def turn(day: dt.date, key: OrderKey) -> tuple[object, ...]:
+        family = facts.family(key.style)
+        return day, by_family[family], family, spare[key.product], key
+
+    for day, key in sorted(+waiting, key=lambda own: turn(*own)):
         days[key.reference] += layouts[key.reference].sew(Work(key, waiting[day, key]), stock)
-    lost = Counter({line: math.ceil(_lost_hours(facts, line, merged(tasks))) for line, tasks in days.items()})
+    pace = {key: hours for line, tasks in days.items() for key, hours in _pace(facts, line, merged(tasks))}
     plan = plan_of(facts, {line: merged(t for t in tasks if t.date <= last) for line, tasks in days.items()})
     if broken := check(facts, plan).broken:
         raise AssertionError(f"The offer's schedule breaks a rule: {broken[0].message}")
-    return LaidOut(plan, lost)
+    return LaidOut(plan, pace)
 
 
-def without_hours(quarter: Quarter, lost: Mapping[str, int]) -> Quarter:
-    """Each line loses these hours, evenly over its days."""
-    facts = QuarterFacts(quarter)
-    for line, hours in lost.items():
-        if fund := sum(facts.fund[line, month] for month in facts.months):
-            left = Decimal(f"{max(1 - hours / float(fund), 0):.6f}")
-            quarter = with_hours_times(quarter, left, [(line, month) for month in facts.months])
-    return quarter
-
-
-def _lost_hours(facts: ScheduleFacts, line: str, tasks: list[Task]) -> Fraction:
-    spent = sum((setup + sewing for setup, sewing in replay(facts, line, tasks).hours), Fraction(0))
-    return spent - sum(task.quantity * facts.piece_hours(line, task.style) for task in tasks)
+def _pace(facts: ScheduleFacts, line: str, tasks: list[Task]) -> Iterator[tuple[tuple[str, str], Fraction]]:
+    """Of the families that the line sews: each piece bears its part of their changeovers and learning."""
+    spent: dict[str, Fraction] = defaultdict(Fraction)
+    plain: dict[str, Fraction] = defaultdict(Fraction)
+    for task, (setup, sewing) in zip(tasks, replay(facts, line, tasks).hours, strict=True):
+        spent[facts.family(task.style)] += setup + sewing
+        plain[facts.family(task.style)] += task.quantity * facts.piece_hours(line, task.style)
+    for style in facts.styles:
+        if (family := facts.family(style)) in plain and (line, style) in facts.hours_a_piece:
+            slower = Fraction(math.ceil(1000 * spent[family] / plain[family]), 1000)
+            yield (line, style), facts.hours_a_piece[line, style] * slower
 
 
 def _as_book(quarter: Quarter, pieces: Mapping[OrderKey, int]) -> DatedBook:

@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
@@ -22,7 +21,7 @@ from planning.engine.core.clock import Clock
 from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.plan import Plan, months_of, totals
 from planning.engine.method import Options, Progress, Watch
-from planning.engine.offer.laying_out import laid_out, loses_hours, without_hours
+from planning.engine.offer.laying_out import Pace, laid_out, loses_hours
 from planning.engine.quarter.deliveries import deliver
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.first_fit import first_fit
@@ -38,7 +37,7 @@ MOST_FOR_RUNS = 0.015  # profit given up so that no run is small
 WIDER_SECONDS = 5.0
 ABOUT_THE_SAME = Decimal("0.02")  # of what is ordered now
 NOISE = 1e-4
-ROUNDS = 4  # of setting hours aside for changeovers and learning, at most
+MOST_ROUNDS = 8  # of allowing for changeovers and learning
 
 Pieces = Counter[ProductKey]
 
@@ -96,12 +95,14 @@ def best_offer(quarter: Quarter, options: Options = Options(), watch: Watch = Wa
             0, _("The offer allows for changeovers and learning, with each style sewn in long runs.")
         )
     else:
-        offered, lots, bound = _at_full_pace(quarter, least, most, clock)
+        offered, lots, bound = _chosen(quarter, least, most, clock, batches=True)
         months = months_of(runs := rows_of(lots))
         plan = Plan(months, deliver(offered, months, {}), runs)
         if broken := check(offered, plan).broken:
             raise AssertionError(f"The offer's plan breaks a rule: {broken[0].message}")
     watch.raise_if_cancelled()
+    if bound is None:
+        notes.append(_("The time limit cut the search short. With more time, the offer may earn far more."))
     sewn = totals(plan.months, product_key)
     ordered = totals(quarter.orders, product_key)
     rows = (
@@ -118,17 +119,26 @@ def _not_heeded(quarter: Quarter) -> Iterator[str]:
             "The offer fills the whole quarter in place of its orders, and keeps no due date. "
             "To add an order to those that you have, promise a date."
         )
+    if not any(product.profit for product in quarter.products):
+        yield _("No product has a profit, so none is better to offer than another. Enter it in Products.")
     if quarter.orders_before:
         text = _("Open orders of earlier quarters may still need some of these hours and cloth: %(count)s.")
         yield text % {"count": figure(quarter.orders_before)}
 
 
-def _at_full_pace(
-    quarter: Quarter, least: Pieces, most: Pieces, clock: Clock
+def _chosen(
+    quarter: Quarter, least: Pieces, most: Pieces, clock: Clock, *, batches: bool, pace: Pace | None = None
 ) -> tuple[QuarterFacts, Mapping[Lot, int], float | None]:
-    """The offer as orders, its lots in exact arithmetic, and the bound."""
-    pieces, lots, bound = _Market(QuarterFacts(as_orders(quarter, most)), least).best(clock.share(0.9))
-    offered = QuarterFacts(as_orders(quarter, pieces))
+    """The offer as orders, its lots in exact arithmetic, and the bound. A `pace` replaces all rates."""
+
+    def facts_for(pieces: Mapping[ProductKey, int]) -> QuarterFacts:
+        facts = QuarterFacts(as_orders(quarter, pieces))
+        if pace is not None:
+            facts.hours_a_piece = pace
+        return facts
+
+    pieces, lots, bound = _Market(facts_for(most), least, batches).best(clock.share(0.9))
+    offered = facts_for(pieces)
     lots = {lot: count for lot, count in lots.items() if lot.product in offered.to_sew}
     return offered, first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)), bound
 
@@ -136,31 +146,36 @@ def _at_full_pace(
 def _with_changeovers(
     quarter: Quarter, least: Pieces, most: Pieces, clock: Clock
 ) -> tuple[Plan, float | None]:
-    """Each round sets aside the hours that earlier rounds lost, until all of its offer is sewn in time."""
-    lost: Counter[str] = Counter()
-    rounds = []
-    for left in range(ROUNDS, 0, -1):
-        offered, lots, bound = _at_full_pace(without_hours(quarter, lost), least, most, clock.share(1 / left))
-        plan, hours = laid_out(quarter, offered, lots)
-        rounds.append((plan, bound))
-        if clock.over or sum(row.quantity for row in plan.months) == sum(lots.values()):
-            break
-        lost |= hours
+    """Slope scaling: each round chooses at the pace that the last one's runs really had.
 
-    def rank(plan: Plan) -> tuple[Fraction, Fraction]:
-        sewn = totals(plan.months, product_key)
-        under = sum((n * (facts.price[key] or Fraction(1)) for key, n in (least - sewn).items()), Fraction(0))
-        return under, -sum((n * facts.profit[key] for key, n in sewn.items()), Fraction(0))
-
+    A short run is slow, so the next round shrinks or drops it. The bound is that of the first, at full pace.
+    """
     facts = QuarterFacts(quarter)
-    return min((plan for plan, _bound in rounds), key=rank), rounds[0][1]
+
+    def rank(plan: Plan) -> tuple[float, float]:
+        sewn = totals(plan.months, product_key)
+        under = sum(n * (float(facts.price[key]) or 1) for key, n in (least - sewn).items())
+        return under, -sum(n * float(facts.profit[key]) for key, n in sewn.items())
+
+    offered, lots, bound = _chosen(quarter, least, most, clock.share(0.8), batches=False)
+    plan, pace = laid_out(quarter, offered, lots, least)
+    plans = [plan]
+    while len(plans) < MOST_ROUNDS and not clock.over:
+        offered, lots, _bound = _chosen(quarter, least, most, clock, batches=False, pace=pace)
+        plan, new_pace = laid_out(quarter, offered, lots, least)
+        plans.append(plan)
+        if new_pace == pace:
+            break
+        pace = new_pace
+    return min(plans, key=rank), bound
 
 
 class _Market:
     """What is left out of the market's most is the profit forgone, and that is minimised."""
 
-    def __init__(self, facts: QuarterFacts, least: Counter[ProductKey]) -> None:
-        self.facts, self.least = facts, least
+    def __init__(self, facts: QuarterFacts, least: Pieces, batches: bool) -> None:
+        """Without `batches`, no batch or run has a minimum."""
+        self.facts, self.least, self.batches = facts, least, batches
         self.months = MonthsModel(facts)
         model, left_out = self.months.model, self.months.left_out
         under = {product: model.amount(least[product]) for product in left_out}
@@ -210,7 +225,11 @@ class _Market:
             return values
         tolerance = GAP * bound
         program, values = full.ignoring(full.whole), answer.values
-        first = self._choose(full.ignoring(runs), self.months.batches, answer, tolerance, clock.share(0.6))
+        first = Answer(None)
+        if self.batches:
+            first = self._choose(
+                full.ignoring(runs), self.months.batches, answer, tolerance, clock.share(0.6)
+            )
         if first.values is not None and (
             first.proven or first.objective <= answer.objective + TOO_DEAR * bound
         ):

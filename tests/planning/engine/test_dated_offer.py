@@ -46,13 +46,14 @@ def test_the_lost_hours_do_not_come_out_of_the_markets_least():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_offer_of_a_synthetic_factory_is_sewn_within_its_quarter(seed):
     factory = generate_dated("tiny", seed, START)
-    market = tuple(r.Market(p.style, p.material, 0, 50_000) for p in factory.products)
+    market = tuple(r.Market(p.style, p.material, 100, 50_000) for p in factory.products)
     quarter = replace(factory, market=market).for_quarter()
     offer = best_offer(quarter, REPEATABLY)
     assert {product_key(row): row.quantity for row in offer.rows if row.quantity} == totals(
         offer.plan.days, product_key
     )
     assert offer.plan.days[-1].date <= quarter.horizon.last
+    assert offer.figures()["under_least"] == 0
     assert 0.7 * offer.bound < offer.figures()["profit"] <= offer.bound
 
 
