@@ -5,8 +5,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
-from fractions import Fraction
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from factory.records import ZERO, DatedBook, Factory, Order, Quarter
 from planning.engine.check.checker import check

@@ -3,7 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.records import Line, PlanInput
 from factory.tables.faults import BadValue

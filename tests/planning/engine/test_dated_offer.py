@@ -47,7 +47,8 @@ def test_the_lost_hours_do_not_come_out_of_the_markets_least():
 def test_the_offer_of_a_synthetic_factory_is_sewn_within_its_quarter(seed):
     factory = generate_dated("tiny", seed, START)
     market = tuple(r.Market(p.style, p.material, 100, 50_000) for p in factory.products)
-    quarter = replace(factory, market=market).for_quarter()
+    supplies = tuple(r.Supply(material.code, START, Decimal(10**6)) for material in factory.materials)
+    quarter = replace(factory, market=market, supplies=supplies).for_quarter()
     offer = best_offer(quarter, REPEATABLY)
     assert {product_key(row): row.quantity for row in offer.rows if row.quantity} == totals(
         offer.plan.days, product_key
