@@ -22,7 +22,7 @@ def test_what_is_free_equals_a_plain_count_after_any_moves(seed):
     draw = random.Random(seed)
     tables = Factory(
         settings=Settings(DAYS[0]),
-        products=(Product("shirt", "cloth", Decimal("0.000002"), Decimal(1)),),
+        products=(Product("shirt", "cloth", usage=Decimal("0.000002"), price=Decimal(1)),),
         components=(Component("shirt", "", "rib", Decimal("0.000001")),),
     )
     stock, moves = Stock(Needs(tables)), []
