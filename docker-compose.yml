@@ -1,4 +1,4 @@
-# Put SEAMPLAN_URL and the three secrets in a file named .env beside this one: see docs/operations.md.
+# Put SEAMPLAN_URL and the three secrets in a file named .env beside this one: see docs/administrator/operations.md.
 name: seamplan
 
 x-seamplan: &seamplan

@@ -1,4 +1,4 @@
-"""Django's settings. docs/operations.md lists the environment variables."""
+"""Django's settings. docs/administrator/operations.md lists the environment variables."""
 
 import datetime as dt
 import os

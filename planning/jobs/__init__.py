@@ -1,4 +1,7 @@
-"""Background work: register a `Kind`, then `submit` jobs of it. See docs/operations.md for faults."""
+"""Background work: register a `Kind`, then `submit` jobs of it.
+
+docs/administrator/operations.md says what happens after each fault.
+"""
 
 from planning.jobs.kinds import Failed, Kind, register, result_url
 from planning.jobs.presence import unattended_queues

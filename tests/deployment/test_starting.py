@@ -1,4 +1,4 @@
-"""The files in docs/starting.md, as far as Linux without a running systemd can check them."""
+"""The files in docs/administrator/starting.md, as far as Linux without a running systemd can check them."""
 
 import plistlib
 import re
@@ -11,7 +11,9 @@ import pytest
 from tests.deployment.services import until
 from tests.deployment.site import ROOT, Site
 
-FILES = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/starting.md").read_text("utf-8"), re.DOTALL))
+FILES = dict(
+    re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/administrator/starting.md").read_text("utf-8"), re.DOTALL)
+)
 PROGRAM, *ARGUMENTS = re.search(r"^ExecStart=(.*)", FILES["ini"], re.MULTILINE)[1].split()
 SETTINGS = dict(re.findall(r"^Environment=(\w+)=(.*)", FILES["ini"], re.MULTILINE))
 

@@ -15,7 +15,7 @@ def test_the_manual_has_every_command_and_flag(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([name, "--help"])
     flags = set(re.findall(r"^  (--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))
-    manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8").split("\n## ")
+    manual = (ROOT / "docs/integrator/commands.md").read_text(encoding="utf-8").split("\n## ")
     (section,) = [part for part in manual if part.startswith(f"{name}\n")]
     assert set(re.findall(r"`(--[a-z-]+)", manual[0] + section)) >= flags
 

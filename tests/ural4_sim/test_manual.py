@@ -3,7 +3,7 @@ from pathlib import Path
 from tests.ural4_sim.running import outcome_of
 from ural4_sim.machine.instructions import BY_NAME
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "ural4.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/developer/ural4.md").read_text(encoding="utf-8")
 
 
 def test_every_instruction_is_described():

@@ -1,4 +1,4 @@
-"""Gabovich's algorithm for model B, block by block. docs/methods-1968.md lists the choices made here.
+"""Gabovich's algorithm for model B, block by block. docs/developer/methods-1968.md lists the choices.
 
 ural4_sim/programs/gabovich.asm is the same algorithm: change both together.
 """

@@ -1,7 +1,8 @@
 """Model A: the most profitable offer for the fair that the lines and cloth can really sew.
 
 The months model, with the market's most as its orders, chooses the quantities. They are then placed on
-lines in exact arithmetic, and the offer is what that checked plan sews. docs/offer.md has the formulas.
+lines in exact arithmetic, and the offer is what that checked plan sews.
+docs/developer/offer.md has the formulas.
 """
 
 import math

@@ -1,6 +1,6 @@
 """Models B and D as one model, so that months are chosen knowing lines, bans and supply dates.
 
-Quantities are continuous here; `rounding` makes them whole. docs/mathematics.md has the formulas.
+Quantities are continuous here; `rounding` makes them whole. docs/developer/mathematics.md has the formulas.
 """
 
 import math

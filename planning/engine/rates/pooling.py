@@ -1,7 +1,8 @@
 """A Gaussian mixed model of log minutes that learns from the records how far to pool them.
 
 Effects within a line are kernels, solved line by line. Effects that lines share (the factory's level, two
-slopes, each style) are columns, joined to the lines by the Woodbury identity. docs/rates.md has the formulas.
+slopes, each style) are columns, joined to the lines by the Woodbury identity.
+docs/developer/rates.md has the formulas.
 """
 
 from dataclasses import dataclass

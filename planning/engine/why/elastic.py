@@ -1,4 +1,4 @@
-"""The months model with limits that give way at a price. docs/why.md has the formulas.
+"""The months model with limits that give way at a price. docs/developer/why.md has the formulas.
 
 It is the planning model itself, built without bans, pins and limits. Its limits on hours and cloth are
 added here, as ones that changes can raise. Prices are in hours of overtime.

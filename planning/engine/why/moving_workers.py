@@ -1,7 +1,7 @@
 """Which workers to move between lines, and for which months, so that a quarter plan misses less.
 
-It is the months model without minimum batches, in which a line's hours follow its crew. docs/why.md has
-the formulas.
+It is the months model without minimum batches, in which a line's hours follow its crew.
+docs/developer/why.md has the formulas.
 """
 
 import datetime as dt

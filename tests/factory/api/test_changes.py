@@ -13,7 +13,7 @@ CODES = ["A", "a", "B", "C/1"]
 
 
 class Mirror:
-    """A client's copy of a table, kept as docs/api.md says."""
+    """A client's copy of a table, kept as docs/integrator/api.md says."""
 
     def __init__(self, client, name):
         self.client, self.name, self.rows, self.as_of = client, name, {}, ""

@@ -1,4 +1,7 @@
-"""The OpenAPI schema, and that the API keeps to it. docs/api.md has the command for a longer search."""
+"""The OpenAPI schema, and that the API keeps to it.
+
+docs/integrator/api.md has the command for a longer search.
+"""
 
 import json
 

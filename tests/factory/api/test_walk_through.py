@@ -5,7 +5,7 @@ from pathlib import Path
 
 from accounts.models import Token
 
-MANUAL = Path(__file__).parents[3] / "docs" / "api.md"
+MANUAL = Path(__file__).parents[3] / "docs/integrator/api.md"
 
 
 def test_the_manuals_program_runs(live_server, user_with, run_jobs, monkeypatch):

@@ -92,13 +92,13 @@ def reference():
 
 
 def test_the_manual_describes_every_table_as_it_is():
-    manual = (Path(__file__).parents[3] / "docs" / "tables.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/integrator/tables.md").read_text("utf-8")
     for section in reference():
-        assert section in manual, f"docs/tables.md should say:\n\n{section}"
+        assert section in manual, f"docs/integrator/tables.md should say:\n\n{section}"
 
 
 def test_the_manual_lists_every_kind_of_problem_as_a_goal_or_a_rule():
-    manual = (Path(__file__).parents[3] / "docs" / "tables.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/integrator/tables.md").read_text("utf-8")
     rows = re.findall(r"^\| (.+?) \| (goal|rule) \|", manual, re.MULTILINE)
     listed = {kind: nature == "rule" for kinds, nature in rows for kind in re.findall(r"`(\w+)`", kinds)}
     assert listed == {kind.value: kind.hard for kind in Kind}
