@@ -112,10 +112,11 @@ def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch
     now = Following(factory, args.from_date or first_day(factory))
     _warn(now.cautions())
     book = now.book
+    facts = ScheduleFacts(book)
     deadline += get_ready(watch)
-    result = solve(book, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
+    result = solve(facts, Options(time_limit=max(deadline - time.monotonic(), 0.0)), watch)
     problems, clock = result.verdict.problems, Clock.after(CAUSES_SHARE * args.time_limit)
-    advice = columns(causes(Standing(ScheduleFacts(book), result.plan), clock=clock), problems)
+    advice = columns(causes(Standing(facts, result.plan), clock=clock), problems)
     return Planned(book, result, advice, schedule_figures(book, result))
 
 

@@ -30,13 +30,14 @@ def get_ready(watch: Watch) -> float:
     return time.monotonic() - began if compiles else 0.0
 
 
-def solve(book: DatedBook, options: Options = Options(), watch: Watch = Watch()) -> Result:
+def solve(book: DatedBook | ScheduleFacts, options: Options = Options(), watch: Watch = Watch()) -> Result:
     """The best schedule found in the time, which begins after `get_ready`. It breaks no hard rule."""
     details = {"compiling_seconds": round(get_ready(watch), 2)}
     from planning.engine.schedule.searching import Search
 
     began = time.monotonic()
-    facts, in_force = ScheduleFacts(book), options.near or Plan()
+    facts = book if isinstance(book, ScheduleFacts) else ScheduleFacts(book)
+    in_force = options.near or Plan()
     beginning = carry_on(facts, in_force, _frozen_before(options))
     proof = Proof(facts, options, watch)
     search = Search(facts, beginning, options, watch, proof)
