@@ -24,7 +24,7 @@ from planning.engine.promise.answering import answer
 from planning.engine.promise.enquiry import BadEnquiry, Enquiry
 from planning.engine.promise.standing import THOROUGH, Effort, Proposal
 from planning.engine.promise.summing_up import summed_up
-from planning.engine.schedule import compiling
+from planning.engine.schedule.method import get_ready
 from planning.models import Job, StoredPlan, StoredProposal
 from planning.models.documents import Content, pack_content
 from planning.plans.generating import require_time_limit
@@ -114,9 +114,7 @@ class _Work:
         if stored is None:
             raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
         self.job, self.watch, self.state = job, watch, state_of(stored)
-        if not compiling.is_compiled():
-            watch.report(Progress(_("Compiling the search. This is done once, and takes about a minute"), 0))
-        compiling.compile_ahead()
+        get_ready(watch)
         watch.report(Progress(stage, 0.1))
         try:
             self.today: Today = as_of_today(stored, watch)

@@ -3,8 +3,9 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
+
+from quicktions import Fraction
 
 from factory.text import figure, gettext_noop, short_date
 from factory.text import gettext as _

@@ -4,10 +4,11 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from factory.periods import WEEKDAYS
 from factory.records import DatedBook

@@ -5,7 +5,6 @@ costs more than the one order could ever gain. Importing this module loads numba
 """
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,6 +20,7 @@ from planning.engine.schedule.search import arrays, kernel
 from planning.engine.schedule.search.annealing import Annealer, Budget, Solution
 from planning.engine.schedule.search.cooling import Tuning
 from planning.engine.schedule.search.problem import Numbering
+from planning.engine.schedule.searching import rows_at_home, sequences_of
 
 OTHERS = 10_000.0  # the price of another order's late day; the one order's is 1, and it has fewer days
 
@@ -60,11 +60,7 @@ class Advance:
                 self._set(number, standing.limits[other], OTHERS)
 
         self.moves = effort.times * min(max(MOVES_A_LOT * len(lots), LEAST_MOVES), MOST_MOVES)
-        at_home = sorted(
-            (n for n, lot in enumerate(lots) if lot.home_line), key=lambda n: (lots[n].rank, lots[n].release)
-        )
-        rows = [(self.numbering.line_number[lots[n].home_line], n, lots[n].pieces, 0) for n in at_home]
-        self.home = self.rows = np.array(rows, arrays.ROW)
+        self.home = self.rows = rows_at_home(self.numbering, lots)
         self.found: list[tuple[Outcome, arrays.Records]] = []
         if as_planned:
             self._allow_for_rounding()
@@ -121,11 +117,7 @@ class Advance:
         return annealer.improve(first, budget, tuning is not AFRESH, lambda best: not _harms(best))
 
     def sequences(self, rows: arrays.Records) -> dict[str, list[Work]]:
-        sequences = defaultdict(list)
-        for line, lot, pieces, first_day in rows.tolist():
-            work = Work(self.lots[lot].order, pieces, self.facts.horizon.day(first_day))
-            sequences[self.numbering.lines[line]].append(work)
-        return sequences
+        return sequences_of(self.numbering, self.lots, rows)
 
     def changed_lines(self, rows: arrays.Records) -> set[str]:
         """Those with another sequence than they had."""

@@ -4,8 +4,10 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
+from itertools import accumulate
 from statistics import fmean
+
+from quicktions import Fraction
 
 from factory import periods
 from planning.engine.check.replay import replay
@@ -22,19 +24,26 @@ class Usage:
 
     def __init__(self, facts: ScheduleFacts, plan: Plan) -> None:
         self.facts, self.tasks = facts, by_line(plan.days)
-        self._spent: dict[str, dict[int, dict[str, float]]] = {}
+        self._so_far: dict[str, dict[str, list[float]]] = {}  # by line and kind: hours before each day
 
     def between(self, line: str, first: dt.date, last: dt.date) -> dict[str, float]:
-        if line not in self._spent:
-            self._spent[line] = self._by_day(line)
-        number, hours = self.facts.horizon.number, dict.fromkeys((CONFIRMED, PROVISIONAL, EXTRAS), 0.0)
-        for day in range(number(first), number(last) + 1):
-            for kind, spent in self._spent[line].get(day, {}).items():
-                hours[kind] += spent
-        return hours
+        """Both days included."""
+        if line not in self._so_far:
+            spent = self._by_day(line)
+            days = [spent.get(day, {}) for day in range(max(spent, default=-1) + 1)]
+            self._so_far[line] = {
+                kind: [0.0, *accumulate(day.get(kind, 0.0) for day in days)]
+                for kind in (CONFIRMED, PROVISIONAL, EXTRAS)
+            }
+        start = max(self.facts.horizon.number(first), 0)
+        end = max(self.facts.horizon.number(last) + 1, start)
+        return {
+            kind: own[min(end, len(own) - 1)] - own[min(start, len(own) - 1)]
+            for kind, own in self._so_far[line].items()
+        }
 
     def free(self, line: str, first: dt.date, last: dt.date) -> float:
-        """Both days included. Extras give way to any order, so their hours count as free."""
+        """Extras give way to any order, so their hours count as free."""
         spent = self.between(line, first, last)
         hours = float(self.facts.capacity.hours_between(line, first, last))
         return max(hours - spent[CONFIRMED] - spent[PROVISIONAL], 0.0)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from factory.records import DatedBook
 from planning.engine.check.verdict import Kind, Verdict
 from planning.engine.core.keys import OrderKey
-from planning.engine.core.plan import Plan, Task, totals
+from planning.engine.core.plan import Plan, Task
 from planning.engine.promise.cloth import ways_to_share
 from planning.engine.promise.standing import DAY, Effort, Outcome, Standing, with_order
 from planning.engine.schedule import compiling
@@ -18,6 +18,7 @@ from planning.engine.schedule.carrying_on import carry_on, with_marks
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.floor import Floor, add_extras
 from planning.engine.schedule.layout import Work, merged, work_of
+from planning.engine.schedule.method import pins_not_kept
 from planning.engine.schedule.tables import by_line, plan_of, strips_of
 
 MOST_DATES = 100  # an order that takes longer than `early_days` keeps none
@@ -151,7 +152,7 @@ class Trial:
         missed = _missed_pins(after.verdict)
         if after.verdict.broken or (missed and missed > _missed_pins(before.verdict)):
             return None
-        return after if _keeps_pinned_strips(before.plan, after.plan) else None
+        return None if any(pins_not_kept(facts, before.plan, after.plan)) else after
 
 
 def at_earliest_date(standing: Standing, book: DatedBook, key: OrderKey, effort: Effort) -> Standing | None:
@@ -181,17 +182,6 @@ def at_earliest_date(standing: Standing, book: DatedBook, key: OrderKey, effort:
 
 def _missed_pins(verdict: Verdict) -> float:
     return sum(abs(problem.amount) for problem in verdict.problems if problem.kind is Kind.PIN)
-
-
-def _keeps_pinned_strips(before: Plan, after: Plan) -> bool:
-    pinned = [strip for strip in before.strips if strip.pinned and strip.reference]
-    places = {(strip.line, strip.order) for strip in pinned}
-    tasks = [task for task in after.days if (task.line, task.order) in places] if pinned else []
-    for strip in pinned:
-        within = (task for task in tasks if strip.first_day <= task.date <= strip.last_day)
-        if totals(within, lambda task: (task.line, task.order))[strip.line, strip.order] < strip.quantity:
-            return False
-    return True
 
 
 def _with_other_hours(before: ScheduleFacts, after: ScheduleFacts) -> set[str]:
