@@ -4,7 +4,6 @@ A place in time is a number of days since the start. Within a day it is the shar
 """
 
 import datetime as dt
-import json
 import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
@@ -12,6 +11,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
+import msgspec
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -26,11 +26,12 @@ from planning.review.orders import TIGHT_DAYS
 Json = dict[str, Any]
 COLOURS = 8  # the classes hue0 to hue7
 SPARE_DAYS = 21  # shown after the last strip, at least
+LEAST_PAUSE = 0.1  # of a strip's sewing time; a shorter one is not marked
 NEARLY_NONE = 1e-6  # hours; less than this is rounding
 
 
 def key_of(order: OrderKey) -> str:
-    return json.dumps(order, ensure_ascii=False, separators=(",", ":"))
+    return msgspec.json.encode(order).decode()
 
 
 def days_shown(board: Board) -> int:
@@ -86,14 +87,14 @@ class Rows:
     def __init__(self, board: Board, days: int) -> None:
         self.board, self.facts, self.days = board, board.facts, days
         self._day_name = cache(lambda day: formats.day(day, "j M"))
-        self._of_order = cache(self._order)
+        self._of_order, self._hours_of = cache(self._order), cache(self.facts.capacity.of_line)
 
     def of(self, lines: Iterable[str]) -> list[Json]:
         return [self._row(self.board.lines[line]) for line in lines]
 
     def place(self, line: str, moment: float, *, ends: bool = False) -> float:
         """Work that ends with a day ends on its evening, and work that starts then starts next morning."""
-        hours = self.facts.capacity.of_line(line)
+        hours = self._hours_of(line)
         before, unit = hours.ticks_before, hours.ticks_an_hour
         if ends:
             day = bisect_left(before, (moment - NEARLY_NONE) * unit) - 1
@@ -162,7 +163,7 @@ class Rows:
     def _waits_for_cloth(self, line: str, own: Placed, span: Span, free_at: float) -> bool:
         """The line stands idle before or during the strip, and goes on when cloth or a trim comes in."""
         idle_before = span.start - span.changeover - free_at > NEARLY_NONE
-        stops = span.end - span.start - span.sewing > float(self.facts.capacity.usual_day(line)) / 10
+        stops = span.end - span.start > span.sewing * (1 + LEAST_PAUSE)
         if not (idle_before or stops):
             return False
         first, last = own.tasks[0].date, own.tasks[-1].date

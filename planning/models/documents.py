@@ -68,8 +68,18 @@ def pack_content(content: Content) -> bytes:
 
 @lru_cache(maxsize=8)
 def open_content(packed: bytes) -> Content:
-    content: Content = _read(Content, _open(packed))
+    content: Content = _just_packed.pop(packed, None) or _read(Content, _open(packed))
     return content
+
+
+_just_packed: dict[bytes, Content] = {}
+
+
+def keep_open(packed: bytes, content: Content) -> None:
+    """Spares `open_content` reading what this process has just written."""
+    _just_packed[packed] = content
+    open_content(packed)
+    _just_packed.pop(packed, None)
 
 
 def _from_version_1(old: Document) -> Document:

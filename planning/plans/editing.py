@@ -8,10 +8,11 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import User
+from planning.engine.board.board import keep
 from planning.engine.board.edits import BoardEdit
 from planning.engine.editing.edits import Edit, Refused, apply
 from planning.models import Change, StoredPlan
-from planning.models.documents import open_content, pack_input
+from planning.models.documents import keep_open, open_content, pack_input
 from planning.plans import boards
 from planning.plans.locks import locked_months
 from planning.plans.storing import checked, for_change, record
@@ -51,6 +52,8 @@ def _edit_schedule(stored: StoredPlan, edits: list[BoardEdit], user: User | None
         raise Refused(_("That would break a rule: %(rule)s.") % {"rule": broken[0].message})
     text = _in_one_line(edited.told) + ("" if same else f": {edited.effect.sentence()}")
     record(stored, content, Action.EDIT, text, user)
+    keep_open(bytes(stored.document), content)
+    keep(edited.board, draft.plan)
     if other_input:
         stored.changes.filter(revision=stored.revision).update(snapshot=stored.snapshot)
 

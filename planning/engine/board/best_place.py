@@ -15,7 +15,7 @@ from planning.engine.core.keys import OrderKey
 from planning.engine.editing.edits import Refused
 from planning.engine.schedule.layout import Learning
 
-MOST_TRIED = 30  # gaps that are laid out exactly. Each takes about 20 ms on a large board.
+MOST_TRIED = 20  # gaps that are laid out exactly, of those with the best estimates
 
 
 class Gap(NamedTuple):

@@ -1,10 +1,11 @@
 """A schedule taken apart for editing. Only the lines that an edit touches are laid out again."""
 
 import datetime as dt
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from itertools import groupby
 from weakref import WeakKeyDictionary
 
 from factory.text import figure
@@ -12,7 +13,7 @@ from factory.text import gettext as _
 from planning.engine.board.lines import LineWork, Placed, StripKey
 from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.keys import OrderKey
-from planning.engine.core.plan import Plan, Task
+from planning.engine.core.plan import Plan, Strip, Task
 from planning.engine.editing.edits import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import LineLayout, Work, merged, work_of
@@ -28,25 +29,38 @@ class Board:
 
     def __init__(self, facts: ScheduleFacts, plan: Plan, open_from: dt.date = dt.date.min) -> None:
         self.facts, self.open_from = facts, max(open_from, facts.horizon.first)
-        frozen: dict[str, list[Placed]] = defaultdict(list)
-        free: dict[str, list[Placed]] = defaultdict(list)
-        self._lines_of: dict[OrderKey, set[str]] = defaultdict(set)  # before any edit
-        for strip, tasks in days_by_strip(plan.strips, plan.days):
-            key = StripKey(strip.line, strip.position)
-            own = Placed(strip.order, strip.quantity, tuple(tasks), strip.pinned, strip.held_until, key)
-            self._lines_of[own.order].add(strip.line)
-            if strip.first_day >= self.open_from:
-                free[strip.line].append(own)
-            elif strip.last_day < self.open_from:
-                frozen[strip.line].append(own)
-            else:
-                head, tail = own.parted(sum(t.quantity for t in tasks if t.date < self.open_from))
-                frozen[strip.line].append(head)
-                free[strip.line].append(tail)
-        self.lines = {c: LineWork(facts, c, tuple(frozen[c]), tuple(free[c])) for c in facts.lines}
+        self.lines = {line: LineWork(facts, line) for line in facts.lines}
         self.stock = facts.stock.after(plan.days)
         self.touched: set[str] = set()
         self._unsettled: dict[str, int] = {}  # by line: the first open strip whose days no longer hold
+        self._lines_of: dict[OrderKey, tuple[str, ...]] = {}  # the lines that may have it, besides `touched`
+        self._take_in(plan.strips, plan.days)
+
+    def _take_in(self, strips: Iterable[Strip], days: Iterable[Task]) -> None:
+        for line, pairs in groupby(days_by_strip(strips, days), lambda pair: pair[0].line):
+            frozen, free = [], []
+            for strip, tasks in pairs:
+                key, order = StripKey(line, strip.position), strip.order
+                own = Placed(order, strip.quantity, tuple(tasks), strip.pinned, strip.held_until, key)
+                if line not in (lines := self._lines_of.get(order, ())):
+                    self._lines_of[order] = (*lines, line)
+                if strip.first_day >= self.open_from:
+                    free.append(own)
+                elif strip.last_day < self.open_from:
+                    frozen.append(own)
+                else:
+                    head, tail = own.parted(sum(t.quantity for t in tasks if t.date < self.open_from))
+                    frozen.append(head)
+                    free.append(tail)
+            self.lines[line] = LineWork(self.facts, line, tuple(frozen), tuple(free))
+
+    def renumbered(self) -> "Board":
+        """The board of this one's `plan()`, made without taking the untouched lines apart again."""
+        twin = self.copy()
+        twin.touched, twin._lines_of = set(), self._lines_of.copy()
+        for line in self.touched:
+            twin._take_in(self.lines[line].strips(), self.lines[line].tasks())
+        return twin
 
     def copy(self) -> "Board":
         twin = copy(self)
@@ -61,11 +75,11 @@ class Board:
 
     def strips_of(self, order: OrderKey, *, only_open: bool = False) -> Iterator[tuple[str, Placed]]:
         """Each with its line."""
-        for line in sorted(self._lines_of.get(order, set()) | self.touched):
+        for line in sorted(self.touched.union(self._lines_of.get(order, ()))):
             work = self.lines[line]
-            yield from (
-                (line, own) for own in (work.open if only_open else work.placed) if own.order == order
-            )
+            for own in work.open if only_open else work.by_order.get(order, ()):
+                if own.order == order:
+                    yield line, own
 
     def shares(self, order: OrderKey) -> Counter[str]:
         pieces = Counter[str]()
@@ -150,14 +164,27 @@ class Board:
                 parts = list(map(work_of, own.tasks))
             else:
                 parts = [Work(own.order, own.quantity, self._first_day(line, own))]
-            tasks = merged(task for part in parts for task in layout.sew(part, self.stock))
+            tasks = merged(task for part in parts for task in self._sew(layout, part))
             self._require_whole(line, own, tasks)
             laid.append(replace(own, tasks=tuple(tasks)))
         self._set(line, (*kept, *laid))
 
+    def _sew(self, layout: LineLayout, work: Work) -> list[Task]:
+        """Most strips have all their cloth before their turn comes, and need not ask for it day by day."""
+        product, horizon = work.order.product, self.facts.horizon
+        turn = max(horizon.day(layout.hours.day_of(layout.now)), work.not_before)
+        if self.stock.pieces_free(product, turn) < work.quantity:
+            return layout.sew(work, self.stock)
+        tasks = layout.sew(work)
+        for task in tasks:
+            self.stock.take(product, task.date, task.quantity)
+        return tasks
+
     def _first_day(self, line: str, own: Placed) -> dt.date:
         """A strip is not begun early for the sake of a few metres that another order has left over."""
         facts, since = self.facts, max(self.open_from, own.held_until or self.open_from)
+        if own.tasks and self.stock.pieces_free(own.order.product, since) >= own.quantity:
+            return since
         a_day = facts.capacity.usual_day(line) / facts.piece_hours(line, own.order.style)
         enough = max(min(own.quantity, int(a_day * LEAST_DELIVERY_DAYS)), 1)
         arrivals = self.stock.piece_arrivals(own.order.product, enough, since)
@@ -195,3 +222,8 @@ def board_of(facts: ScheduleFacts, plan: Plan, open_from: dt.date = dt.date.min)
     if known is None or known[0] is not plan or known[1] != open_from:
         known = _latest[facts] = plan, open_from, Board(facts, plan, open_from)
     return known[2]
+
+
+def keep(edited: Board, plan: Plan) -> None:
+    """Once the edited board's plan is saved, `board_of` need not take it apart."""
+    _latest[edited.facts] = plan, edited.open_from, edited.renumbered()

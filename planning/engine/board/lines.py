@@ -3,14 +3,13 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Strip, Task
 from planning.engine.schedule.facts import ScheduleFacts
-from planning.engine.schedule.layout import Learning, merged
+from planning.engine.schedule.layout import merged
 
 
 class StripKey(NamedTuple):
@@ -48,7 +47,7 @@ class Placed:
 
 
 class Span(NamedTuple):
-    """In the line's person-hours since the start. `start` and `end` are right to within one piece."""
+    """In the line's person-hours since the start. A pause within a strip makes `end` a close guess."""
 
     start: float
     end: float
@@ -75,6 +74,13 @@ class LineWork:
             if head.origin and (head.origin, head.held_until) == (tail.origin, tail.held_until):
                 return (*self.frozen[:-1], replace(head.joined(tail), pinned=tail.pinned), *self.open[1:])
         return self.frozen + self.open
+
+    @cached_property
+    def by_order(self) -> dict[OrderKey, list[Placed]]:
+        found: dict[OrderKey, list[Placed]] = {}
+        for own in self.placed:
+            found.setdefault(own.order, []).append(own)
+        return found
 
     def tasks(self) -> list[Task]:
         return merged(task for placed in self.placed for task in placed.tasks)
@@ -111,32 +117,42 @@ class LineWork:
 
 
 def spans_of(facts: ScheduleFacts, line: str, sequence: Iterable[Placed]) -> Iterator[Span]:
-    """Strip by strip, and so much quicker than the checker's replay, which goes day by day."""
-    record, hours, usual_day = facts.lines[line], facts.capacity.of_line(line), facts.capacity.usual_day(line)
+    """Strip by strip and in floats, for drawing and ranking. The checker's exact replay is far slower."""
+    record, hours = facts.lines[line], facts.capacity.of_line(line)
+    crew, usual_day = float(facts.capacity.crew(line)), float(facts.capacity.usual_day(line))
     family = facts.family(record.running) if record.running else None
-    now, practice, curves = 0.0, Fraction(record.running_days) * usual_day, {}
+    now, practice, style = 0.0, float(record.running_days) * usual_day, ""
 
     def morning(day: dt.date, days_later: int = 0) -> float:
         return hours.ticks_before[facts.horizon.number(day) + days_later] / hours.ticks_an_hour
 
     for own in sequence:
-        style, changeover = own.order.style, 0.0
-        if begins_run := facts.family(style) != family:
-            family, practice = facts.family(style), facts.experience.get((line, style), 0) * usual_day
-            changeover = float(facts.setup_hours(style) * facts.capacity.crew(line))
-        if id(curve := facts.curve(style)) not in curves:
-            curves[id(curve)] = Learning(curve, usual_day)
-        learning, before = curves[id(curve)], float(practice)
-        practice = learning.hours_for(
-            learning.work_in(practice) + own.quantity * facts.piece_hours(line, style)
-        )
-        sewing, first, last = float(practice) - before, own.tasks[0], own.tasks[-1]
-        piece = sewing / own.quantity
-        start = max(now + changeover, morning(first.date) - piece)
-        start = start if start == now + changeover else morning(first.date)  # it waited
+        changeover, begins_run = 0.0, False
+        if own.order.style != style:
+            style = own.order.style
+            paces, at_full_pace = list(map(float, facts.curve(style))), float(facts.piece_hours(line, style))
+            if begins_run := facts.family(style) != family:
+                family, changeover = facts.family(style), float(facts.setup_hours(style)) * crew
+                practice = float(facts.experience.get((line, style), 0)) * usual_day
+        slow, rest = _learning(own.quantity * at_full_pace, paces, practice, usual_day)
+        sewing, first, last = slow + rest, own.tasks[0], own.tasks[-1]
+        practice, piece, start = practice + sewing, sewing / own.quantity, now + changeover
+        if start < morning(first.date) - max(piece, at_full_pace / paces[0] if slow else 0):  # it waited
+            start = morning(first.date)
         # It may also have waited for cloth half-way.
-        now = min(
-            max(start + sewing, morning(last.date) + (last.quantity - 1) * piece), morning(last.date, 1)
+        now = max(
+            start + sewing, morning(last.date) + (last.quantity - 1) * min(piece, at_full_pace / max(paces))
         )
-        slow = min(max(float(learning.hours[-1]) - before, 0.0), sewing)
+        now = min(now, morning(last.date, 1))
         yield Span(start, now, changeover, sewing, slow, begins_run)
+
+
+def _learning(work: float, paces: Sequence[float], practice: float, usual_day: float) -> tuple[float, float]:
+    """The hours that the work takes before the curve's last day, and from then on."""
+    spent = 0.0
+    for day in range(int(practice // usual_day) if usual_day else len(paces), len(paces) - 1):
+        rest_of_day = (day + 1) * usual_day - practice - spent
+        if work <= rest_of_day * paces[day]:
+            return spent + work / paces[day], 0.0
+        spent, work = spent + rest_of_day, work - rest_of_day * paces[day]
+    return spent, work / paces[-1]

@@ -23,7 +23,8 @@ def exact(figure: Decimal) -> Fraction:
 @lru_cache(maxsize=65536)
 def in_hours(minutes: Decimal, percent: Decimal = Decimal(100)) -> Fraction:
     """The hours of work that takes these minutes at full efficiency."""
-    return exact(minutes) * 100 / (exact(percent) * 60)
+    (a, b), (c, d) = minutes.as_integer_ratio(), percent.as_integer_ratio()
+    return Fraction(100 * a * d, 60 * b * c)  # one division: a large factory has 10,000 of these
 
 
 class Facts:

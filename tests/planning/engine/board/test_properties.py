@@ -30,6 +30,11 @@ def any_schedule(seed):
     return facts, plan_of(facts, {line: lay_out(facts, line, own, stock) for line, own in work.items()})
 
 
+def laid_out(board):
+    strips = (own for work in board.lines.values() for own in work.frozen + work.open)
+    return [(own.origin, own.tasks, own.pinned, board.shares(own.order)) for own in strips]
+
+
 def any_edit(dice, facts, plan):
     line, day = dice.choice(list(facts.lines)), facts.horizon.day(dice.randrange(50))
     order, before = dice.choice(list(facts.orders)), dice.choice((None, 1, 2, 3))
@@ -73,6 +78,7 @@ def test_an_edit_keeps_the_rules_loses_nothing_and_tells_the_truth(seed):
 
         assert list(filter(stays, new.days)) == list(filter(stays, plan.days))
         assert all(strip.first_day >= strip.held_until for strip in new.strips if strip.held_until)
+        assert laid_out(result.board.renumbered()) == laid_out(Board(facts, new, open_from))
         plan, score, made = new, verdict.score, made + 1
         if made == 12:
             break
