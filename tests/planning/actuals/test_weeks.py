@@ -69,7 +69,7 @@ class Works:
         if is_late := rng.random() < 0.3:
             coming = [supply for supply in self.supplies.values() if supply["date"] > monday]
             coming[0]["date"] += timedelta(rng.randint(1, 6))
-        self.post("orders", list(self.orders.values()), "?replace=true&sure=true")
+        self.post("orders", list(self.orders.values()), "?replace=true&confirm=true")
         supplies = [row | {"date": str(row["date"])} for row in self.supplies.values()]
         self.post("supplies", supplies, "?replace=true" if is_late else "")
 
