@@ -2,6 +2,8 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from tests.planning.schedules import store_schedule
+
 pytestmark = pytest.mark.browser
 
 
@@ -34,3 +36,26 @@ def test_from_a_problem_to_its_remedy_tried_on_a_copy(sign_in, stored, run_jobs,
     run_jobs()
     expect(page.get_by_text("Profit of the order book")).to_be_visible()
     axe()
+
+
+def test_from_a_schedules_bottleneck_to_a_what_if(sign_in, planner, run_jobs, axe, settings):
+    settings.PLANNING_METHODS = settings.PLANNING_METHODS | {"schedule": "tests.planning.schedules.method"}
+    stored, page = store_schedule(planner), sign_in("planner")
+    with page.expect_response(lambda response: response.request.method == "POST"):
+        page.goto(reverse("advice:bottlenecks", args=[stored.pk]))
+    run_jobs()
+    expect(page.get_by_text("Most with Linen")).to_be_visible()
+    axe()
+
+    page.get_by_role("link", name="Try a change").click()
+    page.get_by_text("A longer shift").click()
+    page.locator("[name=shift-date]").fill("2027-02-01")
+    page.locator("[name=shift-to_date]").fill("2027-02-05")
+    page.get_by_label("Hours of the whole shift").fill("16")
+    page.get_by_label("Hours of the whole shift").press("Enter")
+    page.get_by_role("button", name="Plan it and compare").click()
+    page.wait_for_url("**/jobs/**")
+    run_jobs()
+    page.wait_for_url("**/compare/**")
+    expect(page.get_by_text("Plan B tries: Work 16 h a day on all lines")).to_be_visible()
+    expect(page.get_by_role("row", name="2 Feb 2027 late 1 Feb 2027 late")).to_be_visible()
