@@ -68,7 +68,7 @@ def _in_one_line(told: list[str]) -> str:
     return "; ".join(told[:MOST_TOLD] + more)
 
 
-class Made(NamedTuple):
+class Undoable(NamedTuple):
     """A change that made a document of its own."""
 
     id: int
@@ -84,15 +84,15 @@ class Made(NamedTuple):
 class Trail:
     """The changes that stand, oldest first, and those that were undone, the next to redo last."""
 
-    done: list[Made] = field(default_factory=list)
-    undone: list[Made] = field(default_factory=list)
+    done: list[Undoable] = field(default_factory=list)
+    undone: list[Undoable] = field(default_factory=list)
 
     @property
-    def to_undo(self) -> Made | None:
+    def to_undo(self) -> Undoable | None:
         return self.done[-1] if len(self.done) > 1 else None
 
     @property
-    def to_redo(self) -> Made | None:
+    def to_redo(self) -> Undoable | None:
         return self.undone[-1] if self.undone else None
 
 
@@ -106,7 +106,7 @@ def trail(stored: StoredPlan) -> Trail:
         elif action == Action.REDO:
             walked.done.append(walked.undone.pop())
         else:
-            walked.done.append(Made(pk, text))
+            walked.done.append(Undoable(pk, text))
             walked.undone.clear()
     return walked
 

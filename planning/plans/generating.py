@@ -152,7 +152,7 @@ def _input(method: str, quarter_name: str, start: dt.date | None, objective: str
 
 
 @dataclass(frozen=True)
-class Made:
+class NewPlan:
     entered: PlanInput
     records: PlanInput
     pins: tuple[Pin, ...]
@@ -161,7 +161,7 @@ class Made:
     carried: CarriedOn | None = None
 
 
-def _work(job: Job, watch: Watch) -> Made:
+def _work(job: Job, watch: Watch) -> NewPlan:
     params = job.params
     options = Options(time_limit=params["time_limit"], objective=params["objective"])
     solve = import_string(settings.PLANNING_METHODS[params["method"]])
@@ -207,19 +207,19 @@ def _schedule(
     solve: Callable[[DatedBook, Options, Watch], Result],
     around: StoredPlan | None,
     watch: Watch,
-) -> Made:
+) -> NewPlan:
     carried = _carried_on(params, around)
     result = solve(carried.book, replace(carried.replan_options(), time_limit=params["time_limit"]), watch)
-    return Made(carried.entered, carried.book, (), result, carried.cautions, carried)
+    return NewPlan(carried.entered, carried.book, (), result, carried.cautions, carried)
 
 
 def _quarter_plan(
     entered: Quarter, solve: Method, options: Options, around: StoredPlan | None, watch: Watch
-) -> Made:
+) -> NewPlan:
     approved = keeping.kept(entered)
     if any(plan.kind == PlanKind.REPLAN for plan in approved.values()):
         quarter, near, edits = _under_way(entered, approved, around)
-        return Made(
+        return NewPlan(
             entered, quarter, edits, solve(with_pins(quarter, edits), replace(options, near=near), watch)
         )
 
@@ -236,7 +236,7 @@ def _quarter_plan(
     if approved and result.bound_hours is not None:
         kept_hours = float(check(entered, approved_work).score.cost_hours)
         whole = replace(whole, bound_hours=round(result.bound_hours + kept_hours, 2))
-    return Made(entered, entered, pins, whole)
+    return NewPlan(entered, entered, pins, whole)
 
 
 def _under_way(
@@ -271,7 +271,7 @@ def _still_meant(pins: tuple[Pin, ...], quarter: Quarter) -> tuple[Pin, ...]:
     )
 
 
-def _store(job: Job, made: Made) -> dict[str, Any]:
+def _store(job: Job, made: NewPlan) -> dict[str, Any]:
     stored = StoredPlan.with_unfinished.defer(None).get(job=job)
     if made.records.settled.before and not stored.is_schedule:
         stored.kind = PlanKind.REPLAN

@@ -92,7 +92,7 @@ def running_step(stored: StoredPlan) -> Job | None:
 
 
 @dataclass(frozen=True)
-class Made:
+class StepResult:
     start: StoredPlan  # as it was when the work began
     locked: tuple[str, ...]
     draft: Draft
@@ -100,7 +100,7 @@ class Made:
     told: str = ""  # by default the step's own words
 
 
-def _work(job: Job, watch: Watch) -> Made:
+def _work(job: Job, watch: Watch) -> StepResult:
     from planning.engine.editing import refresh  # loads the solver, which pages do not need
 
     stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
@@ -121,17 +121,17 @@ def _work(job: Job, watch: Watch) -> Made:
         summary = summary | {"bound_hours": None}
     else:
         draft = refresh.remake(quarter, draft, _tables_of(job.params["step"], draft), options, watch)
-    return Made(stored, locked, draft, summary)
+    return StepResult(stored, locked, draft, summary)
 
 
-def _improve(stored: StoredPlan, time_limit: float, watch: Watch) -> Made:
+def _improve(stored: StoredPlan, time_limit: float, watch: Watch) -> StepResult:
     facts, draft = stored.schedule_facts(), stored.draft()
     options = Options(time_limit, near=draft.plan, calm=False, frozen_before=searched_from(stored))
     result = import_string(settings.PLANNING_METHODS[SCHEDULE])(facts.book, options, watch)
     better, told = judged(draft.plan, check(facts, draft.plan).score, result.plan, result.verdict.score)
     if better:
-        return Made(stored, (), replace(draft, plan=result.plan), result.summary(), told)
-    return Made(stored, (), draft, stored.summary, told)
+        return StepResult(stored, (), replace(draft, plan=result.plan), result.summary(), told)
+    return StepResult(stored, (), draft, stored.summary, told)
 
 
 def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
@@ -143,7 +143,7 @@ def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
     return ("runs",) if step == "lines" else (step,)
 
 
-def _store(job: Job, made: Made) -> dict[str, Any]:
+def _store(job: Job, made: StepResult) -> dict[str, Any]:
     """If somebody edited meanwhile, their edit stands; the result of a long search goes into a copy."""
     text = made.told or _(STEPS[job.params["step"]].told)
     try:
