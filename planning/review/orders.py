@@ -48,36 +48,36 @@ def orders_table(work: Work, completions: Iterable[Completion]) -> Table:
     columns = [
         Column(_("Order"), "code"),
         Column(_("Customer"), "named"),
-        *product_columns(),
-        *(Column(label, "number", total=True) for label in (_("Pieces"), _("To sew"), _("Not planned"))),
-        Column(_("Lines")),
-        *(Column(label, "date") for label in (_("Starts"), _("Ready"), _("Due"))),
+        Column(_("Style"), "named"),
+        Column(_("Pieces"), "number", total=True),
+        # The dates come before the details, so that they show on a small screen.
+        *(Column(label, "date") for label in (_("Ready"), _("Due"))),
         Column(_("Slack, days"), "signed"),
         Column(_("On time, %"), "number"),
         Column(_("9 times in 10 by"), "date"),
+        Column(_("Material"), "named"),
+        *(Column(label, "number", total=True) for label in (_("To sew"), _("Not planned"))),
+        Column(_("Lines")),
+        Column(_("Starts"), "date"),
         Column(_("Why")),
     ]
     rows, chances, causes = [], of_plan(work.stored), causes_of(work.stored)
     for row in (shown := worst_first(completions)):
         own = work.strips_of[row.order]
         lines = ", ".join(dict.fromkeys(strip.line for strip in own))
+        why = order_url(work.stored, row.order) if row.order in causes else ""
         rows.append(
             (
-                Cell(order_name(row.order), note=_note(facts.orders[row.order])),
+                Cell(order_name(row.order), why, _note(facts.orders[row.order])),
                 facts.customers.get(row.customer),
                 facts.styles[row.style],
+                *(row.quantity, row.ready, row.due, slack_cell(row)),
+                *(chances.cell(row), chances.orders[row.order].nine_in_ten),
                 facts.materials.get(row.material),
-                *(row.quantity, facts.open_pieces[row.order], work.unplanned(row.order) or None),
+                *(facts.open_pieces[row.order], work.unplanned(row.order) or None),
                 Cell(lines, f"{lines_page}?{_query_of(row.order)}") if lines else None,
                 min((strip.first_day for strip in own), default=None),
-                row.ready,
-                row.due,
-                slack_cell(row),
-                chances.cell(row),
-                chances.orders[row.order].nine_in_ten,
-                Cell(causes[row.order].sentence, order_url(work.stored, row.order))
-                if row.order in causes
-                else None,
+                Cell(causes[row.order].sentence, why) if why else None,
             )
         )
     table = Table(_("Orders"), columns, rows)

@@ -72,17 +72,17 @@ def _steps(stored: StoredPlan) -> Iterator[NextStep]:
 def _schedule_decisions(stored: StoredPlan) -> Iterator[NextStep]:
     if stored.summary["unplanned_pieces"]:
         text = _("No line, hours or cloth could be found for some pieces.")
-        url = page_of(stored, "review:problems")
+        url = page_of(stored, "promising:late")
         yield NextStep("bad", _("Not every order is planned"), text, _("See what they lack"), url)
     if count := stored.summary["late_orders"]:
         title = ngettext("Decide on a late order", "Decide on %(count)s late orders", count)
-        text = _(
-            "Add hours, hurry the cloth or agree a new date, then generate again. Or accept it as it is."
-        )
+        text = _("Add hours, hurry the cloth or agree a new date. Or accept it as it is.")
         if in_any_plan := stored.summary.get("bound_late_orders"):
             text = f"{late_in_words(count, in_any_plan)} {text}"
-        url = page_of(stored, "review:orders") + "?show=late"
-        yield NextStep("bad", title % {"count": formats.number(count)}, text, _("See what is late"), url)
+        url = page_of(stored, "promising:late")
+        yield NextStep(
+            "bad", title % {"count": formats.number(count)}, text, _("See why, and what would help"), url
+        )
 
 
 def _decisions(stored: StoredPlan) -> Iterator[NextStep]:

@@ -108,10 +108,10 @@ def _rules(work: Work, today: dt.date) -> Iterator[NextStep]:
 
 
 def _orders(work: Work, today: dt.date) -> Iterator[NextStep]:
-    problems, orders = page_of(work.stored, "review:problems"), page_of(work.stored, "review:orders")
+    why = _("See why"), page_of(work.stored, "promising:late" if work.is_schedule else "review:problems")
     if left := [order_name(key) for key in work.facts.orders if work.unplanned(key)]:
         title = ngettext("An order is not fully planned", "%(count)s orders are not fully planned", len(left))
-        yield NextStep("bad", _counted(title, len(left)), in_short(left), _("See what is lacking"), problems)
+        yield NextStep("bad", _counted(title, len(left)), in_short(left), *why)
     if late := [
         row for row in worst_first(work.plan.completions) if row.days_late and (row.ready or today) >= today
     ]:
@@ -121,17 +121,13 @@ def _orders(work: Work, today: dt.date) -> Iterator[NextStep]:
             % {"order": order_name(row), "days": row.days_late}
             for row in late
         )
-        yield NextStep(
-            "bad", _counted(title, len(late)), in_short(names), _("See what is late"), f"{orders}?show=late"
-        )
+        yield NextStep("bad", _counted(title, len(late)), in_short(names), *why)
     if not work.is_schedule:
         missed = (
             p for p in work.stored.problems() if p.kind == Kind.LATE and p.month >= periods.month_of(today)
         )
         if customers := [name_of(work.facts.customers, problem.customer) for problem in missed]:
-            yield NextStep(
-                "bad", _("Some deliveries will be late"), in_short(customers), _("See why"), problems
-            )
+            yield NextStep("bad", _("Some deliveries will be late"), in_short(customers), *why)
 
 
 def _materials(work: Work, today: dt.date) -> Iterator[NextStep]:

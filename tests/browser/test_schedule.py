@@ -24,7 +24,10 @@ def test_a_planner_finds_the_late_order_and_approves(sign_in, run_jobs, axe, set
         page.get_by_role("button", name="Generate").click()
     run_jobs()
 
-    page.get_by_role("link", name="See what is late").click()
+    page.get_by_role("link", name="See why, and what would help").click()
+    expect(page.locator("tbody tr")).to_have_text([re.compile(r"PO-2.*Linen")])
+    page.get_by_role("link", name="Overview").click()
+    page.get_by_role("link", name="Late orders").click()
     expect(page.locator("tbody tr")).to_have_text([re.compile(r"PO-2.*late -4")])
     axe()
 

@@ -51,7 +51,7 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
     chosen = [state, due, *([customer] if len(customer.options) > 1 else [])]
     hint = _("Slack: days from ready to due.")
     notes = [
-        _("The last two columns say how sure each order is, if no line changes its sequence."),
+        _("The two columns after the slack say how sure each order is, if no line changes its sequence."),
         *chances.basis,
     ]
     context = {"table": table, "pickers": chosen, "wanted": wanted, "hint": hint, "notes": notes}

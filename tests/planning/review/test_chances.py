@@ -21,7 +21,7 @@ def test_the_list_of_orders_marks_those_at_risk_and_says_what_is_assumed(schedul
     assert "Assumed, since fewer than 20 days of output have hours" in text
     assert "30% of cloth comes late, by up to 10 days" in text
     sheets = download("orders", schedule)
-    figures = {row[0]: tuple(row[-2:]) for row in sheets["Orders"]}
+    figures = {row[0]: tuple(row[9:11]) for row in sheets["Orders"]}
     assert 40 < figures["PO-1/10"][0] < 60
     assert figures["PO-1/10"][1] == datetime(2027, 1, 11)
     assert (figures["PO-2"][0], figures["PO-3"][0]) == (0, 99)

@@ -47,7 +47,7 @@ def test_the_distance_from_the_best_is_that_of_the_highest_goal_missed(db, read,
 
 def test_orders_come_late_first_with_their_slack_and_can_be_narrowed(schedule, read, download, viewer_client):
     rows = download("orders", schedule)["Orders"]
-    assert [(row[0], *row[-5:-2]) for row in rows[:4]] == [
+    assert [(row[0], *row[6:9]) for row in rows[:4]] == [
         ("PO-2", datetime(2027, 2, 2), datetime(2027, 1, 29), -4),
         ("PO-1/10", datetime(2027, 1, 8), datetime(2027, 1, 15), 7),
         ("PO-1/20", datetime(2027, 1, 12), datetime(2027, 1, 29), 17),
@@ -67,13 +67,13 @@ def test_an_order_without_cloth_is_not_counted_as_on_time(db, read):
     short = store_schedule(None, dated_factory(supplies=dated_factory().supplies[:2]))
     assert "Orders on time 3 of 4" in read("overview", short)
     assert "Pieces not planned 120 of 1 order" in read("overview", short)
-    assert "120 120 29 Jan 2027 never ready" in read("orders", short, show="unplanned")
+    assert "120 29 Jan 2027 never ready" in read("orders", short, show="unplanned")
 
 
 def test_pieces_that_are_done_or_allowed_for_explain_the_months(db, read):
     first, *rest = dated_factory().orders
     stored = store_schedule(None, dated_factory(orders=[replace(first, done=100), *rest]))
-    assert "Oxford OXF 340 240 L1" in read("orders", stored)
+    assert "Oxford OXF 240 L1" in read("orders", stored)
     assert "340 240 240" in read("deliveries", stored)
 
 
