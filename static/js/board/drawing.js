@@ -6,7 +6,7 @@ const scale = document.getElementById("scale");
 const sheet = document.getElementById("rows");
 
 export const ZOOMS = ["months", "weeks", "days"];
-const NAMES_WIDTH = 124; // these three are also in board.css
+const NAMES_WIDTH = 124; // these two are also in board.css
 const SCALE_HEIGHT = 44;
 const ROW_HEIGHTS = { months: 34, weeks: 56, days: 56 };
 const SPARE_ROWS = 3;
@@ -100,7 +100,7 @@ export function redraw(lines = [...drawn.keys()]) {
     drawn.get(line)?.remove();
     drawn.delete(line);
   }
-  drawRows();
+  mark();
 }
 
 function drawRows() {
@@ -112,10 +112,44 @@ function drawRows() {
     element.remove();
     drawn.delete(line);
   }
-  for (const line of wanted) if (!drawn.has(line)) drawn.set(line, sheet.appendChild(rowOf(view.rows.get(line))));
+  for (const line of wanted) {
+    if (drawn.has(line)) continue;
+    drawn.set(line, rowOf(view.rows.get(line)));
+    markRow(line);
+    sheet.append(drawn.get(line));
+  }
+}
+
+/** Shows what is selected, found and lifted. The strips stay in the page, so no click on one is lost. */
+export function mark() {
+  drawRows();
+  for (const line of drawn.keys()) markRow(line);
   const active = sheet.querySelector("[aria-selected=true]");
   if (active) board.setAttribute("aria-activedescendant", active.id);
   else board.removeAttribute("aria-activedescendant");
+}
+
+function markRow(line) {
+  const [element, { strips, runs }] = [drawn.get(line), view.rows.get(line)];
+  const { selected, lifted, matches, takers, window } = view;
+  element.classList.toggle("barred", Boolean(takers) && !takers.has(line));
+  element.querySelectorAll(".strip").forEach((own, index) => {
+    own.classList.toggle("sibling", strips[index].key === stripAt(selected)?.key);
+    own.classList.toggle("faded", Boolean(matches) && !matches(strips[index]));
+    own.classList.toggle("lifted", lifted?.line === line && index >= lifted.first && index < lifted.first + lifted.count);
+    own.ariaSelected = selected?.line === line && selected.index === index;
+  });
+  element.querySelectorAll(".run").forEach((bar, n) => {
+    const own = strips.slice(runs[n].first, runs[n].first + runs[n].count);
+    bar.classList.toggle("faded", Boolean(matches) && !own.some(matches));
+  });
+  for (const old of element.querySelectorAll(".window, .flag")) old.remove();
+  if (!window || selected?.line !== line) return;
+  const days = view.frame.days.length;
+  if (window.from < window.to) stretch(decoration(element, "window"), window.from, Math.min(window.to, days));
+  for (const [day, side, text] of [[window.from, "opens", words.opens], [window.to, "closes", words.due]]) {
+    if (day >= 0 && day <= days) add(stretch(decoration(element, `flag ${side}`), day, day), "b", "", text);
+  }
 }
 
 function drawScale() {
@@ -143,7 +177,7 @@ function drawScale() {
 
 function rowOf(row) {
   const element = document.createElement("div");
-  element.className = view.takers && !view.takers.has(row.line) ? "line barred" : "line";
+  element.className = "line";
   element.role = "group";
   element.ariaLabel = row.name;
   element.dataset.line = row.line;
@@ -154,10 +188,6 @@ function rowOf(row) {
   name.title = `${row.name} · ${row.about}`;
   const { openFrom, today, days } = view.frame;
   if (openFrom > 0) stretch(decoration(element, "past"), 0, Math.min(openFrom, days.length));
-  if (view.window && view.selected?.line === row.line) {
-    const to = Math.min(view.window.to, days.length);
-    stretch(decoration(element, "window"), Math.max(Math.min(view.window.from, to), 0), Math.max(to, 0));
-  }
   for (const run of row.runs) drawRun(element, row, run);
   drawClosedDays(element, row);
   if (today >= 0 && today < days.length) stretch(decoration(element, "today"), today, today);
@@ -190,12 +220,13 @@ function drawRun(parent, row, run) {
   const bar = stretch(decoration(parent, `run hue${run.hue}`), from, to);
   bar.dataset.index = run.first + run.count - 1;
   bar.title = `${run.name} · ${run.pieces} ${words.pieces}`;
-  bar.classList.toggle("faded", Boolean(view.matches) && !strips.some(view.matches));
   if (run.learningTo) add(bar, "i", "learning").style.width = `${(run.learningTo - from) * view.dayWidth}px`;
   const buyers = [...new Set(strips.map((strip) => strip.buyer).filter(Boolean))];
-  const label = add(bar, "span", "");
-  add(label, "b", "", run.name);
-  if (buyers.length) label.append(` · ${buyers.join(", ")}`);
+  if ((to - from) * view.dayWidth >= 34) {
+    const label = add(bar, "span", "");
+    add(label, "b", "", run.name);
+    if (buyers.length && view.zoom !== "months") label.append(` · ${buyers.join(", ")}`);
+  }
   strips.forEach((strip, n) => drawStrip(parent, row, run, run.first + n));
 }
 
@@ -206,26 +237,21 @@ function drawStrip(parent, row, run, index) {
   if (strip.marks.includes("waiting") && waitsFrom < waitsTo) stretch(decoration(parent, "wait"), waitsFrom, waitsTo);
 
   const element = stretch(add(parent, "div", `strip hue${run.hue} ${strip.marks.join(" ")}`), strip.from, strip.to);
-  const { selected, lifted } = view;
-  const isLifted = lifted?.line === row.line && index >= lifted.first && index < lifted.first + lifted.count;
-  element.classList.toggle("sibling", strip.key === stripAt(selected)?.key);
-  element.classList.toggle("faded", Boolean(view.matches) && !view.matches(strip));
-  element.classList.toggle("lifted", isLifted);
   element.id = `strip-${view.shown.indexOf(row.line)}-${index}`;
   element.role = "option";
   element.dataset.index = index;
-  element.ariaSelected = selected?.line === row.line && selected.index === index;
   const due = strip.due && `${words.due} ${strip.due}`;
-  const marks = strip.marks.map((mark) => (mark === "late" ? strip.late : markNames[mark].toLowerCase()));
+  const marks = strip.marks.map((name) => (name === "late" ? strip.late : markNames[name].toLowerCase()));
   const told = [strip.order, strip.buyer, strip.style, `${strip.pieces} ${words.pieces}`, due, ...marks];
   element.title = element.ariaLabel = told.filter(Boolean).join(" · ");
 
   // A narrow strip keeps its marks, then the end of its name: the beginning is the same for most orders.
   const width = (strip.to - strip.from) * view.dayWidth;
   const head = add(element, "div", "head");
-  for (const mark of strip.marks) add(head, "i", `mark ${mark}`);
+  for (const name of strip.marks) add(head, "i", `mark ${name}`);
   if (view.zoom === "months" || width < 30) return;
-  const letters = Math.floor((width - 8 - 13 * strip.marks.length) / 6.3);
+  element.classList.toggle("long", width > 240);
+  const letters = Math.floor((width - 5 - 13 * strip.marks.length) / 6.3);
   const short = strip.order.replace(/^\D+(?=\d)/, "");
   add(head, "b", "", [strip.order, short, short.split("/")[0]].find((name) => name.length <= letters) ?? "");
   const more = strip.late ?? due;

@@ -9,11 +9,12 @@ import { asJson, ask, plan, say } from "./server.js";
 const editable = "editable" in words;
 const control = (name) => document.querySelector(`.toolbar [data-do=${name}]`);
 let drawnAhead = false; // the board shows an edit that is not saved yet
-let unanswered = false; // an edit is on its way that the board does not show yet
+let unshown = 0; // changes on their way. Until they are drawn, a strip's position may be out of date.
 
 function setRows(rows) {
   for (const row of rows) view.rows.set(row.line, row);
   countMarks();
+  redraw(rows.map((row) => row.line));
 }
 
 function take(state) {
@@ -21,27 +22,31 @@ function take(state) {
   const sameFrame = JSON.stringify(state.frame) === JSON.stringify(view.frame);
   view.frame = state.frame;
   setRows(state.rows);
-  if (sameFrame) redraw(state.rows.map((row) => row.line));
-  else drawAll();
+  if (!sameFrame) drawAll();
   const figures = document.getElementById("figures");
   figures.replaceChildren();
-  for (const [name, value] of Object.entries(state.figures)) add(figures, "span", "", `${name} `).append(add(figures, "b", "", value));
+  for (const [name, value] of Object.entries(state.figures)) add(add(figures, "span", "", `${name} `), "b", "", value);
   for (const name of editable ? ["undo", "redo"] : []) {
     control(name).disabled = !state[name];
     control(name).title = state[name] ?? "";
   }
-  const badge = document.querySelector(".tabs a");
-  badge.replaceChildren(badge.firstChild);
-  badge.insertAdjacentHTML("beforeend", ` ${state.problems}`);
+  document.getElementById("problem-count").outerHTML = state.problems;
 }
 
-/** Changes wait for each other. One that names a strip is ignored while the positions drawn are out of date. */
+/** Changes wait for each other. `change` gets a function to call once the board shows it. */
 function inTurn(change) {
-  if (unanswered) return;
-  unanswered = true;
-  plan.saving = plan.saving.then(change).finally(() => {
-    unanswered = drawnAhead = false;
-    planner.removeAttribute("aria-busy");
+  let shown = false;
+  const show = () => {
+    unshown -= shown ? 0 : 1;
+    shown = true;
+  };
+  unshown += 1;
+  plan.saving = plan.saving.then(async () => {
+    planner.ariaBusy = "true";
+    await change(show).catch(reportError);
+    show();
+    drawnAhead = false;
+    planner.ariaBusy = null;
   });
 }
 
@@ -55,9 +60,9 @@ async function save(fields) {
 /** The board shows the edit as soon as it is worked out; checking and saving the whole plan follow. */
 function makeEdit(edit, known) {
   const revision = plan.revision + (drawnAhead ? 1 : 0);
-  inTurn(async () => {
+  if (unshown) return;
+  inTurn(async (show) => {
     if (plan.revision !== revision) return; // the edit before it was refused, so its positions are wrong
-    planner.ariaBusy = "true";
     say(words.working);
     const trial = await (known ?? ask("trial", asJson(edit)));
     if (!trial?.rows) return say(trial?.refused ?? words.cancelled, "bad");
@@ -66,7 +71,8 @@ function makeEdit(edit, known) {
     setRows(trial.rows);
     select(trial.strip && placeOf(...trial.strip), paneShown() !== "strip");
     say(`${words.saving} ${trial.sentence}`);
-    [drawnAhead, unanswered] = [true, false];
+    drawnAhead = true;
+    show();
     if (await save(asJson(edit))) return;
     cancelMove();
     if (plan.revision === revision) setRows(before);
@@ -76,7 +82,6 @@ function makeEdit(edit, known) {
 
 function step(direction) {
   inTurn(async () => {
-    planner.ariaBusy = "true";
     const key = stripAt(view.selected)?.key;
     if (document.activeElement.closest("#pane-strip, #pane-tray, [data-do]")) board.focus();
     await save({ do: direction });
@@ -94,7 +99,7 @@ const fromTray = (card) => ({ edit: { type: "place_order", ...orderOf(card.datas
 function withSelected(act) {
   return () => {
     const strip = stripAt(view.selected);
-    if (!strip || !editable || unanswered) return;
+    if (!strip || !editable || unshown) return;
     if (strip.marks.includes("frozen")) say(words.frozen, "bad");
     else act(strip, { line: view.selected.line, position: strip.position });
   };
@@ -177,7 +182,7 @@ function placeUnder(target) {
 planner.addEventListener("pointerdown", (event) => {
   const { target } = event;
   cancelMove();
-  if (!editable || event.button || unanswered || target.closest("button")) return;
+  if (!editable || event.button || unshown || target.closest("button")) return;
   const [place, card] = [placeUnder(target), target.closest(".loose")];
   const what = place ? liftable(place, Boolean(target.closest(".run"))) : card && fromTray(card);
   if (what) watchDrag(event, what);

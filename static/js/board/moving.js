@@ -1,5 +1,5 @@
 // Moves a strip, a run or an order from the tray, by pointer or by keys, and shows first what that would do.
-import { add, board, fill, overlay, planner, pointAt, redraw, reveal, view, words } from "./drawing.js";
+import { add, board, fill, mark, overlay, planner, pointAt, reveal, view, words } from "./drawing.js";
 import { asJson, askLater, say } from "./server.js";
 
 const tip = document.getElementById("tip");
@@ -53,13 +53,13 @@ async function lift(what, byKeys) {
   const own = (move = { ...what, byKeys });
   view.lifted = what.origin;
   planner.classList.add("moving");
-  redraw();
+  mark();
   own.ready = askLater("takers", asJson({ ...what.edit, to_line: view.shown[0] }));
   const answer = await own.ready;
   if (move !== own) return;
   if (!answer?.lines) return end(answer?.refused ?? words.cancelled, "bad");
   view.takers = new Set(answer.lines);
-  redraw();
+  mark();
 }
 
 function end(told, tone) {
@@ -67,7 +67,7 @@ function end(told, tone) {
   planner.classList.remove("moving");
   clearOverlays();
   tip.hidden = true;
-  redraw();
+  mark();
   if (told) say(told, tone);
 }
 
@@ -175,8 +175,12 @@ export async function onMoveKey(key) {
   let next = { ArrowLeft: gap - 1, ArrowRight: gap + 1, Home: least, End: most }[key];
   if (next === undefined) return;
   // The gaps beside and within what is lifted are all one place.
-  if (staysPut({ line, gap: next })) next = next > own.origin.first && gap === own.origin.first ? next + own.origin.count : own.origin.first;
+  if (staysPut({ line, gap: next })) {
+    const { first, count } = own.origin;
+    next = key === "ArrowRight" && staysPut(own.target) ? first + count + 1 : first;
+  }
   own.day = null;
+  if (key === "ArrowLeft" && staysPut(own.target)) next = own.origin.first - 1;
   if (next >= least && next <= most) aim({ line, gap: next });
 }
 

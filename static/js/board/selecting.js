@@ -1,5 +1,5 @@
 // The selected strip, the panel beside the board, and finding strips.
-import { board, drawAll, fill, firstDayInView, redraw, reveal, stripAt, view, words } from "./drawing.js";
+import { board, drawAll, fill, firstDayInView, mark, reveal, stripAt, view, words } from "./drawing.js";
 import { askLater } from "./server.js";
 
 const panel = document.getElementById("panel");
@@ -32,7 +32,7 @@ export async function select(place, quietly = false) {
   view.window = null;
   if (!strip) {
     if (shownPane === "strip") showPane(null);
-    return redraw();
+    return mark();
   }
   if (!view.shown.includes(place.line)) {
     document.getElementById("shop").value = "";
@@ -41,13 +41,13 @@ export async function select(place, quietly = false) {
   if (!quietly) showPane("strip");
   pane("strip").inert = true; // its buttons are still those of the strip before
   reveal(place.line, strip.from, strip.to);
-  redraw();
+  mark();
   const answer = await askLater("strip", { line: place.line, position: strip.position });
   if (turn !== asked || !answer?.html) return;
   pane("strip").innerHTML = answer.html;
   pane("strip").inert = false;
   view.window = answer.window;
-  redraw([place.line]);
+  mark();
 }
 
 export async function loadTray() {
@@ -101,7 +101,7 @@ function lookFor() {
   for (const key of document.querySelectorAll("[data-mark]")) key.ariaPressed = key.dataset.mark === markWanted;
   const found = view.matches ? placesWhere(matches) : null;
   finder.querySelector("output").value = found ? found.length || words.noneFound : "";
-  redraw();
+  mark();
   return found ?? [];
 }
 
@@ -123,7 +123,7 @@ export function stopLooking() {
 export function countMarks() {
   const strips = [...view.rows.values()].flatMap((row) => row.strips);
   for (const key of document.querySelectorAll("[data-mark]")) {
-    key.querySelector("b").textContent = strips.filter(({ marks }) => marks.includes(key.dataset.mark)).length || "";
+    key.querySelector("b").textContent = strips.filter((strip) => strip.marks.includes(key.dataset.mark)).length || "";
   }
 }
 
