@@ -8,7 +8,7 @@ from django import template
 from django.urls import reverse
 from django.utils.translation import gettext, gettext_noop
 
-from planning.models import PlanKind, StoredPlan
+from planning.models import StoredPlan
 
 register = template.Library()
 _ = gettext_noop
@@ -27,7 +27,7 @@ def quarters(plan: StoredPlan) -> bool:
 
 
 def replans(plan: StoredPlan) -> bool:
-    return plan.kind == PlanKind.REPLAN and hasattr(plan, "replanning")
+    return hasattr(plan, "replanning")
 
 
 @dataclass(frozen=True)
