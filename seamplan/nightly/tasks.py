@@ -16,8 +16,8 @@ from accounts.models import User
 from factory import periods, store
 from planning import jobs, plans, pruning
 from planning.actuals import replanning
-from planning.actuals.situation import any_situation
-from planning.models import Job
+from planning.actuals.situation import any_situation, works_to_a_schedule
+from planning.models import Job, StoredPlan
 from seamplan import backup
 from seamplan.exits import Refused
 
@@ -70,10 +70,15 @@ def _prune() -> Outcome:
     return {"note": note % counts}
 
 
+def _plan_in_force() -> StoredPlan | None:
+    """The plan that people work to. A schedule stays in force after its approved months."""
+    of_month = plans.approved_plan(periods.month_of(store.today()))
+    is_schedule = of_month.is_schedule if of_month else works_to_a_schedule()
+    return plans.schedule_in_force() if is_schedule else of_month
+
+
 def _replan() -> Outcome:
-    """Only a plan that people work to is worth replanning."""
-    today = store.today()
-    in_force = plans.approved_plan(periods.month_of(today))
+    in_force = _plan_in_force()
     if in_force is None:
         return {"note": _("No plan is approved for this month, so there was nothing to replan.")}
     try:

@@ -19,6 +19,7 @@ from seamplan import backup
 from seamplan.nightly import tasks, timetable
 from tests.builders import small_factory
 from tests.planning.plans.stored import store_by_hand
+from tests.planning.schedules import START, dated_factory, store_schedule
 
 PAGE = "/jobs/nightly/"
 ALL = ["nightly-backup", "nightly-prune", "nightly-replan"]
@@ -159,6 +160,39 @@ def test_the_replan_leaves_a_draft_with_its_changes_and_the_approved_plan_in_for
 
     Job.objects.filter(pk=draft.job_id).update(state="failed")
     assert timetable.in_trouble() == [tasks.REPLAN]
+
+
+@pytest.fixture
+def schedule(planner, monkeypatch, settings):
+    """January is approved, and nothing else."""
+    settings.REPLAN_SECONDS = 1
+    monkeypatch.setattr(store, "today", lambda: START)
+    store.save_factory(dated_factory())
+    stored = store_schedule(planner)
+    plans.approve(stored, ["2027-01"], planner, comment="Agreed")
+    return stored
+
+
+def test_a_schedule_is_replanned_from_the_output_night_after_night(
+    night, schedule, monkeypatch, admin_client
+):
+    def draft_on(day):
+        monkeypatch.setattr(store, "today", lambda: day)
+        a_day_passes()
+        assert [job.state for job in night()] == ["done"] * 4
+        draft = StoredPlan.objects.first()
+        assert (draft.name, draft.state) == (f"Nightly replan from {day}", "draft")
+        assert (draft.parent, draft.records().horizon.first, draft.broken_count) == (schedule, day, 0)
+        assert admin_client.get(jobs.result_url(draft.job)).status_code == 200
+        return draft
+
+    store.upsert({"output": [Output(START, "L1", "CAMP", "OXF", 5, reference="PO-1", item="10")]})
+    days = draft_on(START + timetable.DAY).tables().days
+    assert sum(task.quantity for task in days if task.item == "10") == 340 - 5
+
+    february = draft_on(dt.date(2027, 2, 1))  # the lines work on to the schedule in a month not approved
+    assert any("taken as sewn" in caution for caution in february.replanning.report["cautions"])
+    assert plans.schedule_in_force() == schedule
 
 
 def test_old_nightly_drafts_go_unless_somebody_has_used_them(night, approved, planner, monkeypatch):
