@@ -1,6 +1,6 @@
 FROM python:3.11-slim AS build
 COPY . /source
-RUN python -m venv /opt/seamplan && /opt/seamplan/bin/pip install --no-cache-dir /source
+RUN python -m venv /opt/seamplan && /opt/seamplan/bin/pip install --no-cache-dir -c /source/constraints.txt /source
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --create-home seamplan && install -d -o seamplan -m 700 /data
