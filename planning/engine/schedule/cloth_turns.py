@@ -2,7 +2,7 @@
 
 import datetime as dt
 import random
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
@@ -14,13 +14,15 @@ from planning.engine.core.stock import Stock
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.lots import Lot
 
+_Need = tuple[float, int, float]
 FARTHEST = 30  # places by which an order is moved in a material's queue
 
 
 class _Claim(NamedTuple):
     order: OrderKey
     amount: int
-    needed_by: dt.date  # after this day, its last cloth makes it late
+    days: float  # that it takes to sew, on as many lines as it may
+    spare_until: int  # the ordinal of the last day on which it can end at no further cost
     price: float  # of a day late
 
 
@@ -52,20 +54,21 @@ def wisely_ordered(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> l
     return [lots[n] for n in sorted(range(len(lots)), key=place.__getitem__)]
 
 
-def _need(facts: ScheduleFacts, key: OrderKey) -> tuple[dt.date, float]:
-    """The last two fields of its claims. It is taken to be sewn on as many lines as it may."""
+def _need(facts: ScheduleFacts, key: OrderKey) -> _Need:
+    """The last three fields of its claims."""
     lines = facts.working_lines(key.product)
     a_day = facts.capacity.usual_day(lines[0]) * min(facts.max_lines(key.style), len(lines))
     hours = facts.open_pieces[key] * facts.hours_a_piece[lines[0], key.style]
-    sewing = dt.timedelta(min(hours // a_day, len(facts.horizon)) if a_day else 0)
-    return max(facts.last_day_in_time(key) - sewing, facts.earliest(key)), float(facts.late_day_price(key))
+    days = float(hours / a_day) if a_day else 0.0
+    last_day = max(facts.last_day_in_time(key).toordinal(), facts.earliest(key).toordinal() + int(days))
+    return days, last_day, float(facts.late_day_price(key))
 
 
 def _claims(
     facts: ScheduleFacts,
     material: str,
     lots: Sequence[Lot],
-    needs: Callable[[OrderKey], tuple[dt.date, float]],
+    needs: Callable[[OrderKey], _Need],
 ) -> list[_Claim]:
     amounts: dict[OrderKey, int] = defaultdict(int)
     for lot in lots:
@@ -78,8 +81,12 @@ def _improve(claims: list[_Claim], arrivals: Sequence[tuple[dt.date, int]]) -> b
     amounts = [amount for _, amount in arrivals]
 
     def cost(claim: _Claim, taken: int) -> float:
-        """`taken` includes the claim itself."""
-        return claim.price * max((arrivals[bisect_left(amounts, taken)][0] - claim.needed_by).days, 0)
+        """`taken` includes the claim itself. What comes with a delivery, or later, is sewn after it."""
+        end = 0
+        for step in range(bisect_right(amounts, taken - claim.amount), bisect_left(amounts, taken) + 1):
+            share = min((taken - amounts[step - 1]) / claim.amount, 1) if step else 1
+            end = max(end, arrivals[step][0].toordinal() + int(share * claim.days))
+        return claim.price * max(end - claim.spare_until, 0)
 
     def moves(late: int) -> Iterator[tuple[float, int, int]]:
         """The rise in cost, and from where to where: the late claim goes forward, or another behind it."""
