@@ -119,7 +119,7 @@ def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterato
     now, practice = np.zeros(REPLAYS), np.full(REPLAYS, line.running_days)
     for step in line.steps:
         if step.family not in of_family:
-            of_family[step.family] = of_line * _luck(dice, scatter.family)
+            of_family[step.family] = of_line * _luck(dice, scatter.of_family(line.line, step.family))
         if step.starts_curve_at is not None:
             practice = np.full(REPLAYS, step.starts_curve_at)
         now = np.maximum(now + step.changeover, line.morning(step.begun_from))

@@ -35,6 +35,12 @@ class Scatter:
     delays: tuple[int, ...] = (0,) * 23 + tuple(range(1, 11))  # of a delivery, in days; each is as likely
     line_days: int = 0  # of output that it was measured on; 0 for the default
     deliveries: int = 0  # likewise
+    recorded: Mapping[str, frozenset[str]] = field(default_factory=dict)  # families, by line that has rates
+
+    def of_family(self, line: str, family: str) -> float:
+        """A line's rates may have been fitted to its records. They then fit a new family less well."""
+        is_new = line in self.recorded and family not in self.recorded[line]
+        return max(self.family, Scatter.family) if is_new else self.family
 
 
 def scatter_of(facts: ScheduleFacts) -> Scatter:
@@ -71,7 +77,11 @@ def _of_output(facts: ScheduleFacts) -> Scatter:
     # Hours that never led to a piece are lost all the same.
     lost = sum(day.sewing for day in history.fruitless() if counts(day.date)) / records.hours.sum()
     scatter = _spreads(records, took * (1 + lost), records.earned / usual_day)
-    return replace(scatter, line_days=int(line_days.max()) + 1)
+    recorded = {
+        line: frozenset(run.family for run in records.runs if run.line == line)
+        for line in {rate.line for rate in facts.book.rates}
+    }
+    return replace(scatter, line_days=int(line_days.max()) + 1, recorded=recorded)
 
 
 def _starts(records: Records, curves: Curves) -> Floats:

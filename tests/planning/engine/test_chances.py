@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.chances import HABITS, trials
 from benchmarks.shop_floor import Habits, ShopFloor, planned, with_records
-from factory.records import Output, Supply
+from factory.records import Output, Rate, Supply
 from planning.engine.chances import Chance, Scatter, basis, chances, scatter_of
 from planning.engine.schedule.facts import ScheduleFacts
 from tests.planning.schedules import START, by_hand, dated_factory
@@ -89,3 +89,14 @@ def test_too_few_records_give_the_default_and_cloth_still_to_come_is_no_record()
     assert measured(supplies=supplies(START + timedelta(1))) == Scatter()
     assert measured(supplies=supplies(START)).delays == (0, 0, 0, 1, 2, 3, 4, 5, 6, 7)
     assert measured(output=output(20)).level == pytest.approx(2)
+
+
+def test_rates_that_fit_their_own_records_are_not_trusted_as_far_for_a_new_style():
+    output = [Output(START - timedelta(n + 1), "L1", "CAMP", "OXF", 80, Decimal(80)) for n in range(20)]
+    rates = [Rate("L1", style, Decimal(60)) for style in ("CAMP", "POLO")]
+    found = replace(measured(output=output, rates=rates), family=0.01)
+    assert [found.of_family(*pair) for pair in (("L1", "CAMP"), ("L1", "POLO"), ("L2", "POLO"))] == [
+        0.01,
+        0.1,
+        0.01,
+    ]
