@@ -14,7 +14,7 @@ from typing import NamedTuple
 from benchmarks.shop_floor import Habits, ShopFloor, planned, with_records
 from factory.records import Factory
 from factory.tables.read import read_factory
-from planning.engine.chances import chances
+from planning.engine.chances import chances, scatter_of
 from planning.engine.core.plan import Plan
 from planning.engine.method import Options
 from planning.engine.schedule.facts import ScheduleFacts
@@ -64,10 +64,11 @@ def timing(factory: Factory, plan: Plan) -> None:
         past = ShopFloor(Habits(), 0).run(ScheduleFacts(factory.for_schedule()), plan, luck=0)
         factory = with_records(factory, past)
     began = time.process_time()
-    found = chances(ScheduleFacts(factory.for_schedule()), plan)
-    print(
-        f"{len(found):,} orders, {len(factory.output):,} output rows: {time.process_time() - began:.1f} CPU s"
-    )
+    facts = ScheduleFacts(factory.for_schedule())
+    scatter, measured = scatter_of(facts), time.process_time()
+    found = chances(facts, plan, scatter)
+    print(f"The scatter of {len(factory.output):,} output rows: {measured - began:.1f} CPU s")
+    print(f"The chances of {len(found):,} orders: {time.process_time() - measured:.1f} CPU s")
 
 
 def main() -> None:

@@ -3,8 +3,10 @@
 import datetime as dt
 import math
 import zlib
+from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from planning.engine.schedule.facts import ScheduleFacts
 
 REPLAYS = 500  # the standard error of a chance is then about two points at most
 SURE = 0.9
+_EACH = np.arange(REPLAYS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +82,15 @@ def _luck(dice: np.random.Generator, spread: float) -> Floats:
     return dice.gamma(spread**-2, spread**2, REPLAYS) if spread else np.ones(REPLAYS)
 
 
+class _Drawn(NamedTuple):
+    """A material's deliveries, by the turn in which they come and by replay."""
+
+    days: Ints
+    sums: Floats  # all that has come so far
+    least: list[float]  # of those sums, over the replays
+    most: list[float]
+
+
 class _Arrivals:
     """When each material's deliveries can be sewn, in each replay."""
 
@@ -90,24 +102,26 @@ class _Arrivals:
         if cutting := facts.settings.cutting_days:
             places = np.searchsorted(working, self._usable, "right") + cutting - 1
             self._usable = np.append(working, len(days))[np.minimum(places, len(working))]
-        self._drawn: dict[str, tuple[Ints, Floats]] = {}
+        self._drawn: dict[str, _Drawn] = {}
 
     def day_with(self, material: str, amount: int) -> Ints:
         if material not in self._drawn:
             self._drawn[material] = self._draw(material)
-        days, sums = self._drawn[material]
-        place = np.minimum((sums < amount).sum(axis=0, dtype=np.int32), len(days) - 1)
-        found: Ints = days[place, np.arange(REPLAYS)]
+        days, sums, least, most = self._drawn[material]
+        # Only a few deliveries can be the one that reaches the amount.
+        first, last = bisect_left(most, amount), min(bisect_left(least, amount), len(days) - 1)
+        place = min(first, last) + (sums[first:last] < amount).sum(axis=0)
+        found: Ints = days[place, _EACH]
         return found
 
-    def _draw(self, material: str) -> tuple[Ints, Floats]:
-        """The deliveries' days in the turn in which they come, and all that has come by each."""
+    def _draw(self, material: str) -> _Drawn:
         dates, amounts = zip(*self._coming[material], strict=True)
         delays = _dice("material", material).choice(self._delays, (len(dates), REPLAYS))
         days = np.array([self._horizon.number(date) for date in dates])[:, None] + delays
         turns = days.argsort(axis=0, kind="stable")
         days = np.minimum(np.take_along_axis(days, turns, 0), len(self._usable) - 1)
-        return self._usable[days].astype(np.int16), np.array(amounts, float)[turns].cumsum(axis=0)
+        sums = np.array(amounts, float)[turns].cumsum(axis=0)
+        return _Drawn(self._usable[days].astype(np.int16), sums, sums.min(1).tolist(), sums.max(1).tolist())
 
 
 def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterator[tuple[OrderKey, Floats]]:

@@ -86,7 +86,7 @@ class LineSteps:
         self.running_days = float(record.running_days)
         self.steps: list[Step] = []
         self._family = facts.family(record.running) if record.running else None
-        self._now, self._practice, self._pieces = np.zeros(1), np.full(1, self.running_days), 0
+        self._now, self._practice, self._pieces = 0.0, self.running_days, 0
         self._curves: dict[int, Learning] = {}
 
     def morning(self, day: int) -> float:
@@ -104,15 +104,14 @@ class LineSteps:
             if step is None:
                 step = self._begin(strip.order, held)
             learning, morning = step.learning, self.morning(day)
-            done = learning.work_in(self._practice)
-            first_piece = learning.days_for(done + step.piece) - self._practice
-            waits = (self._now + first_piece)[0] <= morning + HAIR
+            first_piece = learning.days_after(self._practice, step.piece) - self._practice
+            waits = self._now + first_piece <= morning + HAIR
             if step.pieces and (waits or drawn_on != before):
                 step = self._begin(strip.order, held)
             if waits:
-                step.finished_from, self._now = day, np.full(1, morning)
+                step.finished_from, self._now = day, morning
             step.pieces, step.cloth = step.pieces + task.quantity, cloth
-            practice = learning.days_for(done + step.piece * task.quantity)
+            practice = learning.days_after(self._practice, step.piece * task.quantity)
             self._now, self._practice = self._now + practice - self._practice, practice
 
     def _begin(self, key: OrderKey, held: int) -> Step:
@@ -123,10 +122,10 @@ class LineSteps:
         if family != self._family:
             changeover = float(facts.setup_hours(key.style) * facts.capacity.crew(self.line)) / self.usual_day
             experience = float(facts.experience.get((self.line, key.style), 0))
-            self._family, self._practice = family, np.full(1, experience)
+            self._family, self._practice = family, experience
         piece = float(facts.piece_hours(self.line, key.style)) / self.usual_day
         earliest = facts.horizon.number(facts.earliest(key))
-        self._now = np.maximum(self._now + changeover, self.morning(earliest))
+        self._now = max(self._now + changeover, self.morning(earliest))
         learning = self._curves[id(curve)]
         self.steps.append(Step(key, family, learning, piece, 0, changeover, experience, earliest, held, {}))
         return self.steps[-1]

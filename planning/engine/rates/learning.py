@@ -14,7 +14,8 @@ class Learning:
     """Converts days of sewing, since the curve's start, into days of work at full pace, and back."""
 
     def __init__(self, curve: Iterable[SupportsFloat]) -> None:
-        self.paces = np.array([float(pace) for pace in curve])
+        self._plain_paces = [float(pace) for pace in curve]
+        self.paces = np.array(self._plain_paces)
         self._days = np.append(np.arange(len(self.paces)), FOR_GOOD)
         self._work = np.append(0, np.cumsum(self.paces * np.diff(self._days)))
 
@@ -23,6 +24,13 @@ class Learning:
 
     def days_for(self, work: Floats) -> Floats:
         return np.interp(work, self._work, self._days)
+
+    def days_after(self, day: float, work: float) -> float:
+        """When this work ends, if it is begun on `day`. For one moment, plain floats are far quicker."""
+        paces = self._plain_paces
+        while (number := int(day)) < len(paces) - 1 and work > (rest := (number + 1 - day) * paces[number]):
+            day, work = number + 1, work - rest
+        return day + work / paces[min(number, len(paces) - 1)]
 
     def pace(self, begins: Floats, ends: Floats) -> Floats:
         """The mean between two moments."""
