@@ -58,7 +58,8 @@ class Numbering:
         for lot in lots:
             first = len(barred)
             for month in lot.barred:
-                barred.append((self.day(periods.first_day(month)), self.day(periods.last_day(month)) + 1))
+                begins = max(self.day(periods.first_day(month)), 0)
+                barred.append((begins, self.day(periods.last_day(month)) + 1))
             home = self.line_number.get(lot.home_line, NONE)
             rows.append(
                 (
