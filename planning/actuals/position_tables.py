@@ -9,10 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from factory.listing import Cell, Column, Table
-from factory.records import FinishedStock, Order, Output, Shipment
+from factory.records import FinishedStock, Order, Output, Shipment, Supply
 from planning.actuals.tables import named, pieces_columns
 from planning.engine.core.keys import OrderKey, product_key
 from planning.engine.position import Position
+from planning.engine.position.lines import Running
 from planning.engine.position.orders import Account, Pieces
 
 
@@ -145,16 +146,14 @@ class PositionTables:
         rows: list[tuple[Any, ...]] = []
         if count := account.count:
             rows.append((count.date, _("Stock count"), None, None, None, None, count.quantity, None))
-        rows += [
-            (s.date, f"{_('Supply')} {s.reference}", *[None] * 4, s.quantity, None) for s in account.received
-        ]
+        rows += [(s.date, _supply(s), *[None] * 4, s.quantity, None) for s in account.received]
         for use in account.uses:
             work = use.work
             _day, what, line = self._source(Pieces(work, work.quantity, work.date))
             what = what if work.line else _("Shipped, with no output to show for it")
             style = self._named("styles", work.style)
             rows.append((work.date, what, line, style, work.quantity, use.usage, -use.amount, None))
-        rows += [(s.date, f"{_('Supply')} {s.reference}", *[None] * 5, s.quantity) for s in account.coming]
+        rows += [(s.date, _supply(s), *[None] * 5, s.quantity) for s in account.coming]
         columns = [Column(_("Day"), "day"), Column(_("What")), Column(_("Line"), "named")]
         columns += [Column(_("Style"), "named"), *pieces_columns(_("Pieces")), Column(_("Usage"), "amount")]
         columns += [
@@ -179,11 +178,16 @@ class PositionTables:
                 else None,
                 run.output[0].date if run.output else None,
                 run.output[-1].date if run.output else None,
-                _("Its output") if run.output else _("The lines table") if run.style else "",
+                self._known_from(run),
             )
             for code, run in self.position.lines.items()
         ]
         return Table(_("Lines"), columns, rows)
+
+    def _known_from(self, run: Running) -> str:
+        if not run.output:
+            return _("The lines table") if run.style else ""
+        return _("The plan") if run.output[-1] in self.assumed else _("Its output")
 
     def of_line(self, code: str) -> Table:
         columns = [Column(_("Day"), "day"), Column(_("What")), Column(_("Style"), "named")]
@@ -198,3 +202,7 @@ class PositionTables:
             for row in self.position.lines[code].output
         ]
         return Table(_("The output of this run"), columns, rows)
+
+
+def _supply(supply: Supply) -> str:
+    return _("Supply: %(reference)s") % {"reference": supply.reference} if supply.reference else _("Supply")

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.roles import Ability, needs
 from factory.listing import Table
+from factory.records import Output
 from planning.actuals.position_tables import PositionTables
 from planning.actuals.situation import AnySituation, ScheduleSituation
 from planning.actuals.views.frame import query_of, show, situated
@@ -21,8 +22,9 @@ from planning.review.pickers import pick
 @situated
 def position(request: HttpRequest, now: AnySituation) -> HttpResponse:
     found = now.position
+    assumed: tuple[Output, ...]
     if isinstance(now, ScheduleSituation):
-        assumed, cautions = now.following.assumed, now.cautions()
+        assumed, cautions = (*now.following.assumed, *found.expected_work), now.cautions()
     else:
         assumed, cautions = (), [*later_records(found), *assumptions(found)]
     tables = PositionTables(found, assumed, query_of(request, now))

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from factory.periods import WEEKDAYS
-from factory.records import FinishedStock, Order, Output, Quarter
+from factory.records import Order, Output, Quarter
 from factory.tables.cautions import listed
-from factory.text import figure
+from factory.text import figure, short_date
 from factory.text import gettext as _
 from planning.engine.core.keys import order_key, product_key
 from planning.engine.core.plan import totals
 from planning.engine.core.stock import Needs
+from planning.engine.position.orders import Account
 from planning.engine.position.position import Position, entered_start
 
 Found = Iterator[tuple[str, Counter[str]]]  # a message, and its pieces by name
@@ -30,15 +31,15 @@ def later_records(position: Position) -> list[str]:
         message = _(
             "%(pieces)s pieces of output are dated %(day)s or later, so they do not count as sewn yet."
         )
-        found.append(message % {"pieces": figure(later), "day": day})
+        found.append(message % {"pieces": figure(later), "day": short_date(day)})
     if later := sum(abs(row.quantity) for row in factory.shipments if row.date >= day):
         message = _(
             "%(pieces)s shipped pieces are dated %(day)s or later, so they do not count as shipped yet."
         )
-        found.append(message % {"pieces": figure(later), "day": day})
+        found.append(message % {"pieces": figure(later), "day": short_date(day)})
     if counts := sum(row.date > day for row in (*factory.counts, *factory.finished)):
         message = _("Stock counts dated after %(day)s are not used yet: %(count)s.")
-        found.append(message % {"count": figure(counts), "day": day})
+        found.append(message % {"count": figure(counts), "day": short_date(day)})
     return found
 
 
@@ -56,7 +57,7 @@ def days_without_output(position: Position) -> list[str]:
         "Working days with no output recorded: %(count)s, from %(day)s. Whatever was sewn on them is planned"
         " again, unless you record it or enter it as the orders' Done."
     )
-    return [message % {"count": len(silent), "day": silent[0]}] if silent else []
+    return [message % {"count": len(silent), "day": short_date(silent[0])}] if silent else []
 
 
 def left_out_of_quarter(position: Position, quarter: Quarter, *, from_its_start: bool = True) -> list[str]:
@@ -71,7 +72,12 @@ def left_out_of_quarter(position: Position, quarter: Quarter, *, from_its_start:
             " shipped: %(shipped)s; stock counts: %(counts)s). To start from today, replan from a date: under"
             " Actuals, or with --from."
         )
-        words = {"day": position.day, "sewn": figure(sewn), "shipped": figure(shipped), "counts": counts}
+        words = {
+            "day": short_date(position.day),
+            "sewn": figure(sewn),
+            "shipped": figure(shipped),
+            "counts": counts,
+        }
         found.append(message % words)
     return found + assumptions(position, of_quarter=quarter)
 
@@ -107,48 +113,54 @@ def _opening_stock(position: Position, quarter: Quarter) -> Iterator[str]:
             "The supplies dated %(day)s are added to what earlier quarters left of %(names)s. If they are a"
             " count of the store, enter them as stock counts instead."
         )
-        yield message % {"day": position.day, "names": listed(added)}
+        yield message % {"day": short_date(position.day), "names": listed(added)}
 
 
 def _told(found: Iterable[tuple[str, Counter[str]]], day: dt.date) -> list[str]:
     return [
-        message % {"pieces": figure(pieces.total()), "names": listed(list(+pieces)), "day": day}
+        message % {"pieces": figure(pieces.total()), "names": listed(list(+pieces)), "day": short_date(day)}
         for message, pieces in found
         if +pieces
     ]
 
 
+def _old_stock(account: Account, before: dt.date) -> int:
+    free = (part for part in account.pieces if not part.certain and isinstance(part.source, Output))
+    return sum(part.quantity for part in free if part.day < before)
+
+
+def _in_doubt(account: Account) -> int:
+    """The pieces that an undated `done` and the output may both hold, or may not."""
+    order = account.order
+    output = sum(part.quantity for part in account.pieces if isinstance(part.source, Output))
+    return min(output, order.done) if account.open and not order.done_on and output != order.done else 0
+
+
+def _cloth_of_done(position: Position) -> Counter[str]:
+    """By material, the pieces known only from `done` that may have been sewn since it was last known."""
+    needs, stores, pieces = Needs(position.factory), position.materials.accounts, Counter[str]()
+    start = entered_start(position.factory) or dt.date.min
+    for key, account in position.orders.accounts.items():
+        by = min(account.order.done_on or position.day, position.day)
+        for part in (part for part in account.pieces if isinstance(part.source, Order)):
+            for store in (stores[material] for material in needs[key.product] if material in stores):
+                if (store.count or store.received) and max(store.supplies[0].date, start) < by:
+                    pieces[store.code] += part.quantity
+    return pieces
+
+
 def _of_orders(position: Position, quarter: Quarter | None) -> Found:
     ledger, opening = position.orders, position.opening
-    wanted = set(map(order_key, quarter.orders)) if quarter else None
-    old, unsure, uncut = Counter[str](), Counter[str](), Counter[str]()
+    old, unsure = Counter[str](), Counter[str]()
+    for key in map(order_key, quarter.orders) if quarter else ledger.accounts:
+        old[key.reference] += _old_stock(ledger.accounts[key], position.day if quarter else opening)
+        unsure[key.reference] += _in_doubt(ledger.accounts[key])
     to_sew = {key.style for key, account in ledger.accounts.items() if account.open}
-    start = entered_start(position.factory) or dt.date.min
-    needs, stores = Needs(position.factory), position.materials.accounts
-    for key, account in ledger.accounts.items():
-        order = account.order
-        is_planned = order.is_open and (wanted is None or key in wanted)
-        for part in account.pieces:
-            if (
-                is_planned
-                and not part.certain
-                and part.day < opening
-                and not isinstance(part.source, FinishedStock)
-            ):
-                old[key.reference] += part.quantity
-            if isinstance(part.source, Order):
-                for store in (stores[material] for material in needs[key.product] if material in stores):
-                    by = min(order.done_on or position.day, position.day)
-                    if not store.count and store.received and max(store.received[0].date, start) < by:
-                        uncut[store.code] += part.quantity
-        output = sum(part.quantity for part in account.pieces if isinstance(part.source, Output))
-        if is_planned and account.open and order.done and not order.done_on and output not in (0, order.done):
-            unsure[key.reference] += min(output, order.done)
     yield (
         _(
-            "%(pieces)s pieces were sewn before the first day in the settings, for no named order, and were"
-            " never shipped. They are taken to be in store, and are not sewn again for %(names)s. If they"
-            " have gone, enter a count of finished stock, even of 0."
+            "%(pieces)s pieces of earlier output name no order, and were never shipped. They are taken to be"
+            " in store, and are not sewn again for %(names)s. If they have gone, enter a count of finished"
+            " stock, even of 0."
         ),
         old,
     )
@@ -164,7 +176,7 @@ def _of_orders(position: Position, quarter: Quarter | None) -> Found:
             "Pieces that only Done tells of are not taken off the stock of %(names)s. If the supplies still"
             " hold their cloth, enter a stock count."
         ),
-        uncut,
+        _cloth_of_done(position),
     )
     if not quarter:
         yield (

@@ -62,6 +62,7 @@ class Position:
     # What a plan expected by now. It decides only what the records leave open.
     expected_pieces: Mapping[OrderKey, int] = field(default_factory=dict)
     expected_styles: Mapping[str, str] = field(default_factory=dict)  # by line
+    expected_work: tuple[Output, ...] = ()  # on days of which only the orders' `done` tells
 
     @cached_property
     def output(self) -> list[Output]:
@@ -103,14 +104,15 @@ class Position:
     @cached_property
     def lines(self) -> dict[str, Running]:
         facts = ScheduleFacts(self.factory.for_schedule(self.day))
-        return running(facts, self.output, entered_start(self.factory), self.expected_styles)
+        work = (*self.output, *self.expected_work)
+        return running(facts, work, entered_start(self.factory), self.expected_styles)
 
     def book(self) -> DatedBook:
         """All that a schedule from this day is made from. Its `done` and supplies hold the whole past."""
         book = self.factory.for_schedule(self.day)
         month = periods.month_of(self.day)
         this_month = tuple(row for row in self.output if periods.month_of(row.date) == month)
-        lines = self.lines if self.output else {}
+        lines = self.lines if self.output or self.expected_work else {}
         return replace(
             book,
             orders=tuple(self._with_done(order) for order in book.orders),

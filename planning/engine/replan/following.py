@@ -12,7 +12,7 @@ from typing import Literal
 
 from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Order, Output, Settings
 from factory.tables.cautions import listed
-from factory.text import figure
+from factory.text import figure, short_date
 from factory.text import gettext as _
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import OrderKey, order_key
@@ -44,41 +44,58 @@ class Following:
         return [task for task in self.plan.days if task.date < self.day]
 
     @cached_property
-    def silent(self) -> list[Output]:
-        """The planned work of each line's days that have no record, and that no newer `done` covers."""
-        earlier = self.facts.book.assumed if self.facts else ()
+    def _earlier(self) -> tuple[Output, ...]:
+        """What the schedule itself took as sewn."""
+        return self.facts.book.assumed if self.facts else ()
+
+    @cached_property
+    def unreported(self) -> list[Output]:
+        """The planned work of each line's days that have no record."""
         planned = (
             Output(t.date, t.line, t.style, t.material, t.quantity, None, t.reference, t.item)
             for t in self.due_so_far
         )
         reported = {(row.date, row.line) for row in self.factory.output}
         lines = {line.code for line in self.factory.lines}
-        since = max((order.done_on for order in self.factory.orders if order.done_on), default=dt.date.min)
         return [
             row
-            for row in (*earlier, *planned)
-            if since <= row.date < self.day and row.line in lines and (row.date, row.line) not in reported
+            for row in (*self._earlier, *planned)
+            if row.date < self.day and row.line in lines and (row.date, row.line) not in reported
         ]
+
+    @cached_property
+    def _last_done(self) -> dt.date:
+        """The orders' `done` tells what was sewn before this day."""
+        return max((order.done_on for order in self.factory.orders if order.done_on), default=dt.date.min)
+
+    @cached_property
+    def silent(self) -> list[Output]:
+        """The unreported work that nothing else tells of."""
+        return [row for row in self.unreported if row.date >= self._last_done]
 
     @cached_property
     def assumed(self) -> tuple[Output, ...]:
         """The silent work that is taken as sewn: as far as its order lacks it, and there was cloth."""
         rows = [] if self.unrecorded == "idle" else self.silent
-        if not self.unrecorded:
-            last = max((row.date for row in self._recorded.output), default=dt.date.min)
-            rows = [row for row in rows if row.date > last]
+        if rows and not self.unrecorded:
+            last, earlier = (
+                max((row.date for row in self._recorded.output), default=dt.date.min),
+                set(self._earlier),
+            )
+            rows = [row for row in rows if row.date > last or row in earlier]
         return tuple(self._possible(rows)) if rows else ()
 
     def _possible(self, rows: list[Output]) -> Iterator[Output]:
-        accounts, materials = self._recorded.orders.accounts, self._recorded.materials
-        behind = {
-            key: min(self.expected_pieces[key] - account.good, account.open)
-            for key, account in accounts.items()
-        }
+        ledger, materials = self._recorded.orders, self._recorded.materials
+        # An order that has left the book may well have been sewn, and then its cloth has gone.
+        behind = (self.expected_pieces | totals(self._earlier, order_key)) - totals(ledger.strays, order_key)
+        for key, account in ledger.accounts.items():
+            most = 0 if account.order.status == "cancelled" else account.lacking
+            behind[key] = min(behind[key] - account.good, most)
         in_store = {code: account.in_store for code, account in materials.accounts.items()}
         for row in rows:
             key, usages = order_key(row), materials.usages(row)
-            most = behind.get(key, 0) if row.reference else row.quantity
+            most = behind[key] if row.reference else row.quantity
             if (pieces := min([row.quantity, most, *(int(in_store[m] // u) for m, u in usages.items())])) > 0:
                 behind[key] = most - pieces
                 for material, usage in usages.items():
@@ -95,7 +112,8 @@ class Following:
     def _position_of(self, factory: Factory) -> Position:
         running = {code: line.running for code, line in self.facts.lines.items()} if self.facts else {}
         styles = running | {task.line: task.style for task in self.due_so_far}
-        return Position(factory, self.day, expected_pieces=self.expected_pieces, expected_styles=styles)
+        work = tuple(row for row in self.unreported if row.date < self._last_done)
+        return Position(factory, self.day, (), self.expected_pieces, styles, work)
 
     @cached_property
     def _recorded(self) -> Position:
@@ -181,7 +199,7 @@ class Following:
 def describe(rows: Sequence[Output]) -> dict[str, str]:
     return {
         "lines": listed(sorted({row.line for row in rows})),
-        "days": listed(sorted({str(row.date) for row in rows})),
+        "days": listed([short_date(day) for day in sorted({row.date for row in rows})]),
         "pieces": figure(sum(row.quantity for row in rows)),
     }
 

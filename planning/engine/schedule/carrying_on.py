@@ -38,12 +38,16 @@ def carry_on(facts: ScheduleFacts, in_force: Plan, frozen_before: dt.date) -> Be
     open_from = max(frozen_before, start)
     layouts = {line: LineLayout(facts, line) for line in facts.lines}
     stock, frozen, kept = facts.stock.copy(), [], []
+    full, last_frozen = set(), open_from - dt.timedelta(1)
     for part in _still_wanted(facts, in_force):
         strip, left = part.strip, part.pieces
-        if max(part.day, start) < open_from:
+        if max(part.day, start) < open_from and strip.line not in full:
             tasks = layouts[strip.line].sew(Work(strip.order, left, part.day), stock, until=open_from)
             frozen += tasks
             left -= sum(task.quantity for task in tasks)
+            is_ready = facts.earliest(strip.order) < open_from
+            if left and is_ready and stock.pieces_free(strip.order.product, last_frozen):
+                full.add(strip.line)  # or a quicker piece of the next order would slip in
         if left and strip.reference:  # extras are chosen anew
             release = max(facts.earliest(strip.order), strip.held_until or start, open_from)
             lot = Lot(strip.order, left, release, home_line=strip.line, rank=strip.position)

@@ -13,8 +13,11 @@ from planning.engine.method import Options
 from planning.engine.replan.following import Following, nothing_changed
 from planning.engine.replan.order_changes import order_changes
 from planning.engine.replan.outlook import Outlook
+from planning.engine.schedule.carrying_on import carry_on
 from planning.engine.schedule.facts import ScheduleFacts
+from planning.engine.schedule.layout import Work, lay_out
 from planning.engine.schedule.method import solve
+from planning.engine.schedule.tables import plan_of
 from tests.planning.schedules import START, by_hand, dated_factory
 
 WEDNESDAY, MONDAY = date(2027, 1, 6), date(2027, 1, 11)
@@ -72,7 +75,7 @@ def test_days_without_output(output, unrecorded, done):
 def test_a_newer_done_answers_for_the_days_before_it():
     first, *rest = dated_factory().orders
     now = following(WEDNESDAY, orders=[replace(first, done=40, done_on=WEDNESDAY), *rest])
-    assert (now.silent, now.book.orders[0].done) == ([], 40)
+    assert (now.silent, now.book.orders[0].done, now.book.lines[0].running) == ([], 40, "CAMP")
 
 
 def test_nothing_is_taken_as_sewn_without_cloth():
@@ -116,3 +119,19 @@ def test_frozen_days_and_pins_stay_while_an_urgent_order_comes(seed):
     assert totals(new.days, order_key)[order_key(rush)] == rush.with_allowance
     changes = {change.reference: change.how for change in order_changes(old, new, ScheduleFacts(now.book))}
     assert changes["RUSH"] == "late"
+
+
+def test_an_order_that_left_the_book_unrecorded_has_still_used_its_cloth():
+    now = following(WEDNESDAY, orders=dated_factory().orders[1:], sizes=[])
+    assert now.position.materials.accounts["OXF"].in_store == 400
+
+
+def test_a_line_that_is_behind_keeps_its_own_rest_of_a_shared_order():
+    book = dated_factory(orders=dated_factory().orders[:1]).for_schedule()
+    book = replace(book, settings=replace(book.settings, max_lines=2))
+    facts, key = ScheduleFacts(book), order_key(book.orders[0])
+    plan = plan_of(facts, {line: lay_out(facts, line, [Work(key, 170)]) for line in ("L1", "L2")})
+    output = (camp(4, 0), camp(5, 0), camp(4, 30, "L2"), camp(5, 70, "L2"))
+    now = Following(replace(book, output=output), WEDNESDAY, facts, plan)
+    kept = carry_on(ScheduleFacts(now.book), plan, MONDAY).frozen
+    assert totals(kept, lambda task: task.line) == {"L1": 170, "L2": 70}
