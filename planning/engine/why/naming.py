@@ -27,7 +27,7 @@ def names(facts: Facts, thing: object) -> dict[str, str]:
     if month := getattr(thing, "month", ""):
         words["month"] = month_name(month)
     for key in ("date", "to_date", "due"):
-        if day := getattr(thing, key, None):
+        if isinstance(day := getattr(thing, key, None), dt.date):  # a milestone's `due` is money
             words[key] = day_name(day)
     words["quantity"] = figure(abs(getattr(thing, "quantity", 0)), 2)
     return words
