@@ -58,17 +58,15 @@ def late_problems(facts: ScheduleFacts, late: Mapping[OrderKey, dt.date]) -> Ite
         )
 
 
-def late_in_words(late: int, in_any_plan: int | None) -> str:
-    """Of a schedule with late orders."""
+def late_in_words(late: int, in_any_plan: int) -> str:
+    """Of a schedule with late orders, of which some are late in any."""
     if late == 1:
-        message = _("1 order is late, and it would be in any plan.") if in_any_plan else _("1 order is late.")
-    elif not in_any_plan:
-        message = _("%(late)s orders are late.")
+        message = _("1 order is late, and it would be in any plan.")
     elif in_any_plan < late:
         message = _("%(late)s orders are late, and %(sure)s of them would be in any plan.")
     else:
         message = _("%(late)s orders are late, and all of them would be in any plan.")
-    return message % {"late": figure(late), "sure": figure(in_any_plan or 0)}
+    return message % {"late": figure(late), "sure": figure(in_any_plan)}
 
 
 def short_runs(facts: ScheduleFacts, replays: Iterable[Replay]) -> Iterator[Problem]:
