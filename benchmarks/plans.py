@@ -43,6 +43,11 @@ def measure(folder: Path, solver: str, limit: float) -> Run:
         command = ["benchmarks.plain_model", "--solver", solver]
     else:
         command = ["seamplan", "plan", "--method", "optimal" if solver == "seamplan" else solver]
+    return run_command(command, folder, solver, limit, "cost hours")
+
+
+def run_command(command: list[str], folder: Path, solver: str, limit: float, figure: str) -> Run:
+    """The first line of progress that names the `figure` tells when there was a first plan."""
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as log:
         out = Path(scratch, "plan")
         command = [sys.executable, "-m", *command, str(folder), "--out", str(out), "--time-limit", str(limit)]
@@ -60,7 +65,7 @@ def measure(folder: Path, solver: str, limit: float) -> Run:
         if child.returncode:
             print(said, end="", file=sys.stderr)
             return Run(solver, limit, seconds, megabytes)
-        first = re.search(r"([\d.]+) s .* cost hours", said)
+        first = re.search(rf"([\d.]+) s .* {figure}", said)
         with (out / "problems.csv").open(encoding="utf-8", newline="") as problems:
             broken = sum(Kind(row["kind"]).hard for row in csv.DictReader(problems))
         summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))

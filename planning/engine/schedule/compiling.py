@@ -46,3 +46,7 @@ def compile_ahead() -> None:
 
         warm_up()
         (cache_folder() / "done").touch()
+
+
+if __name__ == "__main__":  # for the tests and benchmarks, whose processes would each begin to compile
+    compile_ahead()

@@ -140,7 +140,7 @@ class Workload:
         np.add.at(work, self.family_of_product, self.finite_piece * pieces[:, None])
         for setup, begins in ((self.setup, self.experience), (np.zeros(work.shape), self.running)):
             run = family, line = np.nonzero((work > 0) & ~np.isnan(begins))
-            hours = self.before[line, -1 if last_day is None else last_day[family] + 1]
+            hours = self.before[line, -1 if last_day is None else last_day[family] + 1] - setup[run]
             practice = np.where(self.has_extras[family], FAR, begins[run])
             longest = np.clip(self.work_in(family, line, practice, hours), 1e-3, work[run])
             taken = setup[run] + self._along(family, line, practice, longest, BestCurve.days_for)
@@ -149,6 +149,8 @@ class Workload:
 
     def shops(self, orders: Indices) -> Iterator[tuple[Indices, Indices]]:
         """These orders, in groups that share no line, each with its lines."""
+        if not len(orders):
+            return
         can, shop = np.isfinite(self.piece), np.arange(len(self.lines))
         for lines in {row.tobytes(): row for row in can[np.unique(self.product[orders])]}.values():
             shop[np.isin(shop, shop[lines])] = shop[lines].min()

@@ -59,7 +59,7 @@ EARLY_LINEN = [replace(supply, date=START) for supply in FACTORY.supplies]
 LIMITS = {
     "changeover and learning": (Kind.DAY_OVERLOAD, [camp(0, 30)], [camp(0, 31)], {}),
     "the curve's second day": (Kind.DAY_OVERLOAD, [camp(0, 30), camp(1, 70)], [camp(0, 30), camp(1, 71)], {}),
-    "waiting is no practice": (Kind.DAY_OVERLOAD, [camp(3, 41)], [camp(3, 42)], {}),
+    "waiting is no practice": (Kind.DAY_OVERLOAD, [camp(3, 42)], [camp(3, 43)], {}),
     "a running style": (Kind.DAY_OVERLOAD, [camp(0, 60)], [camp(0, 61)], {"lines": running("0.5")}),
     "experience": (
         *(Kind.DAY_OVERLOAD, [camp(0, 60)], [camp(0, 61)]),

@@ -7,9 +7,11 @@ from datetime import date
 import numpy as np
 import pytest
 
+from benchmarks.tardiness import factory_of
 from factory.synthetic import generate_dated
 from planning.engine.method import Cancelled, Options, Watch
 from planning.engine.schedule.method import solve
+from planning.engine.schedule.search.cooling import Tuning
 from tests.planning.schedules import dated_factory
 
 
@@ -49,7 +51,8 @@ def test_the_same_seed_and_iterations_give_the_same_plan_whatever_the_clock(book
 
 
 def test_so_do_they_where_the_threads_share_one_schedule():
-    large = generate_dated("medium").for_schedule()
+    jobs = [(1 + n % 3, n % 90, 1 + n % 5) for n in range(Tuning().strips_to_share)]
+    large = factory_of(12, jobs).for_schedule()
     first, again = (solve(large, Options(time_limit=0, iterations=5000)).plan for _ in range(2))
     assert first == again
 
