@@ -1,14 +1,15 @@
 """A schedule as a CP-SAT model: a circuit through each line's orders, started from the planner's rule.
 
-Time on a line is its own person-hours, so that calendars are exact. A run's learning loss is a part of its
-changeover. An order waits for all its cloth. Lateness is counted in the days on which the line is open.
+Time on a line is its own person-hours, so that calendars are exact. A run's whole learning loss falls on its
+first order. Lateness is counted in the days on which the line is open.
 """
 
 import math
 import time
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
@@ -16,7 +17,7 @@ from benchmarks.schedule_rivals import Deliveries, Sequences
 from planning.engine.core.facts import exact
 from planning.engine.core.keys import OrderKey
 from planning.engine.schedule.facts import ScheduleFacts
-from planning.engine.schedule.layout import Learning
+from planning.engine.schedule.layout import Learning, Work
 
 MOST_ARCS = 150_000  # a larger model takes most of a minute to write and load
 TICKS_A_DAY = 100  # of a line's usual day
@@ -67,38 +68,33 @@ class _Model:
 
     def _add_line(self, line: str, hinted: list[OrderKey]) -> dict[OrderKey, int]:
         """Gives the days late of the hinted orders."""
-        facts, model, keys, clock = self.facts, self.model, self.keys[line], _LineTime(self.facts, line)
-        sewing = {k: clock.sewing(k, sum(work.quantity for work in self.deliveries[k])) for k in keys}
-        release = {k: clock.morning(facts.horizon.number(self.deliveries[k][-1].not_before)) for k in keys}
-        in_time = {k: clock.morning(facts.horizon.number(facts.last_day_in_time(k)) + 1) for k in keys}
-        overdue = {
-            k: max((facts.ready(k.style, facts.horizon.first) - facts.due(k)).days - 1, 0) for k in keys
-        }
+        model, keys, clock = self.model, self.keys[line], _LineTime(self.facts, line)
+        jobs = {key: clock.job(key, self.deliveries[key]) for key in keys}
         steps, ends, now = set(pairwise([None, *hinted, None])), {}, 0
         for before, key in zip([None, *hinted], hinted, strict=False):
-            ends[key] = now = max(now + clock.changeover(before, key), release[key]) + sewing[key]
+            job, (setup, loss) = jobs[key], clock.changeover(before, key)
+            ends[key] = now = max(max(now + setup, job.release) + loss + job.sewing, job.first_end)
         node = {key: n for n, key in enumerate([None, *keys])}
-        arcs = [(0, 0, self._choice(not hinted))]
-        for key in keys:
-            first = release[key] + sewing[key]
+        arcs, room = [(0, 0, self._choice(not hinted))], 2 * sum(job.sewing for job in jobs.values())
+        for key, job in jobs.items():
             self.on[key][line] = on = self._choice(key in ends)
-            self.end[line, key] = end = model.new_int_var(
-                first, max(first, now) + 2 * sum(sewing.values()), ""
-            )
-            model.add_hint(end, ends.get(key, first))
-            model.add(TICKS_A_DAY * (self.late[key] - overdue[key]) >= end - in_time[key]).only_enforce_if(on)
+            self.end[line, key] = end = model.new_int_var(job.first_end, max(job.first_end, now) + room, "")
+            model.add_hint(end, ends.get(key, job.first_end))
+            model.add(TICKS_A_DAY * self.late[key] >= end - job.due).only_enforce_if(on)
             arcs += [(node[key], node[key], ~on), (node[key], 0, self._choice((key, None) in steps))]
-            self._hours.append(round(sewing[key] * clock.tick * 10) * on)
+            self._hours.append(clock.in_tenths(job.sewing) * on)
+        losses: dict[OrderKey, list[Any]] = {key: [] for key in keys}
         for before, key in self._neighbours(keys, steps):
-            follows, changeover = self._choice((before, key) in steps), clock.changeover(before, key)
-            ready = self.end[line, before] if before else 0
-            model.add(self.end[line, key] >= ready + changeover + sewing[key]).only_enforce_if(follows)
+            follows, (setup, loss) = self._choice((before, key) in steps), clock.changeover(before, key)
+            ready = (self.end[line, before] if before else 0) + setup + loss
+            model.add(self.end[line, key] >= ready + jobs[key].sewing).only_enforce_if(follows)
             arcs.append((node[before], node[key], follows))
-            self._hours += [round(changeover * clock.tick * 10) * follows] if changeover else []
+            losses[key].append(loss * follows)
+            self._hours.append(clock.in_tenths(setup + loss) * follows)
+        for key, job in jobs.items():  # a line can change over while it waits, but it cannot learn
+            model.add(self.end[line, key] >= job.release + sum(losses[key]) + job.sewing)
         model.add_circuit(arcs)
-        return {
-            k: max(math.ceil((end - in_time[k]) / TICKS_A_DAY) + overdue[k], 0) for k, end in ends.items()
-        }
+        return {key: max(math.ceil((end - jobs[key].due) / TICKS_A_DAY), 0) for key, end in ends.items()}
 
     def _neighbours(self, keys: list[OrderKey], hinted: set[Any]) -> list[tuple[OrderKey | None, OrderKey]]:
         """In a large book an order may follow only those due at about its time, and those of its family."""
@@ -122,33 +118,47 @@ class _Model:
         return {line: [k for _, k in sorted((ends[line, k], k) for k in own)] for line, own in chosen.items()}
 
 
+class _Job(NamedTuple):
+    sewing: int
+    release: int
+    first_end: int  # that its deliveries allow
+    due: int
+
+
 class _LineTime:
     """In whole ticks."""
 
     def __init__(self, facts: ScheduleFacts, line: str) -> None:
         self.facts, self.line, self.usual_day = facts, line, facts.capacity.usual_day(line)
-        self.tick = (self.usual_day or 1) / TICKS_A_DAY
-        self._losses: dict[tuple[str, bool], int] = {}
+        self.tick = float(self.usual_day or 1) / TICKS_A_DAY
+        self._of_style = cache(self._new_run)
 
-    def morning(self, day: int) -> int:
-        return round(self.facts.capacity.of_line(self.line).before(day) / self.tick)
+    def in_tenths(self, ticks: int) -> int:
+        """Of an hour."""
+        return round(10 * ticks * self.tick)
 
-    def sewing(self, key: OrderKey, pieces: int) -> int:
-        hours = pieces * self.facts.hours_a_piece[self.line, key.style] / self.facts.curve(key.style)[-1]
-        return max(math.ceil(hours / self.tick), 1)
+    def job(self, key: OrderKey, deliveries: list[Work]) -> _Job:
+        facts, hours, number = self.facts, self.facts.capacity.of_line(self.line), self.facts.horizon.number
+        piece = float(facts.hours_a_piece[self.line, key.style] / facts.curve(key.style)[-1]) / self.tick
+        pieces = first_end = 0
+        for work in reversed(deliveries):
+            pieces, release = pieces + work.quantity, round(hours.before(number(work.not_before)) / self.tick)
+            first_end = max(first_end, release + math.ceil(pieces * piece))
+        in_time = number(facts.last_day_in_time(key)) + 1
+        due = round(hours.before(in_time) / self.tick) + min(in_time, 0) * TICKS_A_DAY
+        return _Job(math.ceil(pieces * piece), release, first_end, due)
 
-    def changeover(self, before: OrderKey | None, key: OrderKey) -> int:
-        facts, record = self.facts, self.facts.lines[self.line]
-        style = before.style if before else record.running
-        goes_on = bool(style) and facts.family(style) == facts.family(key.style)
-        if goes_on and before:
-            return 0
-        if (key.style, goes_on) not in self._losses:
-            curve = facts.curve(key.style)
-            days = exact(record.running_days) if goes_on else facts.experience.get((self.line, key.style), 0)
-            learning, end = Learning(curve, self.usual_day), len(curve) * self.usual_day
-            begin = min(days * self.usual_day, end)
-            hours = end - begin - (learning.work_in(end) - learning.work_in(begin)) / curve[-1]
-            hours += 0 if goes_on else facts.setup_hours(key.style) * facts.capacity.crew(self.line)
-            self._losses[key.style, goes_on] = max(round(hours / self.tick), 0)
-        return self._losses[key.style, goes_on]
+    def changeover(self, before: OrderKey | None, key: OrderKey) -> tuple[int, int]:
+        """The time of the changeover itself, and that lost to learning."""
+        style = before.style if before else self.facts.lines[self.line].running
+        goes_on = bool(style) and self.facts.family(style) == self.facts.family(key.style)
+        return (0, 0) if goes_on and before else self._of_style(key.style, goes_on)
+
+    def _new_run(self, style: str, running: bool) -> tuple[int, int]:
+        facts, line, curve = self.facts, self.line, self.facts.curve(style)
+        days = exact(facts.lines[line].running_days) if running else facts.experience.get((line, style), 0)
+        learning, end = Learning(curve, self.usual_day), len(curve) * self.usual_day
+        begin = min(days * self.usual_day, end)
+        loss = end - begin - (learning.work_in(end) - learning.work_in(begin)) / curve[-1]
+        setup = 0 if running else facts.setup_hours(style) * facts.capacity.crew(line)
+        return round(setup / self.tick), max(round(loss / self.tick), 0)

@@ -9,6 +9,7 @@ import sys
 import time
 from copy import copy
 from pathlib import Path
+from typing import NamedTuple
 
 from factory.tables.read import read_factory
 from planning.engine.check.checker import check
@@ -23,7 +24,13 @@ from planning.export import write_plan
 Deliveries = dict[OrderKey, list[Work]]  # each order's pieces, by the day from which they have cloth
 Sequences = dict[str, list[OrderKey]]
 
-LOOK_AHEAD_DAYS = 21  # an order is pulled forward by up to so many days, to keep its style on the line
+
+class Habit(NamedTuple):
+    patience: int  # days by which an order may end later, for a line that has its family
+    look_ahead: int  # days by which an order may be pulled forward, to keep its family on the line
+
+
+HABITS = Habit(5, 0), Habit(10, 0), Habit(2, 7)  # the best plan of these counts
 
 
 def with_cloth(facts: ScheduleFacts) -> Deliveries:
@@ -34,11 +41,11 @@ def with_cloth(facts: ScheduleFacts) -> Deliveries:
     return found
 
 
-def planners_rule(facts: ScheduleFacts, deliveries: Deliveries, look_ahead: int) -> Sequences:
+def planners_rule(facts: ScheduleFacts, deliveries: Deliveries, habit: Habit) -> Sequences:
     """By due date, keeping a style on its line.
 
-    An order goes to a line that has its family, if it is on time there, or else to where it ends first.
-    The family's next orders follow it, if they are due soon and their cloth is there.
+    An order goes to the line where it ends first, with a wish for one that has its family. The family's
+    next orders follow it, if they are due soon and their cloth is there.
     """
     ends = {line: LineLayout(facts, line) for line in facts.lines}
     sequences: Sequences = {line: [] for line in facts.lines}
@@ -48,28 +55,23 @@ def planners_rule(facts: ScheduleFacts, deliveries: Deliveries, look_ahead: int)
 
     def tried(line: str, key: OrderKey) -> tuple[int, int, str, LineLayout]:
         layout = copy(ends[line])
-        tasks = [task for work in deliveries[key] for task in layout.sew(work)]
-        return -sum(task.quantity for task in tasks), layout.hours.day_of(layout.now), line, layout
+        pieces = sum(task.quantity for work in deliveries[key] for task in layout.sew(work))
+        wish = habit.patience * (ends[line].family == layout.family)
+        return -pieces, layout.hours.day_of(layout.now) - wish, line, layout
 
     for key in deliveries:
-        family = facts.family(key.style)
-        if key not in waiting[family]:
+        own = waiting[facts.family(key.style)]
+        if key not in own:
             continue
-        trials = [tried(line, key) for line in facts.working_lines(key.product)]
-        good = min(trials)[0], facts.horizon.number(facts.last_day_in_time(key))
-        *_, line, layout = min([t for t in trials if ends[t[2]].family == family and t[:2] <= good] or trials)
-        for other in list(waiting[family]):
-            if other != key:
-                today = facts.horizon.day(layout.hours.day_of(layout.now))
-                soon = (facts.due(other) - facts.due(key)).days < look_ahead
-                if not (
-                    soon and deliveries[other][-1].not_before <= today and facts.may_sew(line, *other.product)
-                ):
-                    continue
-                layout = tried(line, other)[-1]
-            ends[line] = layout
-            sequences[line].append(other)
-            waiting[family].remove(other)
+        *_, line, ends[line] = min(tried(line, key) for line in facts.working_lines(key.product))
+        sequences[line].append(key)
+        own.remove(key)
+        for other in [o for o in own if (facts.due(o) - facts.due(key)).days < habit.look_ahead]:
+            today = facts.horizon.day(ends[line].hours.day_of(ends[line].now))
+            if deliveries[other][-1].not_before <= today and facts.may_sew(line, *other.product):
+                ends[line] = tried(line, other)[-1]
+                sequences[line].append(other)
+                own.remove(other)
     return sequences
 
 
@@ -94,8 +96,8 @@ def main() -> None:
     args = parser.parse_args()
     facts = ScheduleFacts(read_factory(args.factory).for_schedule())
     deliveries, found = with_cloth(facts), []
-    for look_ahead in (LOOK_AHEAD_DAYS, 0):  # the better one counts
-        sequences = planners_rule(facts, deliveries, look_ahead)
+    for habit in HABITS:
+        sequences = planners_rule(facts, deliveries, habit)
         found.append((result_of(facts, deliveries, sequences, args.solver), sequences))
         print(f"{time.monotonic() - began:.1f} s  a plan: line hours not yet told", file=sys.stderr)
     result, sequences = min(found, key=lambda pair: rank(pair[0]))
