@@ -81,7 +81,7 @@ def _answers(view: Callable[[HttpRequest, StoredPlan], Json]) -> Callable[[HttpR
             return JsonResponse(view(request, plan))
         except plans.Conflict as conflict:
             board = boards.board(plan := plan_or_404(pk))
-            told = _("%(conflict)s The board now shows that, and your last step was not made.")
+            told = _("%(conflict)s The board now shows that; your last step was not taken.")
             return JsonResponse(
                 {"refused": told % {"conflict": conflict}, "state": _state(plan, board, board.lines)}
             )

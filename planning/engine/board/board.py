@@ -1,12 +1,11 @@
 """A schedule taken apart for editing. Only the lines that an edit touches are laid out again."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import groupby
-from weakref import WeakKeyDictionary
 
 from factory.text import figure
 from factory.text import gettext as _
@@ -213,17 +212,18 @@ class Board:
             )
 
 
-_latest: WeakKeyDictionary[ScheduleFacts, tuple[Plan, dt.date, Board]] = WeakKeyDictionary()
+_latest: deque[tuple[Plan, Board]] = deque(maxlen=4)
 
 
 def board_of(facts: ScheduleFacts, plan: Plan, open_from: dt.date = dt.date.min) -> Board:
     """Kept, since one drag tries many edits on the same plan. It is shared, so edit only a copy."""
-    known = _latest.get(facts)
-    if known is None or known[0] is not plan or known[1] != open_from:
-        known = _latest[facts] = plan, open_from, Board(facts, plan, open_from)
-    return known[2]
+    for known, board in _latest.copy():
+        if known is plan and board.facts is facts and board.open_from == max(open_from, facts.horizon.first):
+            return board
+    _latest.append((plan, board := Board(facts, plan, open_from)))
+    return board
 
 
 def keep(edited: Board, plan: Plan) -> None:
     """Once the edited board's plan is saved, `board_of` need not take it apart."""
-    _latest[edited.facts] = plan, edited.open_from, edited.renumbered()
+    _latest.append((plan, edited.renumbered()))

@@ -72,7 +72,7 @@ export function scrollToDay(day) {
 export function reveal(line, from, to) {
   const top = view.shown.indexOf(line) * rowHeight();
   const height = board.clientHeight - SCALE_HEIGHT;
-  board.scrollTop = Math.min(Math.max(board.scrollTop, top + rowHeight() - height), top);
+  board.scrollTop = Math.min(Math.max(board.scrollTop, top + 2 * rowHeight() - height), top - rowHeight());
   const [first, days] = [firstDayInView(), (board.clientWidth - NAMES_WIDTH) / view.dayWidth];
   if (from < first || Math.min(to, from + days / 2) > first + days) scrollToDay(from - days / 4);
   drawRows();

@@ -123,7 +123,8 @@ export function stopLooking() {
 export function countMarks() {
   const strips = [...view.rows.values()].flatMap((row) => row.strips);
   for (const key of document.querySelectorAll("[data-mark]")) {
-    key.querySelector("b").textContent = strips.filter((strip) => strip.marks.includes(key.dataset.mark)).length || "";
+    const orders = new Set(strips.filter(({ marks }) => marks.includes(key.dataset.mark)).map((strip) => strip.key));
+    key.querySelector("b").textContent = orders.size ? orders.size.toLocaleString("en") : "";
   }
 }
 

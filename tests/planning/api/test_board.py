@@ -13,6 +13,8 @@ from planning.engine.board.applying import apply
 from planning.engine.board.board import Board
 from planning.engine.board.improving import judged
 from planning.engine.check.checker import check
+from planning.engine.method import Options
+from planning.engine.schedule.method import solve
 from tests.planning.plans.stored import fresh, store_by_hand
 from tests.planning.schedules import START, asked, dated_factory, store_schedule
 
@@ -102,6 +104,20 @@ def test_improving_is_one_step_of_undo_and_never_makes_a_plan_worse(post, schedu
     assert fresh(schedule).tables() == schedule.tables()
     plans.undo(schedule, None)
     assert plans.undo(schedule, None).summary["changeovers"] == 3
+
+
+def test_the_real_search_improves_around_a_pin(schedule):
+    facts = schedule.schedule_facts()
+    edits = [
+        e.MoveStrip("L1", 2, "L2", before=1),
+        e.PinStrip("L1", 2),
+        e.HoldStrip("L1", 1, date(2027, 1, 5)),
+    ]
+    pinned = apply(Board(facts, schedule.tables()), [*edits, e.MoveStrip("L1", 1, "L2")]).board.plan()
+    result = solve(facts.book, Options(near=pinned, calm=False, frozen_before=START, iterations=2000))
+    assert judged(pinned, check(facts, pinned).score, result.plan, result.verdict.score)[0]
+    assert [s for s in result.plan.strips if s.pinned] == [s for s in pinned.strips if s.pinned]
+    assert [s.held_until for s in result.plan.strips if s.item == "10"] == [date(2027, 1, 5)]
 
 
 def test_a_search_that_moves_a_pin_is_not_taken(schedule):
