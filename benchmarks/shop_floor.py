@@ -158,7 +158,7 @@ def planned(size: str | DatedSize, seed: int, start: dt.date = START) -> tuple[F
 
 def with_records(factory: Factory, past: Outcome) -> Factory:
     """The factory, with what happened in `past` moved to before its start. No cloth is left of that."""
-    last = max(row.date for row in (*past.output, *past.supplies))
+    last = max(row.date for rows in (past.output, past.supplies) for row in rows)
     back = dt.timedelta(weeks=(last - factory.for_schedule().horizon.first).days // 7 + 1)
     supplies = (
         replace(s, date=s.date - back, promised=s.promised - back, quantity=Decimal(0))

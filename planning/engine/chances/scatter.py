@@ -118,7 +118,7 @@ def _spreads(records: Records, took: Floats, allowed: Floats) -> Scatter:
     line_size = np.bincount(line, size)
     share = np.bincount(line, size**2) / line_size**2  # one over the number of families, if all are alike
     squares = size @ (family_level / line_level[line] - 1) ** 2 - day * (len(size) - len(line_size))
-    own = variance(squares, line_size @ (1 - share), default.family, size.mean())
+    own = variance(float(squares), float(line_size @ (1 - share)), default.family, size.mean())
 
     error = own * share + day / line_size  # of each line's level
     off = line_level / level - 1

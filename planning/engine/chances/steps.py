@@ -96,7 +96,8 @@ class LineSteps:
         """A new step begins where the schedule has the line wait, and where more cloth must have come."""
         number = self.facts.horizon.number
         held = number(strip.first_day if strip.pinned else strip.held_until or self.facts.horizon.first)
-        step, drawn_on = None, {}
+        step: Step | None = None
+        drawn_on: dict[str, int] = {}
         for task in tasks:
             self._pieces += task.quantity
             cloth, day = deliveries.needed_for(self.line, self._pieces), number(task.date)

@@ -81,7 +81,8 @@ def estimate(factory: Factory, more_pairs: Iterable[Pair] = (), *, learn_curves:
     unless new ones are learnt.
     """
     facts, at_full_pace = ScheduleFacts(factory.for_schedule()), learn_curves or factory.is_dated
-    pairs = sorted({*((row.line, row.style) for row in (*factory.rates, *factory.output)), *more_pairs})
+    rated = {(rate.line, rate.style) for rate in factory.rates}
+    pairs = sorted({*rated, *((row.line, row.style) for row in factory.output), *more_pairs})
     entered = {pair: float(facts.piece_hours(*pair) * 60) for pair in pairs}
     history = history_of(facts, changeovers=at_full_pace)
     days = history.with_pieces()

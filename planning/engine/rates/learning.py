@@ -20,10 +20,10 @@ class Learning:
         self._work = np.append(0, np.cumsum(self.paces * np.diff(self._days)))
 
     def work_in(self, days: Floats) -> Floats:
-        return np.interp(days, self._days, self._work)
+        return np.asarray(np.interp(days, self._days, self._work))
 
     def days_for(self, work: Floats) -> Floats:
-        return np.interp(work, self._work, self._days)
+        return np.asarray(np.interp(work, self._work, self._days))
 
     def days_after(self, day: float, work: float) -> float:
         """When this work ends, if it is begun on `day`. For one moment, plain floats are far quicker."""

@@ -55,7 +55,8 @@ class Records:
 
     def slowness(self, curves: Curves, starts: Floats) -> Floats:
         """The log of the minutes that a piece took at full pace, over the entered rate."""
-        return np.log(self.hours * self.paces(curves, starts) / self.earned)
+        slowness: Floats = np.log(self.hours * self.paces(curves, starts) / self.earned)
+        return slowness
 
     def misfits(self, curves: Curves, usual: Floats, tried: Iterable[Floats]) -> Floats:
         """For each of the tried starts, how ill each run fits it: squared errors over the usual one.
