@@ -8,7 +8,14 @@ from factory.text import gettext as _
 from factory.text import short_date
 from planning.engine.core.keys import OrderKey
 from planning.engine.lateness.ladders import KINDS, Ladder, Ladders, Step
-from planning.engine.promise.standing import Effort, Outcome, Proposal, Standing, last_day_for, with_order
+from planning.engine.promise.standing import (
+    DAY,
+    Effort,
+    Outcome,
+    Proposal,
+    Standing,
+    last_day_for,
+)
 from planning.engine.promise.trial import Trial, at_earliest_date
 from planning.engine.schedule.bounds import earliest_ready
 from planning.engine.schedule.facts import ScheduleFacts
@@ -38,10 +45,10 @@ def remedies(
             return found
     later = list(_later_date(standing, key, effort)) if later_date else []
     for n, kind in enumerate(KINDS):
-        share = effort._replace(clock=effort.clock.share(1 / max(len(KINDS) - n - 2, 1.5)))
-        if (remedy := _least_of_kind(standing, key, kind, share)) and remedy.schedule.outcome(
-            key
-        ) < standing.outcome(key):
+        # Most kinds soon turn out not to apply, so each may take more than an equal share of the time.
+        share = effort._replace(clock=effort.clock.share(min(2 / (len(KINDS) - n), 1)))
+        remedy = _least_of_kind(standing, key, kind, share)
+        if remedy and remedy.schedule.outcome(key) < standing.outcome(key):
             found.append(remedy)
     return sorted(found, key=lambda own: max(own.schedule.outcome(key), Outcome(0, due))) + later
 
@@ -50,7 +57,7 @@ def _later_date(standing: Standing, key: OrderKey, effort: Effort) -> Iterator[P
     if standing.unplanned(key):
         return
     book = standing.facts.book
-    found: Standing | None = standing.under(with_order(book, key, due=standing.ready[key]))
+    found: Standing | None = standing.due_when_ready(key)
     if found and found.verdict.broken:  # `early_days` now forbids its start
         found = at_earliest_date(standing, book, key, effort)
     if found:
@@ -69,7 +76,10 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
     for number, ladder in enumerate(ladders):
         count = ladder.steps
         while count and not effort.clock.over:
-            trial = Trial(standing, ScheduleFacts((step := ladder.step(count)).book), key, due, effort)
+            facts = standing.facts_of((step := ladder.step(count)).book)
+            if not now.unplanned and not _may_be_ready(facts, key, now.ready - DAY):
+                break
+            trial = Trial(standing, facts, key, due, effort)
             outcome = trial.soonest()
             if outcome and outcome < now:
                 tried.append(_Tried(outcome, number, step, trial))
@@ -81,13 +91,17 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
         return None
     best = min(tried, key=lambda own: own[:2])
     if not best.outcome.unplanned and ladders[best.number].steps > 1:
-        for ladder in Ladders(
-            standing, key, last_day_for(standing.facts, key.style, best.outcome.ready)
-        ).of_kind(kind):
+        last_day = last_day_for(standing.facts, key.style, best.outcome.ready)
+        for ladder in Ladders(standing, key, last_day).of_kind(kind):
             if smaller := least_step(standing, key, ladder, best.outcome.ready, effort):
                 return smaller
     schedule = best.trial.checked()
     return schedule and Proposal(kind, best.step.words, schedule, least=ladders[best.number].steps == 1)
+
+
+def _may_be_ready(facts: ScheduleFacts, key: OrderKey, day: dt.date) -> bool:
+    """With the factory to itself. If not, no search is needed."""
+    return (earliest_ready(facts, [key])[key] or dt.date.max) <= day
 
 
 def least_step(
@@ -98,9 +112,8 @@ def least_step(
     while high - low > 1 and not effort.clock.over:
         # Where a large step may fail for what it takes from others, the steps are climbed from below.
         count = min(2 * low or 1, high - 1) if ladder.may_harm and not found else (low + high) // 2
-        facts = ScheduleFacts((step := ladder.step(count)).book)
-        possible = (earliest_ready(facts, [key])[key] or dt.date.max) <= day
-        if possible and (trial := Trial(standing, facts, key, day, effort)).reach(day):
+        facts = standing.facts_of((step := ladder.step(count)).book)
+        if _may_be_ready(facts, key, day) and (trial := Trial(standing, facts, key, day, effort)).reach(day):
             high = count
             found.append((step, trial))
         else:

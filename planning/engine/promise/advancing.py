@@ -6,6 +6,7 @@ costs more than the one order could ever gain. Importing this module loads numba
 
 import datetime as dt
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,22 +33,21 @@ LENIENT = Tuning(hours=(1, 0.1), lateness=(0.3, 0.01), upset=1.5)
 AFRESH = Tuning(upset=0)
 
 
+class Aim(NamedTuple):
+    standing: Standing
+    facts: ScheduleFacts
+    key: OrderKey
+    goal: dt.date
+    effort: Effort
+
+
 class Advance:
     """Of one way to share the cloth. `found` harms no other order, and gets better from entry to entry."""
 
-    def __init__(
-        self,
-        standing: Standing,
-        facts: ScheduleFacts,
-        beginning: Beginning,
-        lots: Sequence[Lot],
-        key: OrderKey,
-        goal: dt.date,
-        effort: Effort,
-        *,
-        as_planned: bool,
-    ) -> None:
-        self.standing, self.facts, self.lots, self.key, self.goal = standing, facts, lots, key, goal
+    def __init__(self, aim: Aim, beginning: Beginning, lots: Sequence[Lot], *, as_planned: bool) -> None:
+        """`as_planned`: the other orders have the hours and the cloth that their plan counts on."""
+        standing, facts, key, self.goal, effort = aim
+        self.standing, self.facts, self.lots = standing, facts, lots
         self.clock = effort.clock.until(lambda: effort.clock.over)
         own = [(lot.release, lot.pieces) for lot in lots if lot.order == key]
         own += [(task.date, task.quantity) for task in beginning.frozen if task.order == key]
@@ -62,17 +62,19 @@ class Advance:
         self.moves = effort.times * min(max(MOVES_A_LOT * len(lots), LEAST_MOVES), MOST_MOVES)
         self.home = self.rows = rows_at_home(self.numbering, lots)
         self.found: list[tuple[Outcome, arrays.Records]] = []
+        self.lost_anyway = 0.0  # pieces of other orders that miss a pin already
         if as_planned:
-            self._allow_for_rounding()
+            self._allow_for_the_plan()
         self._descend(self.home)
 
-    def _allow_for_rounding(self) -> None:
+    def _allow_for_the_plan(self) -> None:
         """The search begins no piece before its cloth comes, and so may time a plan a day later than it is.
 
-        That is not held against it. The exact days are checked in the end.
+        Neither that nor a pin that is missed already counts as harm. The exact days are checked in the end.
         """
         state, usable = arrays.new_state(self.problem, 0), np.ones(len(self.problem.lines), bool)
         kernel.load(self.problem, state, self.home, usable, 0)
+        self.lost_anyway = float(state.strips["lost"][state.strips["order"] != self.number].sum())
         for number in np.flatnonzero(state.orders["late"]).tolist():
             if number != self.number:
                 limit = self.standing.limits[self.numbering.orders[number]]
@@ -84,7 +86,7 @@ class Advance:
             return
         self._set(self.number, day, OTHERS)
         solution = self._anneal(self.rows, LENIENT, self.moves)
-        if _harms(solution) and len(self.lots) <= FEW_LOTS:
+        if self._harms(solution) and len(self.lots) <= FEW_LOTS:
             solution = self._anneal(self.rows, AFRESH, self.moves)
         if not solution.figures.late_piece_days:
             self._descend(solution.rows)
@@ -93,7 +95,7 @@ class Advance:
         """The one order is due at the goal, so that its days late tell its date."""
         self._set(self.number, self.goal, 1.0)
         solution = self._anneal(rows, STRICT, self.moves // 4)
-        lost, late = solution.figures.lost_pieces, solution.figures.late_piece_days
+        lost, late = max(solution.figures.lost_pieces - self.lost_anyway, 0), solution.figures.late_piece_days
         outcome = Outcome(self.without_cloth + round(lost), self.goal + dt.timedelta(round(late % OTHERS)))
         if not self.found:
             self.rows = solution.rows
@@ -112,9 +114,12 @@ class Advance:
     def _anneal(self, rows: arrays.Records, tuning: Tuning, moves: int) -> Solution:
         annealer = Annealer(self.problem, len(self.found), tuning)
         first, budget = annealer.first_solution(rows), Budget(self.clock, moves)
-        if not _harms(first):
+        if not self._harms(first):
             return first
-        return annealer.improve(first, budget, tuning is not AFRESH, lambda best: not _harms(best))
+        return annealer.improve(first, budget, tuning is not AFRESH, lambda best: not self._harms(best))
+
+    def _harms(self, solution: Solution) -> bool:
+        return solution.figures.lost_pieces > self.lost_anyway or solution.figures.late_piece_days > 0
 
     def sequences(self, rows: arrays.Records) -> dict[str, list[Work]]:
         return sequences_of(self.numbering, self.lots, rows)
@@ -126,7 +131,3 @@ class Advance:
             for own in (self.home, rows)
         )
         return {line for n, line in enumerate(self.numbering.lines) if old[n] != new[n]}
-
-
-def _harms(solution: Solution) -> bool:
-    return bool(solution.figures.lost_pieces or solution.figures.late_piece_days)

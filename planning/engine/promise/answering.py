@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 from factory.text import figure
 from factory.text import gettext as _
+from planning.engine.core.keys import OrderKey
 from planning.engine.lateness.causes import causes
 from planning.engine.lateness.ladders import Ladder, Step
-from planning.engine.lateness.remedies import least_step, remedies
+from planning.engine.lateness.remedies import SEQUENCE, least_step, remedies
 from planning.engine.promise.enquiry import Enquiry
 from planning.engine.promise.standing import Effort, Proposal, Standing, with_order
 from planning.engine.promise.trial import Trial, at_earliest_date
 from planning.engine.schedule.bounds import earliest_ready
-from planning.engine.schedule.facts import ScheduleFacts
 
 EARLIEST, WANTED, FEWER = "earliest", "wanted", "fewer_pieces"
 
@@ -32,21 +32,39 @@ def answer(standing: Standing, enquiry: Enquiry, effort: Effort = Effort()) -> A
     """No proposal makes another order late, or later than it is. Raises `BadEnquiry`."""
     enquiry = enquiry.fitted_to(standing.facts.book)
     key, book, wanted = enquiry.key, enquiry.added_to(standing.facts.book), enquiry.wanted
-    facts = ScheduleFacts(with_order(book, key, due=book.horizon.first))
     found = at_earliest_date(standing, book, key, effort)
-    promised = found.facts.due(key) if found else None
-    proposals = [Proposal(EARLIEST, (_("Promise the earliest date"),), found)] if found else []
-    cause = ""
-    if wanted and found and promised and promised <= wanted:
-        proposals += _in_time(standing, found.under(book), enquiry, effort) if promised < wanted else ()
-    elif wanted or not found:
-        missing = (found or standing).under(book)
-        cause = causes(missing, [key])[key].sentence if found else _no_date(missing, enquiry)
-        if wanted:
-            proposals += _fewer_pieces(standing, enquiry, effort._replace(clock=effort.clock.share(0.4)))
-            proposals += remedies(missing, key, effort, later_date=False)
-    bound = earliest_ready(facts, [key])[key]
-    return Answer(enquiry, promised, bound, cause, proposals, list(enquiry.assumptions(facts)))
+    others: list[Proposal] = []
+    if wanted and not (found and found.facts.due(key) <= wanted):
+        others += _fewer_pieces(standing, enquiry, effort._replace(clock=effort.clock.share(0.4)))
+        others += _bookable(remedies((found or standing).under(book), key, effort, later_date=False), key)
+        # The search for remedies may find a better sequence, which is then the earliest date.
+        found = next((own.schedule for own in others if own.kind == SEQUENCE), found)
+        others = [own for own in others if own.kind != SEQUENCE]
+    promised, cause = found.facts.due(key) if found else None, ""
+    if not found:
+        cause = _no_date(standing.under(book), enquiry)
+    elif wanted and found.facts.due(key) > wanted:
+        cause = causes(found.under(book), [key])[key].sentence
+    elif wanted:
+        others = list(_in_time(standing, found.under(book), enquiry, effort)) if promised != wanted else []
+    first = [Proposal(EARLIEST, (_("Promise the earliest date"),), found)] if found else []
+    facts = standing.facts_of(with_order(book, key, due=book.horizon.first))
+    assumptions = [*enquiry.assumptions(facts), *_of_unplanned(standing)]
+    return Answer(enquiry, promised, earliest_ready(facts, [key])[key], cause, first + others, assumptions)
+
+
+def _bookable(found: list[Proposal], key: OrderKey) -> Iterator[Proposal]:
+    """No enquiry is booked late. A remedy that misses the wanted date promises the date that it does keep."""
+    for own in (own for own in found if not own.schedule.unplanned(key)):
+        schedule = own.schedule.due_when_ready(key) if own.schedule.days_late(key) else own.schedule
+        if not schedule.verdict.broken:
+            yield replace(own, schedule=schedule)
+
+
+def _of_unplanned(standing: Standing) -> Iterator[str]:
+    if pieces := sum(map(standing.unplanned, standing.facts.orders)):
+        text = _("%(pieces)s pieces of other orders are not planned. No hours or cloth are kept for them.")
+        yield text % {"pieces": figure(pieces)}
 
 
 def _in_time(standing: Standing, early: Standing, enquiry: Enquiry, effort: Effort) -> Iterator[Proposal]:
@@ -67,7 +85,11 @@ def _no_date(missing: Standing, enquiry: Enquiry) -> str:
     if cause.kind != "no_line" and (days := facts.settings.early_days) is not None:
         text = _("No room was found to sew and finish it within the %(days)s days that early_days allows.")
         return text % {"days": days}
-    return cause.sentence
+    return (
+        _("No place was found for it that harms no other order.")
+        if cause.kind == "left_out"
+        else cause.sentence
+    )
 
 
 def _fewer_pieces(standing: Standing, enquiry: Enquiry, effort: Effort) -> Iterator[Proposal]:

@@ -46,6 +46,9 @@ class Enquiry:
                 raise BadEnquiry(
                     field, _("The schedule ends on %(day)s.") % {"day": short_date(book.horizon.last)}
                 )
+        if self.cloth and self.cloth < book.horizon.first:
+            message = _("Give %(day)s or a later day. For cloth that is in your supplies, leave this empty.")
+            raise BadEnquiry("cloth", message % {"day": short_date(book.horizon.first)})
         if self.wanted and self.wanted < book.horizon.first:
             raise BadEnquiry(
                 "wanted", _("The schedule only starts on %(day)s.") % {"day": short_date(book.horizon.first)}

@@ -18,6 +18,7 @@ from planning.engine.schedule.tables import by_line, plan_of
 
 DAY = dt.timedelta(1)
 THOROUGH = 8  # times the usual effort
+_DECIDE_HOURS = ("settings", "lines", "funds", "holidays", "calendar")
 
 
 class Effort(NamedTuple):
@@ -86,9 +87,19 @@ class Standing:
         """The order's pieces on each line."""
         return totals(self.tasks.get(key, ()), attrgetter("line"))
 
+    def facts_of(self, book: DatedBook) -> ScheduleFacts:
+        """Of a changed copy of the book. The lines' hours take long to work out, and seldom change."""
+        facts = ScheduleFacts(book)
+        if all(getattr(book, name) == getattr(self.facts.book, name) for name in _DECIDE_HOURS):
+            facts.capacity = self.facts.capacity
+        return facts
+
+    def due_when_ready(self, key: OrderKey) -> "Standing":
+        return self.under(with_order(self.facts.book, key, due=self.ready[key]))
+
     def under(self, book: DatedBook) -> "Standing":
         """The same days, for a book with another order or another due date."""
-        facts = ScheduleFacts(book)
+        facts = self.facts_of(book)
         return replace(self, facts=facts, plan=plan_of(facts, by_line(self.plan.days), self.plan.strips))
 
     def harmed_in(self, other: "Standing", but: OrderKey) -> list[OrderKey]:

@@ -14,7 +14,7 @@ from planning.engine.promise.cloth import ways_to_share
 from planning.engine.promise.standing import DAY, Effort, Outcome, Standing, with_order
 from planning.engine.schedule import compiling
 from planning.engine.schedule.bounds import earliest_ready
-from planning.engine.schedule.carrying_on import carry_on, with_marks
+from planning.engine.schedule.carrying_on import Beginning, carry_on, with_marks
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.floor import Floor, add_extras
 from planning.engine.schedule.layout import Work, merged, work_of
@@ -34,37 +34,18 @@ class Trial:
         self, standing: Standing, facts: ScheduleFacts, key: OrderKey, goal: dt.date, effort: Effort
     ) -> None:
         compiling.compile_ahead()
-        from planning.engine.promise.advancing import Advance
+        from planning.engine.promise.advancing import Advance, Aim
 
         self.standing, self.facts, self.key = standing, facts, key
         self.clock, self.goal = effort.clock, max(goal, earliest_ready(facts, [key])[key] or goal)
         self._other_hours = _with_other_hours(standing.facts, facts)
-        plan, lines = (
-            standing.plan,
-            _connected(facts, {*facts.working_lines(key.product), *self._other_hours}),
-        )
-        concerned = Plan(
-            days=tuple(task for task in plan.days if task.line in lines),
-            strips=tuple(strip for strip in plan.strips if strip.line in lines),
-        )
-        beginning = carry_on(facts, concerned, standing.frozen_before)
-        stock = beginning.stock.after(task for task in plan.days if task.line not in lines)
-        self._lines, self._beginning = lines, replace(beginning, stock=stock)
-        takes_hours = any(
-            facts.capacity.of_line(ln).total < standing.facts.capacity.of_line(ln).total
-            for ln in self._other_hours
-        )
+        self._lines = _connected(facts, {*facts.working_lines(key.product), *self._other_hours})
+        self._beginning = _carried_on(standing, facts, self._lines)
+        old, new = standing.facts.capacity, facts.capacity
+        keeps_hours = all(new.of_line(line).total >= old.of_line(line).total for line in self._other_hours)
+        aim = Aim(standing, facts, key, self.goal, effort)
         self._ways = [
-            Advance(
-                standing,
-                facts,
-                self._beginning,
-                lots,
-                key,
-                self.goal,
-                effort,
-                as_planned=not (n or takes_hours),
-            )
+            Advance(aim, self._beginning, lots, as_planned=keeps_hours and not n)
             for n, lots in enumerate(ways_to_share(standing, facts, self._beginning, key))
             if any(lot.order == key for lot in lots)
         ]
@@ -133,7 +114,7 @@ class Trial:
         if not (last_day := max(own, default=None)):
             return None
         if due_when_ready:
-            facts = ScheduleFacts(with_order(facts.book, key, due=facts.ready(key.style, last_day)))
+            facts = before.facts_of(with_order(facts.book, key, due=facts.ready(key.style, last_day)))
         old_days, old_strips = by_line(before.plan.days), defaultdict(list)
         for strip in before.plan.strips:
             old_strips[strip.line].append(strip)
@@ -162,7 +143,7 @@ def at_earliest_date(standing: Standing, book: DatedBook, key: OrderKey, effort:
     """
     due, any_start = book.horizon.first, book.settings.early_days is None
     for _ in range(MOST_DATES):
-        facts = ScheduleFacts(with_order(book, key, due=due))
+        facts = standing.facts_of(with_order(book, key, due=due))
         if not (ready := earliest_ready(facts, [key])[key]):
             return None
         if any_start or ready <= due:
@@ -178,6 +159,19 @@ def at_earliest_date(standing: Standing, book: DatedBook, key: OrderKey, effort:
             ready = outcome.ready
         due = max(ready, due + DAY)
     return None
+
+
+def _carried_on(standing: Standing, facts: ScheduleFacts, lines: set[str]) -> Beginning:
+    """Of these lines. The others only take their cloth."""
+    plan = standing.plan
+    own = Plan(
+        days=tuple(task for task in plan.days if task.line in lines),
+        strips=tuple(strip for strip in plan.strips if strip.line in lines),
+    )
+    beginning = carry_on(facts, own, standing.frozen_before)
+    return replace(
+        beginning, stock=beginning.stock.after(task for task in plan.days if task.line not in lines)
+    )
 
 
 def _missed_pins(verdict: Verdict) -> float:

@@ -138,7 +138,14 @@ def test_a_wanted_date_says_how_many_pieces_fit():
     found = answer(standing(order("A", 240, 8), **ONLY_L1), Enquiry("T", 200, wanted=jan(8)))
     fewer = next(own for own in found.proposals if own.kind == "fewer_pieces")
     assert (found.promised, fewer.words) == (jan(11), ("Take 160 of the 200 pieces",))
-    assert {"overtime"} <= {own.kind for own in found.proposals}
+    booked_for = {own.kind: own.schedule.facts.due(found.enquiry.key) for own in found.proposals}
+    assert booked_for == {"earliest": jan(11), "fewer_pieces": jan(8), "overtime": jan(8), "rest_day": jan(9)}
+
+
+def test_a_pin_that_is_missed_already_forbids_no_promise():
+    pins = (r.Pin("2027-01", "S", "M", 2000),)
+    before = standing(order("A", 2000, 29), pins=pins, **ONLY_L1)
+    assert answer(before, Enquiry("T", 80)).promised == date(2027, 2, 8)
 
 
 def test_an_enquiry_takes_no_cloth_that_another_order_needs():
