@@ -4,6 +4,8 @@ It runs the embedded worker on SQLite. With DATABASE_URL naming an empty Postgre
 over a redis-server of its own.
 """
 
+import argparse
+import datetime as dt
 import json
 import os
 import signal
@@ -18,9 +20,10 @@ from pathlib import Path
 from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
-from factory import periods
-from factory.synthetic import generate
+from factory.records import Factory
+from factory.synthetic import generate, generate_dated
 from factory.tables.write import write_factory
+from planning.engine.schedule.compiling import compile_ahead
 
 SEAMPLAN = [sys.executable, "-m", "seamplan"]
 
@@ -41,14 +44,12 @@ def seconds_until(condition: Callable[[], object]) -> float:
 
 
 class Server:
-    def __init__(self, home: Path) -> None:
+    def __init__(self, home: Path, factory: Factory) -> None:
         self.log, self.port, self.redis_port = home / "log", free_port(), free_port()
         self.celery = bool(os.environ.get("DATABASE_URL"))
         redis_url = f"redis://127.0.0.1:{self.redis_port}/0" if self.celery else ""
         self.env = {**os.environ, "SEAMPLAN_HOME": str(home), "REDIS_URL": redis_url}
         self.running = ExitStack()
-        factory = generate(size="limit", load=0.99)
-        self.quarter = periods.quarter_of(factory.settings.quarter_start)
         write_factory(factory, home / "factory")
         self.command("import", str(home / "factory"))
         self.token = self.command("user", "benchmark", "--role", "planner", "--token").split()[-1]
@@ -84,7 +85,7 @@ class Server:
             return json.load(answer)
 
     def submit(self) -> int:
-        return int(self.api("plans/", {"quarter": self.quarter, "time_limit": 600})["job"])
+        return int(self.api("plans/", {"time_limit": 600})["job"])
 
     def starts(self, job: int) -> int:
         return self.log.read_text().count(f"job {job}: Started")
@@ -117,7 +118,16 @@ def redis_fault(server: Server, name: str, fault: signal.Signals, mend: Callable
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as home, (server := Server(Path(home))).running:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quarter", action="store_true", help="plan a quarter in place of a schedule")
+    parser.add_argument("--size", help="of the synthetic factory; default: medium, or limit for a quarter")
+    args = parser.parse_args()
+    if args.quarter:
+        factory = generate(args.size or "limit", load=0.99)
+    else:
+        factory = generate_dated(args.size or "medium", start=dt.date.today(), load=0.99)
+        compile_ahead()  # so that the faults meet the search, and not its compiler
+    with tempfile.TemporaryDirectory() as home, (server := Server(Path(home), factory)).running:
         server.start()
         seconds_until(lambda: server.api("jobs/"))
         slowest = max(server.cancel(server.solving(seconds)) for seconds in (1, 2, 3, 5, 8))

@@ -4,6 +4,7 @@ Exits with 1 if any request fails or any write is lost.
 """
 
 import argparse
+import datetime as dt
 import json
 import os
 import socket
@@ -16,19 +17,19 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 from factory.records import Factory
-from factory.synthetic import generate
+from factory.synthetic import generate, generate_dated
 from factory.tables.spec import TABLES
 from factory.tables.validate import settings_rows
 
 Rows = dict[str, dict[str, Any]]
-LATER = "2027-Q3"  # the clients' orders stay out of the quarter being solved
+LATER = "2028-Q3"  # the quarter of the clients' orders
 
 
 class Failed(Exception):
@@ -111,18 +112,58 @@ def load(api: Api, factory: Factory) -> None:
 def order(factory: Factory, reference: str, number: int, quantity: int) -> dict[str, Any]:
     like = factory.orders[number % len(factory.orders)]
     codes = {"customer": like.customer, "style": like.style, "material": like.material}
-    return {"reference": reference, **codes, "quantity": quantity, "quarter": LATER}
+    # They are closed, so that every solve has the same work.
+    return {"reference": reference, **codes, "quantity": quantity, "quarter": LATER, "status": "closed"}
+
+
+@dataclass
+class Cell:
+    """One client's part of a quarter plan. Each edit adds a piece to it."""
+
+    row: dict[str, Any]
+    table = "months"
+
+    def edit(self, done: int) -> dict[str, Any]:
+        return {"type": "set_quantity", **self.row, "quantity": self.row["quantity"] + done + 1}
+
+    def is_in(self, rows: list[dict[str, Any]], done: int) -> bool:
+        return self.row | {"quantity": self.row["quantity"] + done} in rows
+
+
+@dataclass
+class Line:
+    """One client's part of a schedule. Each edit takes its first strip off, so that all the others move."""
+
+    code: str
+    quantities: list[int]
+    table = "strips"
+
+    def edit(self, done: int) -> dict[str, Any] | None:
+        is_empty = done == len(self.quantities)
+        return None if is_empty else {"type": "remove_strip", "line": self.code, "position": 1}
+
+    def is_in(self, rows: list[dict[str, Any]], done: int) -> bool:
+        return [row["quantity"] for row in rows if row["line"] == self.code] == self.quantities[done:]
+
+
+def parts_of(api: Api, plan: int, is_schedule: bool) -> list[Cell | Line]:
+    if not is_schedule:
+        return list({row["style"]: Cell(row) for row in api.rows(f"plans/{plan}/months/")}.values())
+    lines: dict[str, Line] = {}
+    for row in api.rows(f"plans/{plan}/strips/"):
+        lines.setdefault(row["line"], Line(row["line"], [])).quantities.append(row["quantity"])
+    return list(lines.values())
 
 
 @dataclass
 class Client:
-    """Writes orders of its own, mirrors everybody's, and edits a cell of its own in a plan that all share."""
+    """Writes orders of its own, mirrors everybody's, and edits its own part of a plan that all share."""
 
     name: str
     api: Api
     factory: Factory
     plan: int
-    cell: dict[str, Any]
+    part: Cell | Line
     as_of: str
     written: dict[str, int] = field(default_factory=dict)
     mirror: Rows = field(default_factory=dict)
@@ -158,10 +199,9 @@ class Client:
         self.as_of = page["as_of"]
 
     def edit(self) -> None:
-        cell = self.cell | {"quantity": self.cell["quantity"] + 1}
-        self.api("POST", f"plans/{self.plan}/edits/", {"edits": [{"type": "set_quantity", **cell}]})
-        self.cell = cell
-        self.edit_seconds.append(self.api.seconds.pop())
+        if edit := self.part.edit(len(self.edit_seconds)):
+            self.api("POST", f"plans/{self.plan}/edits/", {"edits": [edit]})
+            self.edit_seconds.append(self.api.seconds.pop())
 
 
 def keep_solving(api: Api, seconds: float) -> float:
@@ -180,7 +220,7 @@ def keep_solving(api: Api, seconds: float) -> float:
 def losses(api: Api, clients: list[Client]) -> dict[str, int]:
     stored = {row["reference"]: row for row in api.rows(f"orders/?quarter={LATER}")}
     written = {pair for client in clients for pair in client.written.items()}
-    cells = api.rows(f"plans/{clients[0].plan}/months/")
+    edited = api.rows(f"plans/{clients[0].plan}/{clients[0].part.table}/")
     revision = api("GET", f"plans/{clients[0].plan}/")["revision"]
     for client in clients:
         client.pull()
@@ -189,7 +229,9 @@ def losses(api: Api, clients: list[Client]) -> dict[str, int]:
             written ^ {(key, row["quantity"]) for key, row in stored.items()}
         ),
         "mirrors unlike the table": sum(client.mirror != stored for client in clients),
-        "edited cells lost": sum(client.cell not in cells for client in clients),
+        "parts of the plan unlike their edits": sum(
+            not client.part.is_in(edited, len(client.edit_seconds)) for client in clients
+        ),
         "edits without a revision": 1 + sum(len(client.edit_seconds) for client in clients) - revision,
     }
 
@@ -202,12 +244,12 @@ def spread(times: list[float]) -> str:
 def crowd(api: Api, factory: Factory, count: int, seconds: float) -> bool:
     first = api("POST", "plans/", {"time_limit": 10})
     api.wait(first["job"], "queued", "running")
-    cells = list({row["style"]: row for row in api.rows(f"plans/{first['id']}/months/")}.values())
-    if len(cells) < count:
-        raise Failed(f"The plan has only {len(cells)} styles, and each client needs one.")
+    parts = parts_of(api, first["id"], factory.is_dated)
+    if len(parts) < count:
+        raise Failed(f"The plan has only {len(parts)} lines or styles, and each client needs one.")
     as_of = api("GET", "orders/?page_size=1")["as_of"]
     clients = [
-        Client(f"client{n}", Api(api.port, api.token), factory, first["id"], cells[n], as_of)
+        Client(f"client{n}", Api(api.port, api.token), factory, first["id"], parts[n], as_of)
         for n in range(count)
     ]
     stop = threading.Event()
@@ -244,12 +286,17 @@ def upserts(api: Api, factory: Factory, count: int) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quarter", action="store_true", help="plan a quarter in place of a schedule")
+    parser.add_argument("--size", help="of the synthetic factory; default: medium, or limit for a quarter")
     parser.add_argument("--clients", type=int, default=20)
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--orders", type=int, default=10_000)
     parser.add_argument("--database-url", default="", help="of an empty PostgreSQL database; default: SQLite")
     args = parser.parse_args()
-    factory = generate("limit")
+    if args.quarter:
+        factory = generate(args.size or "limit")
+    else:  # without extras, so that every strip is an order's
+        factory = replace(generate_dated(args.size or "medium", start=dt.date.today()), demand=())
     with server(args.database_url) as api:
         if api("GET", "customers/")["count"]:
             raise SystemExit("The database is not empty.")

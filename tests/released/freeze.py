@@ -9,21 +9,22 @@ import json
 import os
 import sqlite3
 import tempfile
+import tomllib
 import zipfile
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
-from importlib.metadata import version
 from pathlib import Path
 from unittest.mock import patch
 
-from factory.records import Market, Output, Pin, Shipment
+from factory.records import CalendarDay, Experience, FinishedStock, Market, Output, Pin, Shipment, StockCount
 from factory.tables.spec import TABLES
 from tests.browser.decision import factory_with_a_decision
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-TODAY = dt.date(2027, 1, 13)
+START, TODAY = dt.date(2027, 1, 11), dt.date(2027, 1, 13)
+SCHEDULE_PARTS = ("strips", "completions")
 PLAN_PARTS = ("months", "deliveries", "runs", "extras", "days", "weeks", "problems", "pins", "history")
 
 
@@ -47,14 +48,28 @@ def api_of(user):
 
 def use_everything(api):
     """Leaves a result of each kind of job. Gives the addresses at which all that is stored can be read."""
-    from factory import store
     from tests.jobs import run_queued
 
-    def post(address, **body):
-        answer = api.post(f"/api/v1/{address}", body, format="json")
-        assert answer.status_code < 300, answer.content
-        assert all(job.state == "done" for job in run_queued())
+    def post(address, rows=None, **body):
+        answer = api.post(f"/api/v1/{address}", rows or body, format="json")
+        assert answer.status_code < 300, (address, answer.content)
+        assert [(job.kind, job.error) for job in run_queued() if job.state != "done"] == []
         return answer.json()
+
+    def get(address):
+        return api.get(f"/api/v1/{address}").json()
+
+    results = [*plan_a_quarter(post), *plan_with_dates(post, get)]
+    parts = [
+        f"plans/{plan['id']}/{part}/"
+        for plan in get("plans/")["results"]
+        for part in (*PLAN_PARTS, *(() if plan["quarter"] else SCHEDULE_PARTS))
+    ]
+    return [*(f"{name}/" for name in (*TABLES, "plans", "jobs")), *parts, *results]
+
+
+def plan_a_quarter(post):
+    from factory import store
 
     shirt = {"style": "CAMP", "material": "LIN"}
     extras = {"market": (Market(**shirt, least=0, most=3000),), "pins": (Pin("2027-03", "OFFICE", "LIN", 0),)}
@@ -80,13 +95,71 @@ def use_everything(api):
         post("ural4/quarters/", quarter="2027-Q1"),
         post("ural4/programs/", program="STOP", trace=True),
     ]
-    plans = [plan["id"] for plan in api.get("/api/v1/plans/").json()["results"]]
     return [
-        *(f"{name}/" for name in (*TABLES, "plans", "jobs", "approved/2027-01", "rate-estimates")),
-        *(f"plans/{plan}/{part}/" for plan in plans for part in PLAN_PARTS),
         *(f"ural4/jobs/{started['job']}/" for started in machine),
-        *("plans/1/why/", f"plans/{replan}/changes/", f"offers/{offer}/"),
+        *("rate-estimates/", "plans/1/why/", f"plans/{replan}/changes/", f"offers/{offer}/"),
     ]
+
+
+def plan_with_dates(post, get):
+    """The same factory goes over to due dates: a schedule is edited, approved, followed and replanned."""
+    from factory import store
+
+    add_dated_book()
+    plan = post("plans/", start=str(START), time_limit=2)["id"]
+    edit_on_the_board(post, get, f"plans/{plan}/")
+    post(f"plans/{plan}/approve/", months=["2027-01"], comment="The linen is late", replace=True)
+    done = [row for row in get(f"plans/{plan}/days/")["results"] if row["date"] < str(TODAY)]
+    post("output/bulk/", [row | {"quantity": row["quantity"] * 9 // 10, "hours": 70} for row in done])
+    store.upsert({"counts": [StockCount("OXF", TODAY, Decimal(900))]})
+    post(
+        "supplies/bulk/?replace=true",
+        [row | {"promised": "2027-01-01"} for row in get("supplies/")["results"]],
+    )
+    replan = post("replans/", time_limit=2)["id"]
+    shutdown = {"kind": "shift", "line": "D1", "date": "2027-01-20", "to_date": "2027-01-21", "hours": 0}
+    post(f"plans/{replan}/what-if/", changes=[shutdown], time_limit=2)
+    remedies = post(f"plans/{replan}/remedies/", reference="PO-2")["job"]
+    promise = post("promises/", style="CAMP", quantity=60, cloth="2027-02-01")["job"]
+    post(f"proposals/{get(f'promises/{promise}/')['proposals'][0]['id']}/apply/")
+    return [
+        *("approved/2027-01/", "imports/last/", f"plans/{replan}/changes/"),
+        *(f"remedies/{remedies}/", f"promises/{promise}/"),
+    ]
+
+
+def add_dated_book():
+    """Beside the quarter's rows, on two lines of its own, with a row in each table that came with dates."""
+    from factory import store
+    from tests.planning.schedules import dated_factory
+
+    dated, old = dated_factory(), store.load_factory()
+    store.save_factory(
+        replace(
+            dated,
+            settings=replace(dated.settings, start=START),
+            orders=(*dated.orders, *(replace(order, status="closed") for order in old.orders)),
+            lines=tuple(replace(line, code=f"D{n}", min_workers=8) for n, line in enumerate(dated.lines, 1)),
+            calendar=(CalendarDay("D2", dt.date(2027, 1, 16), Decimal(4)),),
+            experience=(Experience("D2", "POLO", Decimal(1)),),
+            finished=(FinishedStock("CAMP", "OXF", START, 10),),
+            demand=(),
+        )
+    )
+
+
+def edit_on_the_board(post, get, plan):
+    strips = get(f"{plan}strips/")["results"]
+    first = {name: strips[0][name] for name in ("line", "position")}
+    last = {name: strips[-1][name] for name in ("line", "position")}
+    for edit in (
+        {"type": "hold_strip", **last, "until": "2027-02-08"},
+        {"type": "pin_strip", **first},
+        {"type": "set_hours", "line": "D1", "day": "2027-01-23", "shift_hours": 6},
+        {"type": "remove_strip", **last},
+    ):
+        post(f"{plan}edits/", edits=[edit])
+    post(f"{plan}undo/")
 
 
 def freeze(home):
@@ -95,13 +168,16 @@ def freeze(home):
 
     api = api_of(User.objects.create_user("admin", role="admin"))
     with patch("factory.store.today", lambda: TODAY), patch("socket.gethostname", lambda: "server"):
-        answers = {address: api.get(f"/api/v1/{address}").json() for address in use_everything(api)}
+        replies = {address: api.get(f"/api/v1/{address}") for address in use_everything(api)}
+    assert [address for address, reply in replies.items() if reply.status_code != 200] == []
+    answers = {address: reply.json() for address, reply in replies.items()}
     backup.write(home / "backup")
     with closing(sqlite3.connect(home / "backup")) as database:
         dump = "\n".join(database.iterdump())
     migrations = {p.relative_to(ROOT).as_posix(): checksum(p) for p in ROOT.glob("*/migrations/0*.py")}
     facts = {"answers": answers, "operations": operations(api), "migrations": migrations}
-    with zipfile.ZipFile(HERE / f"{version('seamplan')}.zip", "x", zipfile.ZIP_DEFLATED) as sample:
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    with zipfile.ZipFile(HERE / f"{version}.zip", "x", zipfile.ZIP_DEFLATED) as sample:
         sample.writestr("database.sql", dump)
         sample.writestr("facts.json", json.dumps(facts, indent=1))
 
