@@ -53,7 +53,9 @@ class ChancesView(APIView):
     )
     def get(self, request: Request, id: int) -> Response:
         stored, query = finished_plan(id), request.query_params
-        given = ChancesQuery.read({name: query[name] for name in ("reference", "customer") if query.get(name)})
+        given = ChancesQuery.read(
+            {name: query[name] for name in ("reference", "customer") if query.get(name)}
+        )
         found = of_plan(stored)
         rows = [
             row

@@ -128,7 +128,6 @@ def test_extras_make_no_order_later_and_need_no_changeover():
         assert changeover_hours[0] <= changeover_hours[1]
 
 
-@pytest.mark.xfail(reason="a pin is ignored in a first month that began before the start", strict=True)
 def test_pins_that_can_be_met_are_met():
     """They hold a product back until the month after the one in which it was done."""
 
