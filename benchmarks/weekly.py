@@ -37,7 +37,8 @@ def after_a_week(factory: Factory, facts: ScheduleFacts, plan: Plan, rng: Random
     real = ScheduleFacts(replace(facts.book, lines=tuple(lines), rates=tuple(rates)))
     sewn = totals(carry_on(real, plan, day).frozen, lambda task: (task.date, task.line, task.order))
     output = (
-        Output(*where, *key.product, n, None, key.reference, key.item) for (*where, key), n in sewn.items()
+        Output(date, line, *key.product, n, None, key.reference, key.item)
+        for (date, line, key), n in sewn.items()
     )
     later = [order for order in factory.orders if order.due and order.due > day + 3 * WEEK]
     cancelled = set(map(order_key, rng.sample(later, round(CANCELLED * len(later)))))

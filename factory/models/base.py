@@ -1,6 +1,7 @@
 """What the input tables share. Their keys and limits come from `factory.tables.spec`."""
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -80,7 +81,7 @@ def constraints(name: str) -> list[models.BaseConstraint]:
 
 
 def _limits(table: Table) -> Iterator[models.CheckConstraint]:
-    periods_by_kind = {
+    periods_by_kind: dict[Kind, Callable[[dt.date], object]] = {
         Kind.DATE: lambda day: day,
         Kind.MONTH: periods.month_of,
         Kind.QUARTER: periods.quarter_of,

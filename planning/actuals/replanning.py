@@ -106,13 +106,13 @@ def _kept_months(now: Situation, frozen_days: int, replan_approved: bool) -> lis
 
 
 @dataclass(frozen=True)
-class Replanned:
+class _Outcome:
     now: Situation
     replanned: Replanned
     report: dict[str, Any]
 
 
-def _work(job: Job, watch: Watch) -> Replanned:
+def _work(job: Job, watch: Watch) -> _Outcome:
     params = job.params
     base = StoredPlan.objects.defer(None).filter(pk=params["plan"]).first()
     if params["plan"] and base is None:
@@ -139,10 +139,10 @@ def _work(job: Job, watch: Watch) -> Replanned:
         "cautions": [*now.cautions(), *left_out_of_quarter(position, now.quarter, from_its_start=False)],
         "shifts": [[*row[:-2], *(day and day.isoformat() for day in row[-2:])] for row in rows],
     }
-    return Replanned(now, made, report)
+    return _Outcome(now, made, report)
 
 
-def _store(job: Job, made: Replanned) -> dict[str, Any]:
+def _store(job: Job, made: _Outcome) -> dict[str, Any]:
     stored, new = StoredPlan.with_unfinished.defer(None).get(job=job), made.replanned
     plans.store_result(new.quarter, new.result, job.user, pins=new.pins, source=made.now.quarter, into=stored)
     Replanning.objects.create(

@@ -46,7 +46,7 @@ def _field(name: str, default: object) -> Any:
 class _OfOrder(serializers.Serializer[Any]):
     reference = serializers.CharField(source="order.reference")
     item = serializers.CharField(source="order.item")
-    style = serializers.CharField(source="order.style")
+    style = serializers.CharField(source="order.style")  # type: ignore[assignment]
     material = serializers.CharField(source="order.material")
 
 

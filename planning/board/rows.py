@@ -73,7 +73,8 @@ def changed_lines(before: Board, after: Board) -> list[str]:
 
     if (before.facts, before.open_from) != (after.facts, after.open_from):
         return list(after.lines)
-    lines, orders = set(), set()
+    lines: set[str] = set()
+    orders: set[OrderKey] = set()
     for line, new in after.lines.items():
         if (old := before.lines[line]) is not new and list(map(told, old.placed)) != list(
             map(told, new.placed)

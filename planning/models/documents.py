@@ -68,7 +68,7 @@ def pack_content(content: Content) -> bytes:
 
 @lru_cache(maxsize=8)
 def open_content(packed: bytes) -> Content:
-    content: Content = _just_packed.pop(packed, None) or _read(Content, _open(packed))
+    content: Content = _just_packed.get(packed) or _read(Content, _open(packed))
     return content
 
 

@@ -27,7 +27,7 @@ def current_factory() -> Factory:
 def schedule_in_force() -> StoredPlan | None:
     """The one that was approved last. The lines go on working to it after its approved months."""
     last = Approval.objects.filter(state=State.APPROVED, plan__quarter="").order_by("-id").first()
-    return last and StoredPlan.objects.defer(None).get(pk=last.plan_id)
+    return StoredPlan.objects.defer(None).get(pk=last.plan_id) if last else None
 
 
 def following(

@@ -76,6 +76,7 @@ def input_changes(stored: StoredPlan) -> list[InputChange]:
     if stored.kind == PlanKind.WHAT_IF:
         return []
     then = open_input(bytes(stored.source or stored.snapshot))
+    now: PlanInput
     try:
         now = _book_now(stored, then) if stored.is_schedule else current_quarter(stored.quarter)
     except Refused as reason:

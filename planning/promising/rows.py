@@ -1,6 +1,6 @@
 """What a proposal changes in the book, as changes to the factory's stored rows."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -21,7 +21,7 @@ CHANGED = ("styles", "rates", "bans", "calendar", "orders")  # each after those 
 def row_changes(before: DatedBook, after: DatedBook) -> list[RowChange]:
     """A book holds what is left of the stored rows today, so only the cells that differ are written."""
     changes = [change for name in CHANGED for change in _of_table(TABLES[name], before, after)]
-    table, added = TABLES["supplies"], Counter[Any]()
+    table, added = TABLES["supplies"], defaultdict[Any, Decimal](Decimal)
     for book, sign in ((before, -1), (after, 1)):
         for row in book.supplies:
             added[table.key_of(row)] += sign * row.quantity

@@ -1,5 +1,6 @@
 """Where the factory stands, and the rows behind each figure."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -31,7 +32,7 @@ def position(request: HttpRequest, now: AnySituation) -> HttpResponse:
     if behind := _behind(request, tables):
         table, context = behind
         return show(request, now, "position_rows", table.browse(request), **context)
-    options = {
+    options: dict[str, tuple[str, Callable[[], Table]]] = {
         "orders": (_("Open orders"), tables.orders),
         "all": (_("All orders"), lambda: tables.orders(everything=True)),
         "materials": (_("Cloth and trims"), tables.materials),

@@ -96,7 +96,8 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
             if smaller := least_step(standing, key, ladder, best.outcome.ready, effort):
                 return smaller
     schedule = best.trial.checked()
-    return schedule and Proposal(kind, best.step.words, schedule, least=ladders[best.number].steps == 1)
+    least = ladders[best.number].steps == 1
+    return Proposal(kind, best.step.words, schedule, least=least) if schedule else None
 
 
 def _may_be_ready(facts: ScheduleFacts, key: OrderKey, day: dt.date) -> bool:
@@ -108,7 +109,8 @@ def least_step(
     standing: Standing, key: OrderKey, ladder: Ladder, day: dt.date, effort: Effort
 ) -> Proposal | None:
     """The lowest step found at which the whole order is ready by this day."""
-    low, high, found = 0, ladder.steps + 1, []
+    low, high = 0, ladder.steps + 1
+    found: list[tuple[Step, Trial]] = []
     while high - low > 1 and not effort.clock.over:
         # Where a large step may fail for what it takes from others, the steps are climbed from below.
         count = min(2 * low or 1, high - 1) if ladder.may_harm and not found else (low + high) // 2

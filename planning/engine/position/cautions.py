@@ -37,7 +37,7 @@ def later_records(position: Position) -> list[str]:
             "%(pieces)s shipped pieces are dated %(day)s or later, so they do not count as shipped yet."
         )
         found.append(message % {"pieces": figure(later), "day": short_date(day)})
-    if counts := sum(row.date > day for row in (*factory.counts, *factory.finished)):
+    if counts := sum(row.date > day for rows in (factory.counts, factory.finished) for row in rows):
         message = _("Stock counts dated after %(day)s are not used yet: %(count)s.")
         found.append(message % {"count": figure(counts), "day": short_date(day)})
     return found
@@ -65,7 +65,7 @@ def left_out_of_quarter(position: Position, quarter: Quarter, *, from_its_start:
     found = [*_backlog(position, quarter), *_opening_stock(position, quarter)]
     sewn = sum(row.quantity for row in quarter.output)
     shipped = sum(abs(row.quantity) for row in quarter.shipments if row.date >= position.day)
-    counts = sum(row.date > position.day for row in (*quarter.counts, *quarter.finished))
+    counts = sum(row.date > position.day for rows in (quarter.counts, quarter.finished) for row in rows)
     if from_its_start and (sewn or shipped or counts):
         message = _(
             "This plan starts on %(day)s, and leaves out what was recorded since (pieces sewn: %(sewn)s;"

@@ -123,7 +123,7 @@ def free_weeks(
             ]
             taken = (sum(own[kind] for own in spent.values()) for kind in (CONFIRMED, PROVISIONAL))
             figures = (round(figure, 2) for figure in (float(hours), *taken, sum(free.values())))
-            yield FreeWeek(week, shop, *figures, *pieces)  # type: ignore[arg-type, call-arg]
+            yield FreeWeek(week, shop, *figures, *pieces)  # type: ignore[arg-type]
         week += dt.timedelta(7)
 
 
@@ -134,11 +134,10 @@ def _style_hours(facts: ScheduleFacts, style: str) -> dict[str, float]:
 def _usual_hours(usage: Usage) -> dict[str, float]:
     """By line: its shop's hours a piece in this schedule, or in an idle shop the mean of its norms."""
     facts, hours, pieces = usage.facts, defaultdict[str, float](float), Counter[str]()
-    for line, tasks in usage.tasks.items():
-        hours[facts.lines[line].shop] += sum(
-            usage.between(line, facts.horizon.first, tasks[-1].date).values()
-        )
-        pieces[facts.lines[line].shop] += sum(task.quantity for task in tasks)
+    for code, tasks in usage.tasks.items():
+        shop = facts.lines[code].shop
+        hours[shop] += sum(usage.between(code, facts.horizon.first, tasks[-1].date).values())
+        pieces[shop] += sum(task.quantity for task in tasks)
     found = {}
     for code, line in facts.lines.items():
         if pieces[line.shop]:

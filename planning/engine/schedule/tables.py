@@ -53,7 +53,8 @@ def strips_of(tasks: Iterable[Task]) -> Iterator[Strip]:
     """Of one line."""
     for position, (key, group) in enumerate(groupby(tasks, attrgetter("order")), 1):
         own = list(group)
-        yield Strip(own[0].line, position, *key, sum(t.quantity for t in own), own[0].date, own[-1].date)
+        pieces, days = sum(task.quantity for task in own), (own[0].date, own[-1].date)
+        yield Strip(own[0].line, position, key.reference, key.item, key.style, key.material, pieces, *days)
 
 
 def days_by_strip(strips: Iterable[Strip], days: Iterable[Task]) -> Iterator[tuple[Strip, list[Task]]]:

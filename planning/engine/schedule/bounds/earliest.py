@@ -80,7 +80,8 @@ def _fit_easily(
     product, family = load.product[orders], load.family[orders]
     line = (load.usual_day / load.piece).argmax(axis=1)[product]
     hours = load.before[line, np.minimum(last + 1, len(load.facts.horizon))] - load.before[line, first]
-    return hours > load.setup[family, line] + pieces * load.piece[product, line] / load.lowest_pace[family]
+    needed = load.setup[family, line] + pieces * load.piece[product, line] / load.lowest_pace[family]
+    return np.asarray(hours > needed)
 
 
 def _first_starts(load: Workload) -> Floats:
@@ -91,7 +92,7 @@ def _first_starts(load: Workload) -> Floats:
     np.minimum.at(first_day, load.family, np.maximum(cloth_day, load.earliest))
     np.maximum.at(slowest, load.family_of_product, load.finite_piece)
     cloth = load.before[:, first_day].T - slowest / load.lowest_pace[:, None]
-    return np.maximum(cloth, np.where(np.isnan(load.running), load.setup, 0))
+    return np.asarray(np.maximum(cloth, np.where(np.isnan(load.running), load.setup, 0)))
 
 
 class _Tests:

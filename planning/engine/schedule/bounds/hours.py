@@ -83,7 +83,7 @@ class _Shop:
                 np.maximum((1 - costs / best[choices.row, None]) / between(SOFTNESS, progress), -30)
             )
             shares *= (times / np.bincount(choices.row, shares.sum(axis=1)))[choices.row, None]
-            return best @ times - prices @ limits, choices.used(shares) - limits
+            return float(best @ times - prices @ limits), choices.used(shares) - limits
 
         of_lateness = 0.01 * self.work.sum() / max(self.spare, np.median(self.added.max(axis=1)), 1e-9)
         return ascend(trial, np.append(np.full(periods * lines, 0.1 / periods), of_lateness), clock)

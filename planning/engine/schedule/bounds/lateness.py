@@ -65,9 +65,8 @@ class _Pool:
             costs = self._costs(rows, lateness, prices[period])
             last = costs.argmin(axis=1)
             over = self._used(rows, self.work[rows] * times, last) - self.capacity
-            return lateness[np.arange(len(rows)), last] @ times + prices[period] @ over, np.bincount(
-                period, over
-            )
+            value = lateness[np.arange(len(rows)), last] @ times + prices[period] @ over
+            return value, np.asarray(np.bincount(period, over), float)
 
         # An order puts up with a day's delay when that saves it more than the day costs.
         usual = np.median(self.book.price[self.orders] / self.work)
@@ -94,7 +93,7 @@ class _Pool:
         first = back + last - whole
         changes = np.bincount(first + 1, rate, size) - np.bincount(back + last + 1, rate, size)
         by_day = np.cumsum(changes) + np.bincount(first, rate * (length - whole), size)
-        return np.cumsum(by_day)[back : back + len(self.capacity)]
+        return np.cumsum(by_day, dtype=float)[back : back + len(self.capacity)]
 
 
 def _speeds(hours: Floats) -> Floats:

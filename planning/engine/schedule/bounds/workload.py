@@ -63,7 +63,8 @@ class Workload:
             lines = facts.lines_for(style, "")
             hours = (facts.hours_a_piece[line, style] for line in lines)
             by_style[n, [self.lines[line] for line in lines]] = [h.numerator / h.denominator for h in hours]
-        piece, banned = by_style[[styles[style] for style, _ in products]], defaultdict(list)
+        piece = by_style[[styles[style] for style, _ in products]]
+        banned: dict[str, list[int]] = defaultdict(list)
         for line, material in facts.bans:
             banned[material] += [self.lines[line]] if line in self.lines else []
         for (_, material), n in products.items():
@@ -127,7 +128,7 @@ class Workload:
         for n in np.unique(curve):
             rows = curve == n
             found[rows] = convert(self.curves[n], practice[rows], hours[rows])
-        return found * day
+        return np.asarray(found * day)
 
     def least_hours(self, last_day: Indices | None = None) -> Floats:
         """By product: the hours of a piece, with its share of the changeover and learning of its run.
@@ -175,7 +176,8 @@ class BestCurve:
 
     def days_for(self, practice: Floats, work: Floats) -> Floats:
         begin = np.minimum(practice, len(self.paces))
-        return np.interp(np.interp(begin, self._days, self._work) + work, self._work, self._days) - begin
+        end = np.interp(np.interp(begin, self._days, self._work) + work, self._work, self._days)
+        return np.asarray(end - begin)
 
 
 def in_parts(rows: int, columns: int) -> Iterator[slice]:
@@ -186,4 +188,4 @@ def in_parts(rows: int, columns: int) -> Iterator[slice]:
 def of_the_best(table: Floats, count: Indices) -> Floats:
     """The sum of each row's `count` largest."""
     sums = np.cumsum(-np.sort(-table, axis=1), axis=1)
-    return sums[np.arange(len(table)), np.minimum(count, table.shape[1]) - 1]
+    return np.asarray(sums[np.arange(len(table)), np.minimum(count, table.shape[1]) - 1])

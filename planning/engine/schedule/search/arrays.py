@@ -110,5 +110,5 @@ def new_state(problem: Problem, seed: int) -> State:
         trial=np.zeros(1, STRIP),
         prices=np.zeros(1, PRICES),
         work=np.zeros(1, WORK),
-        random=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        random=np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64),
     )

@@ -101,7 +101,7 @@ class Urgency:
         """`orders` are as `State.orders` has them."""
         tuning, late = self._cooling.tuning, orders["late"] > 0
         few = max(tuning.few_late[0], tuning.few_late[1] * len(late))
-        step = tuning.urging * (few / max(np.count_nonzero(late), few)) ** 2
+        step = tuning.urging * (few / max(int(late.sum()), few)) ** 2
         self._added = self._added * (1 - tuning.forgetting) + late * step * self._cooling.lateness
         self.problem.orders["price"] = self._prices + self._added * min((1 - progress) / tuning.fading, 1)
 

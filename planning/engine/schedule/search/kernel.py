@@ -55,7 +55,7 @@ def load(p: Problem, s: State, rows: Records, usable: NDArray[np.bool_], room: i
         s.strips[number].pieces, s.sequence[line, s.length[line]] = rows[n].pieces, number
         s.length[line] += 1
     for line in range(lines):
-        time_line(p, s, line, np.int64(1), s.length[line])
+        time_line(p, s, line, np.int64(1), s.length[line])  # type: ignore[arg-type]
     for line in range(lines):
         if not usable[line]:
             _set_aside(s, line)
