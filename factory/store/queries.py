@@ -60,3 +60,14 @@ def _condition(table: Table, column: Column, name: str, value: Any) -> dict[str,
         return {key_field(column): fold(value)}
     spellings = MODELS[table.name].objects.values_list(name, flat=True).distinct()
     return {f"{name}__in": [code for code in spellings if fold(code) == fold(value)]}
+
+
+def with_key(table: Table, key: Mapping[str, Any]) -> QuerySet[Any]:
+    """The one row with this whole key, or none."""
+    conditions: dict[str, Any] = {}
+    for name in table.key:
+        if not table.column(name).refers:
+            conditions[name] = key[name]
+        else:
+            conditions |= {f"{name}__code": key[name]} if key[name] else {name: None}
+    return MODELS[table.name].objects.filter(**conditions)

@@ -134,6 +134,7 @@ class ReplanningSerializer(s.Serializer[Any]):
 
 class CarriedSerializer(s.Serializer[Any]):
     reference = s.CharField(source="order.reference")
+    item = s.CharField(source="order.item", allow_blank=True)
     customer = s.CharField(source="order.customer")
     style = s.CharField(source="order.style")  # type: ignore[assignment]
     material = s.CharField(source="order.material")

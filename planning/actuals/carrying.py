@@ -2,8 +2,10 @@
 
 from accounts.models import User
 from factory import store
-from factory.models import Order
+from factory.store.queries import with_key
+from factory.tables.spec import TABLES
 from planning.actuals.situation import Situation
+from planning.engine.core.keys import order_key
 from planning.engine.replan.carry import Carried, carry
 
 
@@ -17,9 +19,7 @@ def apply(now: Situation, user: User | None) -> list[Carried]:
     with store.locked():
         store.upsert({"orders": [row.order for row in carried]}, user)
         for order in (row.order for row in carried if not row.order.quantity):
-            stored = Order.objects.filter(
-                reference=order.reference, style__code=order.style, material__code=order.material
-            )
+            stored = with_key(TABLES["orders"], order_key(order)._asdict())
             if not store.uses("orders", stored):
                 store.delete("orders", stored)
     return carried

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from factory.listing import Cell, Column, Table
 from factory.records import Line
 from planning.engine.check.verdict import Kind, Problem
+from planning.engine.check.wording import order_name
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import order_key
 from planning.engine.replan.carry import Carried
@@ -88,7 +89,7 @@ def orders(progress: Progress) -> Table:
     columns += pieces_columns(_("Ordered"), _("Shipped"), _("Ready"), _("To sew"), _("At risk"))
     rows = [
         (
-            row.reference,
+            order_name(row.reference, row.item),
             named(facts.customers, row.customer),
             *_product(facts, row),
             row.ordered,
@@ -140,7 +141,7 @@ def carried(facts: Facts, rows: Sequence[Carried]) -> Table:
     columns += pieces_columns(_("Carried so far"), _("To carry"))
     cells = [
         (
-            r.order.reference,
+            order_name(r.order.reference, r.order.item),
             named(facts.customers, r.order.customer),
             *_product(facts, r.order),
             r.was or None,

@@ -7,8 +7,8 @@ from typing import Any
 
 from accounts.models import User
 from factory import store
-from factory.models import MODELS
 from factory.records import DatedBook
+from factory.store.queries import with_key
 from factory.tables.spec import TABLES, Table
 from factory.tables.validate import as_text
 
@@ -46,9 +46,7 @@ def write(changes: list[RowChange], user: User | None) -> None:
     """Call it while the store is locked."""
     for change in changes:
         table, key, values = TABLES[change["table"]], change["key"], change.get("values")
-        found = {f"{n}__code" if table.column(n).refers else n: value for n, value in key.items() if value}
-        found |= {n: None if table.column(n).refers else "" for n, value in key.items() if not value}
-        rows = MODELS[table.name].objects.filter(**found)
+        rows = with_key(table, key)
         if "add" in change:
             quantity = sum(rows.values_list("quantity", flat=True), Decimal(change["add"]))
             values = {"quantity": quantity} if quantity else None

@@ -157,3 +157,17 @@ def test_queries_do_not_grow_with_the_data(plan, planner_client):
     sew_as_planned(plan, date(2027, 2, 1))
     store.upsert({"orders": [Order(f"N{n}", "OUN", "CAMP", "LIN", 5) for n in range(20)]})
     assert all(after <= first for after, first in zip(counts(), before, strict=True))
+
+
+def test_carrying_again_takes_back_only_the_item_that_was_made_after_all(factory, api_as, planner_client):
+    def carry():
+        api_as("erp").post("/api/v1/carry/", {"date": "2027-04-01"}, format="json")
+        return {o.item: o.quantity for o in store.load_table("orders") if o.reference == "SO-9 from 2027-Q1"}
+
+    customer = store.load_table("customers")[0].code
+    store.upsert({"orders": [Order("SO-9", customer, "CHINO", "TWL", 70, "2027-Q1", item) for item in "12"]})
+    assert carry() == {"1": 70, "2": 70}
+    store.upsert({"output": [Output(MONDAY, "T1", "CHINO", "TWL", 70, None, "SO-9", "1")]})
+    assert carry() == {"2": 70}
+    page = planner_client.get("/actuals/carry/?quarter=2027-Q1&date=2027-04-01")
+    assert "SO-9 from 2027-Q1/2" in page.text
