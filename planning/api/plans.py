@@ -17,12 +17,12 @@ from rest_framework.response import Response
 
 from accounts.models import User
 from accounts.roles import Ability, needs
-from factory import left_out, store
+from factory import store
 from factory.api.base import MONTH, QUARTER, cell, schema_of
 from factory.api.errors import Conflict
 from factory.tables.spec import fold
-from planning import export, plans
-from planning.advice.jobs.why import problem_columns
+from factory.tables.write import XLSX_TYPE
+from planning import plans
 from planning.api import board_shapes, shapes
 from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.shapes import PlanSerializer
@@ -30,8 +30,9 @@ from planning.models import StoredPlan
 from planning.plans import boards
 from planning.plans.generating import position_cautions
 from planning.plans.storing import require_revision
+from planning.review.exporting import plan_file
 
-ZIP, XLSX = "application/zip", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+ZIP_TYPE = "application/zip"
 
 
 def finished_plan(pk: int) -> StoredPlan:
@@ -118,7 +119,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     @extend_schema(
         summary="Download the tables out",
         parameters=[OpenApiParameter("format", enum=["zip", "xlsx"], default="zip")],
-        responses={(200, ZIP): OpenApiTypes.BINARY, (200, XLSX): OpenApiTypes.BINARY},
+        responses={(200, ZIP_TYPE): OpenApiTypes.BINARY, (200, XLSX_TYPE): OpenApiTypes.BINARY},
     )
     @action(detail=True)
     def export(self, request: Request, pk: int) -> HttpResponse:
@@ -126,14 +127,12 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         kind = request.query_params.get("format", "zip")
         if kind not in ("zip", "xlsx"):
             raise ValidationError({"format": _("Ask for zip or xlsx.")})
-        if stored.outdated:
-            raise Conflict(_("Edits have outdated some of this plan's tables. Run its step “update” first."))
-        write, media_type = (export.plan_zip, ZIP) if kind == "zip" else (export.plan_workbook, XLSX)
+        try:
+            content = plan_file(stored, kind)
+        except plans.Refused as reason:
+            raise Conflict(f"{reason} {_('That is its step “update”.')}") from None
         headers = {"Content-Disposition": f'attachment; filename="plan-{stored.pk}-{stored.label}.{kind}"'}
-        advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
-        more = export.order_sheets(stored.records(), stored.tables(), left_out.stored().values())
-        content = write(stored.tables(), stored.problems(), stored.summary, advice, week_starts, more)
-        return HttpResponse(content, media_type, headers=headers)
+        return HttpResponse(content, ZIP_TYPE if kind == "zip" else XLSX_TYPE, headers=headers)
 
     @extend_schema(summary="Who changed what", filters=False, responses=shapes.ChangeSerializer(many=True))
     @action(detail=True)

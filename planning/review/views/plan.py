@@ -3,18 +3,19 @@
 import datetime as dt
 from collections import Counter
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.roles import Ability, needs
-from factory import left_out
 from factory.downloads import attachment
 from factory.listing import Table
-from planning.advice.jobs.why import problem_columns
-from planning.export import order_sheets, plan_workbook
+from planning.plans import Refused
 from planning.review import overview as glance
 from planning.review import pickers, tables
 from planning.review.charts import load
+from planning.review.exporting import plan_file
 from planning.review.figures import key_figures
 from planning.review.problems import foremost, label, place_of, problems_table
 from planning.review.views.page import show, work_or_404
@@ -96,7 +97,8 @@ def deliveries(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Ability.READ)
 def workbook(request: HttpRequest, pk: int) -> HttpResponse:
     stored = plan_or_404(pk)
-    advice, week_starts = problem_columns(stored), stored.records().settings.week_starts
-    more = order_sheets(stored.records(), stored.tables(), left_out.stored().values())
-    content = plan_workbook(stored.tables(), stored.problems(), stored.summary, advice, week_starts, more)
-    return attachment(f"{stored.quarter} {stored}".strip(), content)
+    try:
+        return attachment(f"{stored.quarter} {stored}".strip(), plan_file(stored, "xlsx"))
+    except Refused as reason:
+        messages.error(request, str(reason))
+        return redirect(stored)

@@ -149,3 +149,10 @@ def test_copies_are_listed_in_as_many_queries_as_one_plan(api, plan, django_asse
     with django_assert_max_num_queries(5):
         listed = api.get("/api/v1/plans/").data
     assert (listed["count"], listed["results"][0]["name"]) == (6, "Try 4")
+
+
+def test_the_page_gives_no_workbook_whose_tables_disagree(api, plan, move, planner_client):
+    pk = api.post(plan + "edits/", {"edits": [move]}).data["id"]
+    answer = planner_client.get(f"/plans/{pk}/workbook/", follow=True)
+    assert "Content-Disposition" not in answer.headers
+    assert "Bring it up to date first." in answer.text
