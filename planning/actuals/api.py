@@ -18,12 +18,13 @@ from planning.actuals import carrying, replanning
 from planning.actuals.position_api import PositionSerializer, position_of
 from planning.actuals.situation import ScheduleSituation, Situation, any_situation, situation
 from planning.api.jobs import accepted
-from planning.api.plans import finished_plan, user_of
+from planning.api.plans import finished_plan
 from planning.api.shapes import PlanAcceptedSerializer, unrecorded_field
 from planning.engine.replan.carry import Carried
 from planning.engine.replan.order_changes import IN_TURN
 from planning.models import Replanning
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS
+from planning.views.access import signed_in
 
 SITUATION = ("quarter", "plan", "date")
 
@@ -198,7 +199,7 @@ class ReplanView(APIView):
     def post(self, request: Request) -> Response:
         options = ReplanInput.read(request.data)
         now = any_situation(**{name: options.pop(name) for name in SITUATION if name in options})
-        stored, job = replanning.start(now, user_of(request), **options)
+        stored, job = replanning.start(now, signed_in(request), **options)
         return accepted(job, id=stored.pk)
 
 
@@ -240,7 +241,7 @@ class CarryView(APIView):
         summary="Carry it into the next quarter; safe to repeat",
     )
     def post(self, request: Request) -> Response:
-        return _carried(carrying.apply(situation(**SituationInput.read(request.data)), user_of(request)))
+        return _carried(carrying.apply(situation(**SituationInput.read(request.data)), signed_in(request)))
 
 
 urlpatterns = [

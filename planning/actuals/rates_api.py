@@ -17,7 +17,7 @@ from factory.api.base import CODE, Input, cell
 from factory.api.errors import Conflict
 from planning.actuals import estimating, learnt
 from planning.api.jobs import AcceptedSerializer, accepted
-from planning.api.plans import user_of
+from planning.views.access import signed_in
 
 
 class RateEstimateSerializer(s.Serializer[Any]):
@@ -111,7 +111,7 @@ class EstimatesView(ListAPIView[Any]):
         request=None, responses={202: AcceptedSerializer}, summary="Estimate the rates from output"
     )
     def post(self, request: Request) -> Response:
-        return accepted(estimating.start(user_of(request)))
+        return accepted(estimating.start(signed_in(request)))
 
 
 @needs(Ability.WRITE_DATA)
@@ -125,7 +125,7 @@ class AcceptView(APIView):
         given = AcceptInput.read(request.data)
         pairs = [(pair["line"], pair["style"]) for pair in given["pairs"]] if "pairs" in given else None
         try:
-            return Response({"accepted": estimating.accept(pairs, user_of(request), given.get("job"))})
+            return Response({"accepted": estimating.accept(pairs, signed_in(request), given.get("job"))})
         except estimating.Outdated as reason:
             raise Conflict(str(reason)) from None
 
@@ -148,7 +148,7 @@ class CurvesView(APIView):
     def post(self, request: Request) -> Response:
         keep = LearnInput.read(request.data)["keep_curves"]
         learnt.require_due_dates()
-        return accepted(estimating.start(user_of(request), learn_curves=not keep))
+        return accepted(estimating.start(signed_in(request), learn_curves=not keep))
 
 
 @needs(Ability.WRITE_DATA)
@@ -161,7 +161,7 @@ class AcceptCurvesView(APIView):
     def post(self, request: Request) -> Response:
         job = SeenInput.read(request.data).get("job")
         try:
-            return Response({"accepted": estimating.accept_together(user_of(request), job)})
+            return Response({"accepted": estimating.accept_together(signed_in(request), job)})
         except estimating.Outdated as reason:
             raise Conflict(str(reason)) from None
 

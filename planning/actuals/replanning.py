@@ -117,12 +117,9 @@ def _work(job: Job, watch: Watch) -> _Outcome:
     base = StoredPlan.objects.defer(None).filter(pk=params["plan"]).first()
     if params["plan"] and base is None:
         raise jobs.Failed(_("The plan to start from has been deleted."))
-    try:
-        position = before_quarter(params["quarter"])
-        now = Situation(position.quarter(), base, dt.date.fromisoformat(params["date"]))
-        kept = _kept_months(now, params["frozen_days"], params["replan_approved"])
-    except plans.Refused as reason:
-        raise jobs.Failed(str(reason)) from reason
+    position = before_quarter(params["quarter"])
+    now = Situation(position.quarter(), base, dt.date.fromisoformat(params["date"]))
+    kept = _kept_months(now, params["frozen_days"], params["replan_approved"])
     made = replan(
         now.quarter,
         now.day,

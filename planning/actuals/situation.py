@@ -4,7 +4,6 @@ import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from django.db.models import QuerySet
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -82,7 +81,11 @@ def any_situation(quarter: str = "", plan: int | None = None, date: dt.date | No
     stored = _plan(plan, quarter) if plan is not None else None
     if not (stored.is_schedule if stored else not quarter and works_to_a_schedule()):
         return situation(quarter, plan, date)
-    stored = stored or plans.schedule_in_force() or _real_plans().filter(quarter="").first()
+    stored = (
+        stored
+        or plans.schedule_in_force()
+        or StoredPlan.objects.real().defer(None).filter(quarter="").first()
+    )
     return ScheduleSituation(following_of(stored, date), stored)
 
 
@@ -101,7 +104,7 @@ def situation(quarter: str = "", plan: int | None = None, date: dt.date | None =
 def works_to_a_schedule() -> bool:
     """As the plan that was approved last says; or else the newest plan; or else the orders."""
     approved = Approval.objects.filter(state=State.APPROVED).order_by("-id").values_list("plan__quarter")
-    found = approved.first() or _real_plans().values_list("quarter").first()
+    found = approved.first() or StoredPlan.objects.real().values_list("quarter").first()
     return not found[0] if found else usual_method() == SCHEDULE
 
 
@@ -109,14 +112,10 @@ def standing_of(stored: StoredPlan) -> Standing:
     return Standing(stored.tables(), stored.quarter_records().settled)
 
 
-def _real_plans() -> QuerySet[StoredPlan]:
-    return StoredPlan.objects.defer(None).exclude(kind=PlanKind.WHAT_IF)
-
-
 def plan_in_force(quarter: str) -> StoredPlan | None:
     """The plan approved last, or else the newest."""
     approved = [plan.pk for plan in plans.approved_plans(quarter).values()]
-    real = _real_plans().filter(quarter=quarter)
+    real = StoredPlan.objects.real().defer(None).filter(quarter=quarter)
     return (real.filter(pk=approved[-1]) if approved else real).first()
 
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -18,7 +17,7 @@ from factory.tables.spec import Column, Kind
 from planning import plans
 from planning.advice.bottlenecks import bottlenecks
 from planning.advice.jobs import offer, what_if, why
-from planning.api.jobs import AcceptedSerializer, accepted
+from planning.api.jobs import AcceptedSerializer, accepted, done_job
 from planning.engine.why.doubts import doubts
 from planning.engine.why.notation import KINDS, write_changes
 from planning.models import Job
@@ -235,10 +234,7 @@ class OffersView(APIView):
 class OfferView(APIView):
     @extend_schema("offers_retrieve", summary="The offer that a job made", responses=OfferSerializer)
     def get(self, request: Request, job: int) -> Response:
-        made = get_object_or_404(Job, kind=offer.KIND, pk=job)
-        if made.state != Job.State.DONE:
-            raise Conflict(_("That job is not done: it is %(state)s.") % {"state": made.state})
-        return Response(OfferSerializer(made.result).data)
+        return Response(OfferSerializer(done_job(offer.KIND, job).result).data)
 
 
 urlpatterns = [

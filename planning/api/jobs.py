@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
@@ -10,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.roles import Ability, needs
+from factory.api.errors import Conflict
 from planning import jobs
 from planning.models import Job
 
@@ -38,6 +41,13 @@ def accepted(job: Job, **fields: object) -> Response:
     return Response(
         {**fields, "job": job.pk}, 202, headers={"Location": reverse("api:job-detail", args=[job.pk])}
     )
+
+
+def done_job(kind: str, pk: int) -> Job:
+    job = get_object_or_404(Job, kind=kind, pk=pk)
+    if job.state != Job.State.DONE:
+        raise Conflict(_("That job is not done: it is %(state)s.") % {"state": job.state})
+    return job
 
 
 @needs(Ability.READ, write=Ability.GENERATE)

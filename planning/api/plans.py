@@ -15,7 +15,6 @@ from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.models import User
 from accounts.roles import Ability, needs
 from factory import store
 from factory.api.base import MONTH, QUARTER, cell, schema_of
@@ -31,6 +30,7 @@ from planning.plans import boards
 from planning.plans.generating import position_cautions
 from planning.plans.storing import require_revision
 from planning.review.exporting import plan_file
+from planning.views.access import signed_in
 
 ZIP_TYPE = "application/zip"
 
@@ -42,10 +42,6 @@ def finished_plan(pk: int) -> StoredPlan:
     if not stored.finished:
         raise Conflict(_("This plan has not been made: see its job, %(job)s.") % {"job": stored.job_id})
     return stored
-
-
-def user_of(request: Request) -> User | None:
-    return request.user if isinstance(request.user, User) else None
 
 
 def _shown(stored: StoredPlan, status: int = 200) -> Response:
@@ -107,7 +103,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     )
     def create(self, request: Request) -> Response:
         options = shapes.GenerateInput.read(request.data)
-        stored, job = plans.generate(options.pop("quarter", ""), user_of(request), **options)
+        stored, job = plans.generate(options.pop("quarter", ""), signed_in(request), **options)
         warnings = [*map(str, store.cautions()), *position_cautions(job)]
         return accepted(job, id=stored.pk, warnings=warnings)
 
@@ -146,7 +142,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def edits(self, request: Request, pk: int) -> Response:
         stored, options = finished_plan(pk), shapes.EditsInput.read(request.data)
         return _shown(
-            plans.edit(stored, _as_spelt(stored, options.pop("edits")), user_of(request), **options)
+            plans.edit(stored, _as_spelt(stored, options.pop("edits")), signed_in(request), **options)
         )
 
     @extend_schema(
@@ -176,14 +172,14 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     @action(["post"], detail=True)
     def undo(self, request: Request, pk: int) -> Response:
         return _shown(
-            plans.undo(finished_plan(pk), user_of(request), **shapes.RevisionInput.read(request.data))
+            plans.undo(finished_plan(pk), signed_in(request), **shapes.RevisionInput.read(request.data))
         )
 
     @extend_schema(summary="Redo what was undone", request=shapes.RevisionInput)
     @action(["post"], detail=True)
     def redo(self, request: Request, pk: int) -> Response:
         return _shown(
-            plans.redo(finished_plan(pk), user_of(request), **shapes.RevisionInput.read(request.data))
+            plans.redo(finished_plan(pk), signed_in(request), **shapes.RevisionInput.read(request.data))
         )
 
     @extend_schema(
@@ -194,13 +190,13 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     @action(["post"], detail=True)
     def steps(self, request: Request, pk: int) -> Response:
         stored, options = finished_plan(pk), shapes.StepInput.read(request.data)
-        return accepted(plans.start_step(stored, options.pop("step"), user_of(request), **options))
+        return accepted(plans.start_step(stored, options.pop("step"), signed_in(request), **options))
 
     @extend_schema(summary="Copy into a new draft", request=shapes.NameInput, responses={201: PlanSerializer})
     @action(["post"], detail=True)
     def copy(self, request: Request, pk: int) -> Response:
         return _shown(
-            plans.copy(finished_plan(pk), user_of(request), **shapes.NameInput.read(request.data)), 201
+            plans.copy(finished_plan(pk), signed_in(request), **shapes.NameInput.read(request.data)), 201
         )
 
     @needs(Ability.APPROVE)
@@ -208,7 +204,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: int) -> Response:
         stored, options = finished_plan(pk), shapes.ApproveInput.read(request.data)
-        return _shown(plans.approve(stored, options.pop("months"), user_of(request), **options))
+        return _shown(plans.approve(stored, options.pop("months"), signed_in(request), **options))
 
 
 @needs(Ability.READ, write=Ability.APPROVE)
@@ -229,4 +225,4 @@ class ApprovedViewSet(viewsets.ViewSet):
     @action(["post"], detail=True)
     def reopen(self, request: Request, month: str) -> Response:
         month = cell(MONTH).run_validation(month)
-        return _shown(plans.reopen(month, user_of(request), **shapes.CommentInput.read(request.data)))
+        return _shown(plans.reopen(month, signed_in(request), **shapes.CommentInput.read(request.data)))

@@ -66,7 +66,7 @@ def _state(plan: StoredPlan, board: Board, lines: Iterable[str]) -> Json:
         "problems": render_to_string("review/parts/problem_count.html", {"plan": plan}),
         "undo": walked.to_undo and walked.to_undo.text,
         "redo": walked.to_redo and walked.to_redo.text,
-        "told": plan.changes.values_list("text", flat=True).last() if plan.revision > 1 else "",
+        "told": plan.last_told() if plan.revision > 1 else "",
     }
 
 

@@ -17,6 +17,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from factory.tables.faults import BadInput
+from planning.engine.editing.edits import Refused
 from planning.engine.method import Cancelled, Progress, Watch
 from planning.jobs import presence, table
 from planning.jobs.database import DATABASE_AWAY, survive
@@ -117,7 +118,7 @@ def _refusals(job: Job) -> Iterator[None]:
     except Cancelled:
         table.change(job, table.held(job), _("Cancelled."), state=Job.State.CANCELLED, finished=Now())
         logger.info("job %s: this run has stopped", job.pk)
-    except (Failed, BadInput) as error:
+    except (Failed, Refused, BadInput) as error:
         table.fail(job, str(error))
 
 

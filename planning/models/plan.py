@@ -53,6 +53,10 @@ class Finished(WithoutDocuments):
     def get_queryset(self) -> models.QuerySet["StoredPlan"]:
         return super().get_queryset().filter(revision__gt=0)
 
+    def real(self) -> models.QuerySet["StoredPlan"]:
+        """All but the what-ifs."""
+        return self.exclude(kind=PlanKind.WHAT_IF)
+
 
 class StoredPlan(models.Model):
     """A quarter plan, or a schedule: that has no `quarter`.
@@ -172,6 +176,10 @@ class StoredPlan(models.Model):
 
     def problems(self) -> tuple[Problem, ...]:
         return self.content().problems
+
+    def last_told(self) -> str:
+        """The latest line of its history."""
+        return self.changes.values_list("text", flat=True).last() or ""
 
     def hold(self, content: documents.Content) -> None:
         """Makes `content` the next revision, unsaved."""

@@ -166,12 +166,9 @@ def _work(job: Job, watch: Watch) -> NewPlan:
     options = Options(time_limit=params["time_limit"], objective=params["objective"])
     solve = import_string(settings.PLANNING_METHODS[params["method"]])
     around = StoredPlan.with_unfinished.get(job=job).parent
-    try:
-        if params["method"] == SCHEDULE:
-            return _schedule(params, solve, around, watch)
-        position = before_quarter(params["quarter"])
-    except Refused as reason:
-        raise jobs.Failed(str(reason)) from reason
+    if params["method"] == SCHEDULE:
+        return _schedule(params, solve, around, watch)
+    position = before_quarter(params["quarter"])
     made = _quarter_plan(position.quarter(), solve, options, around, watch)
     return replace(made, cautions=quarter_cautions(position))
 

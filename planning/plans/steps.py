@@ -21,7 +21,7 @@ from planning.models import Change, Job, QuarterOnly, StoredPlan
 from planning.plans.boards import searched_from
 from planning.plans.generating import SCHEDULE, TIME_LIMIT, require_time_limit
 from planning.plans.locks import locked_months
-from planning.plans.storing import checked, copy, for_change, record
+from planning.plans.storing import checked, copy, for_change, plan_of_job, record
 
 KIND = "step-"  # and the step's name
 
@@ -103,9 +103,7 @@ class StepResult:
 def _work(job: Job, watch: Watch) -> StepResult:
     from planning.engine.editing import refresh  # loads the solver, which pages do not need
 
-    stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
-    if stored is None:
-        raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
+    stored = plan_of_job(job)
     if stored.is_schedule:
         return _improve(stored, job.params["time_limit"], watch)
     quarter, draft, locked = stored.quarter_records(), stored.draft(), locked_months(stored)
@@ -146,19 +144,14 @@ def _tables_of(step: str, draft: Draft) -> tuple[str, ...]:
 def _store(job: Job, made: StepResult) -> dict[str, Any]:
     """If somebody edited meanwhile, their edit stands; the result of a long search goes into a copy."""
     text = made.told or _(STEPS[job.params["step"]].told)
-    try:
-        stored = for_change(made.start)
-        if stored.revision != made.start.revision:
-            other_input = bytes(stored.snapshot) != bytes(made.start.snapshot)
-            if job.params["step"] not in ("replan", "months", "improve") or other_input:
-                raise Refused(_("The plan was edited while this ran. The edit is kept: run this again."))
-            stored = for_change(copy(stored, job.user))
-            text += " " + _("(in a copy, because %(plan)s was edited meanwhile)") % {"plan": made.start}
-        record(
-            stored, checked(stored, made.draft, made.summary, made.locked), Change.Action.JOB, text, job.user
-        )
-    except Refused as reason:
-        raise jobs.Failed(str(reason)) from reason
+    stored = for_change(made.start)
+    if stored.revision != made.start.revision:
+        other_input = bytes(stored.snapshot) != bytes(made.start.snapshot)
+        if job.params["step"] not in ("replan", "months", "improve") or other_input:
+            raise Refused(_("The plan was edited while this ran. The edit is kept: run this again."))
+        stored = for_change(copy(stored, job.user))
+        text += " " + _("(in a copy, because %(plan)s was edited meanwhile)") % {"plan": made.start}
+    record(stored, checked(stored, made.draft, made.summary, made.locked), Change.Action.JOB, text, job.user)
     return {"plan": stored.pk}
 
 

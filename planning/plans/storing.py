@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -12,7 +13,7 @@ from planning.engine.check.checker import check
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Result
-from planning.models import Change, PlanKind, StoredPlan
+from planning.models import Change, Job, PlanKind, StoredPlan
 from planning.models.documents import Content, pack_input
 from planning.plans.locks import approved_in, listed, locked_months
 
@@ -92,11 +93,20 @@ def checked(
 
 def for_change(stored: StoredPlan, revision: int | None = None) -> StoredPlan:
     """The plan as it is now, held until the transaction ends."""
-    current = StoredPlan.objects.defer(None).select_for_update().filter(pk=stored.pk).first()
-    if current is None:
-        raise Refused(_("This plan has been deleted, or has not been made yet."))
+    current = _existing(StoredPlan.objects.select_for_update(), stored.pk)
     require_revision(current, revision)
     return current
+
+
+def plan_of_job(job: Job) -> StoredPlan:
+    """The one that the job works on."""
+    return _existing(StoredPlan.objects.all(), job.params["plan"])
+
+
+def _existing(among: QuerySet[StoredPlan], pk: int) -> StoredPlan:
+    if (stored := among.defer(None).filter(pk=pk).first()) is None:
+        raise Refused(_("This plan has been deleted, or has not been made yet."))
+    return stored
 
 
 def require_revision(stored: StoredPlan, revision: int | None) -> None:

@@ -18,13 +18,13 @@ from factory.api.base import CODE, Input, cell
 from factory.api.errors import Conflict
 from factory.tables.spec import TABLES, fold
 from planning import plans
-from planning.api.jobs import AcceptedSerializer, accepted
+from planning.api.jobs import AcceptedSerializer, accepted, done_job
 from planning.engine.core.keys import OrderKey
 from planning.engine.lateness.causes import KINDS
 from planning.engine.promise.enquiry import BadEnquiry
 from planning.engine.promise.fields import COLUMNS
 from planning.engine.promise.free import free_weeks
-from planning.models import Job, StoredPlan, StoredProposal
+from planning.models import StoredPlan, StoredProposal
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS
 from planning.promising import applying, jobs
 from planning.promising.schedules import causes_of, usual_schedule
@@ -151,9 +151,7 @@ def _effort(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _answer(kind: str, job_id: int) -> dict[str, Any]:
-    job = get_object_or_404(Job, kind=kind, pk=job_id)
-    if job.state != Job.State.DONE:
-        raise Conflict(_("That job is not done: it is %(state)s.") % {"state": job.state})
+    job = done_job(kind, job_id)
     changes = dict(job.proposals.values_list("pk", "changes"))
     proposals = [row | {"changes": changes[row["id"]]} for row in job.result["proposals"]]
     answer = {name: value for name, value in job.result.items() if name != "state"}

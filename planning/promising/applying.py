@@ -17,6 +17,7 @@ from planning.engine.promise.summing_up import Offer
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import Job, StoredPlan, StoredProposal
 from planning.models.documents import open_content
+from planning.plans.storing import plan_of_job
 from planning.promising import rows
 from planning.promising.jobs import PROMISE, state_of
 from planning.promising.schedules import carried_on
@@ -55,7 +56,7 @@ def apply(proposal: StoredProposal, user: User | None) -> StoredPlan:
             rows.write(proposal.changes, user)
         except BadInput as error:
             raise plans.Refused(" ".join(map(str, error.faults))) from error
-        stored = StoredPlan.objects.defer(None).get(pk=job.params["plan"])
+        stored = plan_of_job(job)
         carried, plan = carried_on(stored), open_content(bytes(proposal.document)).draft.plan
         after = Standing(ScheduleFacts(carried.book), plan)
         if after.verdict.broken:  # its completions too must be those that follow from the stored data

@@ -28,8 +28,9 @@ from planning.engine.schedule.method import get_ready
 from planning.models import Job, StoredPlan, StoredProposal
 from planning.models.documents import Content, pack_content
 from planning.plans.generating import require_time_limit
+from planning.plans.storing import plan_of_job
 from planning.promising.rows import row_changes
-from planning.promising.schedules import Today, as_of_today, carried_on, require_real
+from planning.promising.schedules import as_of_today, carried_on, require_real
 
 PROMISE, REMEDIES = "promise", "remedies"
 TIME_LIMIT = 45.0  # most answers take far less: a search ends by its count of moves
@@ -110,16 +111,11 @@ class Made:
 
 class _Work:
     def __init__(self, job: Job, watch: Watch, stage: str) -> None:
-        stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
-        if stored is None:
-            raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
+        stored = plan_of_job(job)
         self.job, self.watch, self.state = job, watch, state_of(stored)
         get_ready(watch)
         watch.report(Progress(stage, 0.1))
-        try:
-            self.today: Today = as_of_today(stored, watch)
-        except plans.Refused as reason:
-            raise jobs.Failed(str(reason)) from reason
+        self.today = as_of_today(stored, watch)
         clock = Clock.after(job.params["time_limit"], watch.cancelled)
         self.effort = Effort(clock, THOROUGH if job.params["thorough"] else 1)
 

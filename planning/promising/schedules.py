@@ -23,7 +23,7 @@ CATCHING_UP = 5.0  # seconds of search, if today's data makes the schedule miss 
 
 
 def real_schedules() -> QuerySet[StoredPlan]:
-    return StoredPlan.objects.filter(quarter="").exclude(kind=PlanKind.WHAT_IF)
+    return StoredPlan.objects.real().filter(quarter="")
 
 
 def usual_schedule() -> StoredPlan | None:

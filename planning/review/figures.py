@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from quicktions import Fraction
 
 from factory import formats
 from planning.engine.check.verdict import Kind

@@ -1,8 +1,9 @@
 """The hours of a schedule's tasks and months, with learning and changeovers, as the checker times them."""
 
 from collections import defaultdict
-from fractions import Fraction
 from functools import lru_cache
+
+from quicktions import Fraction
 
 from factory import periods
 from planning.engine.check.replay import replay

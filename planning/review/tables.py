@@ -3,9 +3,9 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
+from quicktions import Fraction
 
 from factory import formats, periods
 from factory.listing import Cell, Column, Table

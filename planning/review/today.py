@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,7 +17,7 @@ from planning.engine.check.verdict import Kind
 from planning.engine.check.wording import name_of
 from planning.engine.core.keys import order_key
 from planning.engine.replan.outlook import Outlook
-from planning.models import Job, PlanKind, State, StoredPlan
+from planning.models import Job, State, StoredPlan
 from planning.plans.boards import new_orders
 from planning.plans.carrying_on import following_of
 from planning.review.figures import page_of
@@ -30,20 +30,20 @@ from planning.review.work import Work
 SOON = dt.timedelta(7)  # how far ahead the page looks
 
 
-def _real_plans() -> QuerySet[StoredPlan]:
-    return StoredPlan.objects.defer(None).exclude(kind=PlanKind.WHAT_IF)
-
-
 def newest_plan() -> StoredPlan | None:
     """Plans by the methods of 1968 are for comparison, so they count only if there is no other."""
-    made = _real_plans().filter(quarter__in=(store.current_quarter(), ""))
+    made = StoredPlan.objects.real().defer(None).filter(quarter__in=(store.current_quarter(), ""))
     return made.filter(method__in=("optimal", "schedule")).first() or made.first()
 
 
 def plan_in_force(today: dt.date) -> StoredPlan | None:
     """The one approved for this month or the nearest to come; or else the schedule approved last."""
     month = periods.month_of(today)
-    approved = _real_plans().filter(approvals__state=State.APPROVED, approvals__month__gte=month)
+    approved = (
+        StoredPlan.objects.real()
+        .defer(None)
+        .filter(approvals__state=State.APPROVED, approvals__month__gte=month)
+    )
     if found := approved.order_by("approvals__month").first():
         return found
     schedule = plans.schedule_in_force()

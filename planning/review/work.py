@@ -4,8 +4,9 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
+
+from quicktions import Fraction
 
 from factory import formats, periods
 from planning.engine.check.rules import month_hours

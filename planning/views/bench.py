@@ -40,7 +40,7 @@ def act(request: HttpRequest, plan: StoredPlan) -> StoredPlan:
 def act_and_return(request: HttpRequest, plan: StoredPlan) -> HttpResponse:
     """For a plain form."""
     try:
-        messages.success(request, act(request, plan).changes.values_list("text", flat=True).last() or "")
+        messages.success(request, act(request, plan).last_told())
     except plans.Refused as reason:
         messages.error(request, str(reason))
     return redirect(request.get_full_path())
@@ -78,7 +78,7 @@ def _context(
         "findings": [Finding(problem, place_of(plan, problem), problem in worse) for problem in shown],
         "unshown": len(plan.problems()) - len(shown),
         "solved": briefly(moved.solved)[:2],
-        "last_change": before and plan.changes.values_list("text", flat=True).last(),
+        "last_change": before and plan.last_told(),
         "hours_change": before and plan.summary["cost_hours"] - before.summary["cost_hours"],
     }
 

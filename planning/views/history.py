@@ -99,7 +99,7 @@ def approval(request: HttpRequest, pk: int) -> HttpResponse:
         except plans.Refused as reason:
             refusal = str(reason)
         else:
-            messages.success(request, plan.changes.values_list("text", flat=True).last() or "")
+            messages.success(request, plan.last_told())
             return redirect("planning:approval", pk)
 
     in_force = Approval.objects.filter(month__in=plan.months, state=State.APPROVED)

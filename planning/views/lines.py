@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+from quicktions import Fraction
 
 from accounts.roles import Ability, can, needs
 from factory.downloads import wants_workbook, workbook_response

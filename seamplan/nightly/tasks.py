@@ -81,16 +81,13 @@ def _replan() -> Outcome:
     in_force = _plan_in_force()
     if in_force is None:
         return {"note": _("No plan is approved for this month, so there was nothing to replan.")}
-    try:
-        now = any_situation(plan=in_force.pk)
-        with transaction.atomic():  # the draft has its name before a worker sees its job
-            draft, job = replanning.start(now, None, replan_approved=True, time_limit=REPLAN.amount)
-            if not job.is_new:  # a planner has just asked for the same, and the draft is theirs
-                return {"note": str(draft), "job": job.pk}
-            name = draft.name = _("Nightly replan from %(date)s") % {"date": now.day}
-            draft.save(update_fields=["name"])
-    except plans.Refused as reason:
-        raise jobs.Failed(str(reason)) from reason
+    now = any_situation(plan=in_force.pk)
+    with transaction.atomic():  # the draft has its name before a worker sees its job
+        draft, job = replanning.start(now, None, replan_approved=True, time_limit=REPLAN.amount)
+        if not job.is_new:  # a planner has just asked for the same, and the draft is theirs
+            return {"note": str(draft), "job": job.pk}
+        name = draft.name = _("Nightly replan from %(date)s") % {"date": now.day}
+        draft.save(update_fields=["name"])
     return {"note": name, "job": job.pk, "plan": draft.pk, "name": name}
 
 

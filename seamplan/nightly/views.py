@@ -8,8 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import User
 from accounts.roles import Ability, needs
+from planning.views.access import signed_in
 from seamplan.nightly import timetable
 from seamplan.nightly.tasks import TASKS
 
@@ -21,7 +21,7 @@ def nightly(request: HttpRequest) -> HttpResponse:
         task = next((task for task in TASKS if task.name == request.POST.get("task") and task.amount), None)
         if task is None:
             raise Http404
-        task.start(request.user if isinstance(request.user, User) else None)
+        task.start(signed_in(request))
         return redirect("nightly")
     statuses = timetable.statuses()
     context = {

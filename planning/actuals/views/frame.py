@@ -16,7 +16,7 @@ from factory.listing import Table
 from factory.tables.spec import FIRST_DATE, LAST_DATE
 from planning import plans
 from planning.actuals.situation import AnySituation, Situation, any_situation, quarter_on, works_to_a_schedule
-from planning.models import PlanKind, StoredPlan
+from planning.models import StoredPlan
 from planning.review.pickers import Picker
 
 PLANS_OFFERED = 30
@@ -77,7 +77,7 @@ def show(
     """The first of the tables is the page's own."""
     if tables and wants_workbook(request):
         return workbook_response(f"{tables[0].title} {_quarter_of(now) or now.day}", *tables)
-    real = StoredPlan.objects.filter(quarter=_quarter_of(now)).exclude(kind=PlanKind.WHAT_IF)
+    real = StoredPlan.objects.real().filter(quarter=_quarter_of(now))
     offered = {str(plan.pk): str(plan) for plan in [*real[:PLANS_OFFERED], now.plan] if plan}
     # An entry sheet's day is the one being recorded, not the morning after it, so it is not passed on.
     is_entry = template in ("output", "shipments")

@@ -32,10 +32,7 @@ def start(quarter_name: str, user: User | None, *, time_limit: float = TIME_LIMI
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
     from planning.engine.offer.model import best_offer  # loads the solver, which pages do not need
 
-    try:
-        quarter = plans.current_quarter(job.params["quarter"])
-    except plans.Refused as reason:
-        raise jobs.Failed(str(reason)) from reason
+    quarter = plans.current_quarter(job.params["quarter"])
     offer = best_offer(quarter, Options(time_limit=job.params["time_limit"]), watch)
     styles = {style.code: style.name for style in quarter.styles}
     materials = {material.code: material.name for material in quarter.materials}

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory.records import PlanInput
 from planning import jobs, plans
-from planning.advice.jobs.why import plan_of
 from planning.advice.trying import tables_of, tried
 from planning.engine.method import Result, Watch
 from planning.engine.why.changes import changed, sentences
 from planning.engine.why.notation import read_changes, write_changes
 from planning.models import Job, PlanKind, StoredPlan
 from planning.plans.generating import TIME_LIMIT, require_time_limit
+from planning.plans.storing import plan_of_job
 
 KIND = "what-if"
 MOST_CHANGES = 2000
@@ -68,7 +68,7 @@ class Trial:
 
 
 def _work(job: Job, watch: Watch) -> Trial:
-    stored = plan_of(job)
+    stored = plan_of_job(job)
     before = tables_of(stored)
     changes = read_changes(before, job.params["changes"])
     tables = changed(before, changes)
@@ -85,7 +85,7 @@ def _store(job: Job, trial: Trial) -> dict[str, Any]:
         job.user,
         kind=PlanKind.WHAT_IF,
         name=job.params["name"],
-        parent=plan_of(job),
+        parent=plan_of_job(job),
         details=details,
     )
     return {"plan": stored.pk}

@@ -19,17 +19,11 @@ from planning.engine.why.notation import read_changes, write_changes
 from planning.engine.why.relief import relief
 from planning.models import Job, StoredPlan
 from planning.plans.generating import require_time_limit
+from planning.plans.storing import plan_of_job
 from planning.promising.schedules import causes_of
 
 KIND = "why"
 TIME_LIMIT = 15.0
-
-
-def plan_of(job: Job) -> StoredPlan:
-    stored = StoredPlan.objects.defer(None).filter(pk=job.params["plan"]).first()
-    if stored is None:
-        raise jobs.Failed(_("This plan has been deleted, or has not been made yet."))
-    return stored
 
 
 def start(stored: StoredPlan, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
@@ -78,7 +72,7 @@ def problem_columns(stored: StoredPlan) -> list[tuple[str, str]]:
 
 
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
-    stored = plan_of(job)
+    stored = plan_of_job(job)
     clock = Clock.after(job.params["time_limit"], watch.cancelled)
     watch.report(Progress(_("Looking for bottlenecks"), 0))
     found = _of_schedule(stored, clock) if stored.is_schedule else _of_quarter(stored, clock, watch)

@@ -1,7 +1,8 @@
 """Whether a search around the planner's pins has found something better, and what to say of it."""
 
 from collections import defaultdict
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.text import figure
 from factory.text import gettext as _

@@ -8,8 +8,9 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from math import ceil, floor, lcm
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.records import Order

@@ -4,7 +4,8 @@ import datetime as dt
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.text import gettext as _

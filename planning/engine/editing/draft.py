@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
+
+from quicktions import Fraction
 
 from factory.records import CalendarDay, Pin, Quarter
 from planning.engine.check.checker import check

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.text import figure, month_name
 from factory.text import gettext as _

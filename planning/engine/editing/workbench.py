@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
-from fractions import Fraction
 from math import ceil
+
+from quicktions import Fraction
 
 from factory.records import Pin
 from planning.engine.check.rules import month_hours

@@ -4,9 +4,10 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from factory.records import Line, Output
 from planning.engine.schedule.facts import ScheduleFacts

@@ -10,9 +10,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.records import Customer, Material, Quarter

@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.quarter.facts import QuarterFacts

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from dataclasses import replace
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from factory.records import Pin, Quarter
 from planning.engine.check.rules import cloth_shortages, month_hours, without_bad_rows

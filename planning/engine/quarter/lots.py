@@ -8,8 +8,9 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from planning.engine.core.keys import ProductKey
 from planning.engine.core.plan import RunRow

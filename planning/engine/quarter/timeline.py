@@ -8,9 +8,10 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from planning.engine.core.keys import ProductKey
 from planning.engine.quarter.facts import QuarterFacts

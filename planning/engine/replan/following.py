@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import Literal
+
+from quicktions import Fraction
 
 from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Order, Output, Settings
 from factory.tables.cautions import listed

@@ -4,8 +4,9 @@ import datetime as dt
 import time
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
+
+from quicktions import Fraction
 
 from factory import periods
 from factory.records import Pin, Quarter

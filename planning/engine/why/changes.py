@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from fractions import Fraction
 from itertools import count
+
+from quicktions import Fraction
 
 from factory.records import Ban, Order, Pin, Quarter, Rate, Supply
 from factory.tables.faults import BadValue

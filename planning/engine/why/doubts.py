@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from statistics import median, median_low
+
+from quicktions import Fraction
 
 from factory.records import Quarter
 from factory.text import figure, month_name

@@ -9,8 +9,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from itertools import pairwise
+
+from quicktions import Fraction
 
 from factory.records import Supply
 from planning.engine.check import goals

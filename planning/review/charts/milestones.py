@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import accumulate
 
 from django.utils.translation import gettext as _
+from quicktions import Fraction
 
 from factory import formats
 from factory.listing import Column, Table

@@ -1,11 +1,11 @@
 """The sheet for purchasing and the store: when each cloth and trim must be there."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from django.utils.timezone import localdate
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from quicktions import Fraction
 
 from factory import formats
 from factory.listing import Column, Table

@@ -3,10 +3,10 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from quicktions import Fraction
 
 from factory.listing import Column, Table
 from planning.engine.core.plan import Task

@@ -20,6 +20,7 @@ from planning.engine.board.lines import Placed
 from planning.engine.check.wording import name_of
 from planning.models import StoredPlan
 from planning.plans import boards
+from planning.plans.storing import require_revision
 from planning.views.access import plan_or_404, signed_in
 from planning.views.typed import revision_from
 
@@ -88,13 +89,12 @@ def _save(request: HttpRequest, plan: StoredPlan, own: Batch, targets: list[str]
     """The proposal is worked out again: for one revision it is always the same."""
     revision, place = revision_from(request.POST), {"month": own.month, "style": own.style}
     try:
-        if revision != plan.revision:
-            raise plans.Conflict(plan, revision)
+        require_revision(plan, revision)
         plan = plans.edit(plan, _edits(request, own, targets), signed_in(request), revision=revision)
     except plans.Refused as reason:
         messages.error(request, str(reason))
         return redirect(f"{request.path}?{urlencode(place | {'material': own.material})}")
-    messages.success(request, plan.changes.values_list("text", flat=True).last() or "")
+    messages.success(request, plan.last_told())
     return redirect(reverse("planning:months", args=[plan.pk]))
 
 
