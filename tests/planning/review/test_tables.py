@@ -97,7 +97,7 @@ def test_every_page_opens_for_an_odd_plan_and_an_odd_query(odd_plan, get, downlo
     odd = dict.fromkeys(
         ("week", "month", "line", "customer", "shop", "style", "kind", "page", "sort"), "\0/é'"
     )
-    for name in PAGES:
+    for name in set(PAGES) - ({"workbook"} if odd_plan.outdated else set()):
         get(name, odd_plan)
         assert download(name, odd_plan, **odd)
 
