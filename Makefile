@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench bench-schedules bench-quarters
 
 run: .venv/installed
 	$(BIN)/seamplan serve --demo
 
+# numba checks no array bounds unless it is asked to. Compiling first spares each test process doing so.
+test: export NUMBA_BOUNDSCHECK = 1
 test: .venv/installed-dev
+	$(BIN)/python -m planning.engine.schedule.compiling
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev
@@ -16,7 +19,12 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
 
-bench: .venv/installed-dev
+bench: bench-schedules bench-quarters
+
+bench-schedules: .venv/installed-bench
+	$(BIN)/python -m benchmarks.schedules $(ARGS)
+
+bench-quarters: .venv/installed-dev
 	$(BIN)/python -m benchmarks.plans $(ARGS)
 
 $(BIN)/python:
@@ -29,3 +37,7 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	touch $@ .venv/installed
+
+.venv/installed-bench: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
+	touch $@

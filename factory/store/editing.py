@@ -1,7 +1,6 @@
 """Stored rows by id: saving one, which may change its key, and deleting."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -83,10 +82,10 @@ def save_row(
 
 def uses(name: str, rows: QuerySet[Any]) -> list[Use]:
     """What depends on any of the rows."""
-    counts: Counter[str] = Counter()
+    found: dict[str, QuerySet[Any]] = {}  # a row may use them in two columns, and counts once
     for table, _link, dependants in _users(TABLES[name], rows):
-        counts[table.name] += dependants.count()
-    return [Use(TABLES[other], count) for other, count in counts.items() if count]
+        found[table.name] = found[table.name] | dependants if table.name in found else dependants
+    return [Use(TABLES[other], count) for other, own in found.items() if (count := own.count())]
 
 
 def used_rows(name: str, rows: QuerySet[Any]) -> QuerySet[Any]:

@@ -76,6 +76,8 @@ def _answers(view: Callable[[HttpRequest, StoredPlan], Json]) -> Callable[[HttpR
     @wraps(view)
     def answer(request: HttpRequest, pk: int) -> HttpResponse:
         plan = plan_or_404(pk)
+        if not plan.is_schedule:
+            raise Http404
         try:
             require_revision(plan, revision_from(request.POST or request.GET))
             return JsonResponse(view(request, plan))

@@ -46,7 +46,7 @@ def test_three_screens_lead_to_a_printed_plan(sign_in, run_jobs, axe, monkeypatc
     expect(main).to_contain_text("all 3,300 have a line and a day")
     expect(main).to_contain_text(re.compile(r"left out.*700", re.DOTALL))
     page.get_by_role("link", name="Sheets").click()
-    expect(page.locator(".paper").first).to_contain_text("3,300")
+    expect(page.locator(".paper").first).to_contain_text(re.compile("(4501|TBA)/"))
     page.evaluate("window.print = () => { document.title = 'printing' }; null")
     page.get_by_role("button", name="Print", exact=True).click()
     expect(page).to_have_title("printing")

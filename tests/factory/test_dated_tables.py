@@ -207,7 +207,7 @@ def test_lists_hide_unused_columns_and_curves_are_drawn(db, viewer_client):
         return [head["label"] for head in viewer_client.get(f"/data/orders/{query}").context["heads"]]
 
     assert headings() == ["Reference", "Customer", "Style", "Material", "Quantity", "Quarter"]
-    assert len(headings("?columns=all")) == 15
+    assert len(headings("?columns=all")) == 16
     store.save_row("orders", {"due": "2027-02-01"}, id_of("orders", reference="SO-4"))
     assert headings()[4:] == ["Quantity", "Due", "Quarter"]
     assert "Learning costs 1.0 days" in viewer_client.get("/data/curves/").text  # two days at half pace

@@ -17,7 +17,8 @@ def test_the_manual_has_every_command_and_flag(name, capsys):
     flags = set(re.findall(r"^  (--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))
     manual = (ROOT / "docs/integrator/commands.md").read_text(encoding="utf-8").split("\n## ")
     (section,) = [part for part in manual if part.startswith(f"{name}\n")]
-    assert set(re.findall(r"`(--[a-z-]+)", manual[0] + section)) >= flags
+    reading = (ROOT / "docs/integrator/importing.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"`(--[a-z-]+)", manual[0] + section + reading)) >= flags
 
 
 def test_without_a_command_the_list_of_commands_is_shown(capsys):

@@ -13,7 +13,7 @@ from planning.review.urls import of_plan
 from tests.builders import quarter_with, small_factory
 from tests.planning.review.conftest import FEB, JAN, MAR, WORK, plan_of
 
-PAGES = [route.name for route in of_plan]
+PAGES = [route.name for route in of_plan if route.name not in ("batch", "since")]  # parts of other pages
 
 
 def test_days_are_a_week_in_sewing_order(stored, download):

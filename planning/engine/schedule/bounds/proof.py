@@ -16,7 +16,8 @@ class Proof:
     def __init__(self, facts: ScheduleFacts, options: Options, watch: Watch) -> None:
         self._facts, self._options, self._watch = facts, options, watch
         self._bounds: Bounds | None = None
-        self._has_time = options.time_limit >= LEAST_SECONDS_AN_ORDER * len(facts.orders)
+        in_limit = options.time_limit >= LEAST_SECONDS_AN_ORDER * len(facts.orders)
+        self._has_time = in_limit or bool(options.iterations)  # a search by iterations ignores the clock
         self.seconds = SHARE * options.time_limit * self._has_time  # that `added_to` may take
 
     def clock(self) -> Clock:

@@ -58,13 +58,14 @@ def test_so_do_they_where_the_threads_share_one_schedule():
 
 
 def test_no_time_at_all_still_gives_a_whole_plan_and_searching_improves_it(book):
-    hurried, searched = (
-        solve(book, options) for options in (Options(time_limit=0), Options(iterations=30_000))
+    hurried, first, searched = (
+        solve(book, options)
+        for options in (Options(time_limit=0), Options(iterations=0), Options(iterations=30_000))
     )
     assert hurried.verdict.score.unplanned_pieces == 0
     assert hurried.bound_line_hours is None
     before, after = (
-        (own.verdict.score.late_piece_days, own.verdict.score.line_hours) for own in (hurried, searched)
+        (own.verdict.score.late_piece_days, own.verdict.score.line_hours) for own in (first, searched)
     )
     assert after < before
 

@@ -159,7 +159,7 @@ def test_separate_causes_get_separate_remedies_in_a_planners_words():
         "Get 400 m more of Oxford by 1 March",
     )
     assert words["CHINO"] == (
-        "The orders need 73 h more than there are on Trouser line in January. That is 20.9% of those funds.",
+        "The orders need 73 h more than there are on Trouser line in January. That is 20.9% of their hours.",
         "Add 73 h on Trouser line in January",
     )
     assert not planned(changed(quarter, explanation.everything)).verdict.problems
