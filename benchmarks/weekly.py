@@ -100,9 +100,7 @@ def main() -> None:
     began = time.monotonic()
     now = Following(later, day, facts, first.plan, "idle")
     book = now.book
-    thaw = facts.capacity.working_days_after(day - dt.timedelta(1), book.settings.frozen_days) + dt.timedelta(
-        1
-    )
+    thaw = facts.capacity.first_day_after(day, book.settings.frozen_days)
     result = solve(book, Options(time_limit=args.time_limit, near=first.plan, frozen_before=thaw))
     seconds = time.monotonic() - began
 

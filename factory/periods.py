@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DAY = timedelta(1)
 
 
 @lru_cache(maxsize=4096)  # asked for each of a plan's rows, again and again
@@ -30,7 +31,16 @@ def first_day(month: str) -> date:
 
 
 def last_day(month: str) -> date:
-    return first_day(add_months(month, 1)) - timedelta(1)
+    return day_after(month) - DAY
+
+
+def day_after(month: str) -> date:
+    return first_day(add_months(month, 1))
+
+
+def days_between(first: date, last: date) -> list[date]:
+    """Both included."""
+    return [first + timedelta(n) for n in range((last - first).days + 1)]
 
 
 def add_months(month: str, count: int) -> str:
@@ -40,10 +50,6 @@ def add_months(month: str, count: int) -> str:
 
 def quarters_between(earlier: str, later: str) -> int:
     return (int(later[:4]) - int(earlier[:4])) * 4 + int(later[6]) - int(earlier[6])
-
-
-def monday_of(day: date) -> date:
-    return day - timedelta(day.weekday())
 
 
 def week_of(day: date, week_starts: str) -> date:

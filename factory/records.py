@@ -90,6 +90,10 @@ class Line:
     min_workers: int | None = None
     max_workers: int | None = None
 
+    def minutes_for(self, style: Style) -> Decimal:
+        """While the line has no rates: the norm over its efficiency."""
+        return round(style.minutes * 100 / self.efficiency, 6)
+
 
 @dataclass(frozen=True, slots=True)
 class Fund:
@@ -344,20 +348,13 @@ class Factory:
 
         A plan needs the past taken off: see `Position.book`.
         """
-
-        def dated(order: Order) -> Order:
-            if order.due:
-                return order
-            first = self.start_of(order.quarter or periods.quarter_of(self.settings.quarter_start))
-            return replace(order, due=periods.last_day(periods.add_months(periods.month_of(first), 2)))
-
         tables = {field.name: getattr(self, field.name) for field in fields(Factory)}
         return replace(
             DatedBook(**tables),
             settings=replace(
                 self.settings, start=start or self.settings.start or self.settings.quarter_start
             ),
-            orders=tuple(dated(order) for order in self.orders if order.is_open),
+            orders=tuple(o if o.due else replace(o, due=self.due_of(o)) for o in self.orders if o.is_open),
         )
 
     def start_of(self, quarter: str) -> dt.date:
@@ -370,6 +367,13 @@ class Factory:
         """The one that the order names; or else that of its due date; or else that of `quarter_start`."""
         start = self.settings.quarter_start
         return order.quarter or periods.fiscal_quarter(order.due or start, start)
+
+    def due_of(self, order: Order) -> dt.date:
+        """Its own date, or else the end of its quarter."""
+        if order.due:
+            return order.due
+        first = periods.month_of(self.start_of(self.quarter_of(order)))
+        return periods.last_day(periods.add_months(first, QUARTER_MONTHS - 1))
 
     def for_quarter(self, name: str = "") -> "Quarter":
         """One quarter's rows as they were entered; by default that of `quarter_start`.
@@ -455,7 +459,7 @@ class Quarter(PlanInput):
     def working_days(self, month: str) -> tuple[dt.date, ...]:
         """The factory's, with any other day on which the calendar gives a line hours."""
         first = max(periods.first_day(month), self.settings.quarter_start)
-        days = (first + dt.timedelta(n) for n in range((periods.last_day(month) - first).days + 1))
+        days = periods.days_between(first, periods.last_day(month))
         closed = {holiday.date for holiday in self.holidays if not holiday.line}
         closed |= {row.date for row in self.calendar if not (row.line or row.shift_hours)}
         opened = {row.date for row in self.calendar if row.shift_hours}

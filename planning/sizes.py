@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from factory.records import Factory
 from factory.tables.write import Sheet
+from planning.engine.core.allocation import share_out
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, Task, totals
 
@@ -75,10 +76,11 @@ class Breakdown:
         ]
 
     def _deliveries(self) -> Iterator[tuple[object, ...]]:
-        for row in dict.fromkeys((d.month, d.order, d.customer) for d in self.plan.deliveries):
-            month, key, customer = row
+        for month, key, customer in dict.fromkeys(
+            (d.month, d.order, d.customer) for d in self.plan.deliveries
+        ):
             for size, pieces in self.by_month.get((key, month), {}).items():
-                yield month, *key[:2], customer, key.style, key.material, self._colour(key), size, pieces
+                yield month, key.reference, key.item, customer, *key.product, self._colour(key), size, pieces
 
     def _days(self) -> Iterator[tuple[object, ...]]:
         for task, shares in zip(self.plan.days, self.of_tasks(self.plan.days), strict=True):
@@ -94,7 +96,7 @@ class Breakdown:
         unsized = (self.orders[key].quantity if key in self.orders else 0) - sum(sizes.values())
         if unsized > 0 or not sizes:
             sizes[""] = max(unsized, 1)
-        return _in_proportion(sizes, planned)
+        return share_out(planned, sizes)
 
 
 def in_words(sizes: Mapping[str, int]) -> str:
@@ -102,19 +104,8 @@ def in_words(sizes: Mapping[str, int]) -> str:
     return ", ".join(f"{size or '?'} {pieces}" for size, pieces in sizes.items()) if any(sizes) else ""
 
 
-def _in_proportion(sizes: Mix, pieces: int) -> Mix:
-    """Whole pieces, by the largest remainders."""
-    total = sum(sizes.values())
-    shares = {size: pieces * own // total for size, own in sizes.items()}
-    for size in sorted(sizes, key=lambda size: -(pieces * sizes[size] % total))[
-        : pieces - sum(shares.values())
-    ]:
-        shares[size] += 1
-    return shares
-
-
 def _take(left: Mix, pieces: int) -> Mix:
-    taken = _in_proportion(left, pieces) if pieces else {}
+    taken = share_out(pieces, left) if pieces else {}
     for size, own in taken.items():
         left[size] -= own
-    return {size: own for size, own in taken.items() if own}
+    return dict(taken)

@@ -57,11 +57,6 @@ def start(user: User | None, *, learn_curves: bool = False) -> Job:
     )
 
 
-def _at_norm(line: Line, style: Style) -> Decimal:
-    """The rate of a line that has no rates."""
-    return round(style.minutes * 100 / line.efficiency, 6)
-
-
 def proposals() -> list[Proposal]:
     """The latest estimates, less those whose line or style has gone."""
     lines = {line.code: line for line in store.load_table("lines")}
@@ -74,7 +69,7 @@ def proposals() -> list[Proposal]:
             at_norm = line.code not in rated and line.shop == style.shop
             found.append(
                 Proposal(
-                    row, line, style, _at_norm(line, style) if at_norm else rates.get((row.line, row.style))
+                    row, line, style, line.minutes_for(style) if at_norm else rates.get((row.line, row.style))
                 )
             )
     return found
@@ -130,7 +125,7 @@ def _norms_to_keep(chosen: Collection[Proposal]) -> dict[Pair, Decimal]:
     rated = {rate.line for rate in store.load_table("rates")}
     lines = dict.fromkeys(p.line for p in chosen if p.line.code not in rated)
     styles = store.load_table("styles")
-    return {(line.code, s.code): _at_norm(line, s) for line in lines for s in styles if s.shop == line.shop}
+    return {(line.code, s.code): line.minutes_for(s) for line in lines for s in styles if s.shop == line.shop}
 
 
 def _work(job: Job, watch: Watch) -> Estimates:

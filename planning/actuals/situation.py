@@ -8,6 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from factory import periods, store
+from factory.periods import DAY
 from factory.records import Quarter
 from planning import plans
 from planning.engine.position import Position
@@ -139,7 +140,6 @@ def _plan(pk: int, quarter: str) -> StoredPlan:
 
 def _first_unrecorded_day(quarter: Quarter) -> dt.date:
     """Today, or the day after the last record if that is later; within the quarter or just past its end."""
-    one = dt.timedelta(1)
-    after = [row.date + one for row in quarter.output] + [row.date + one for row in quarter.shipments]
+    after = [row.date + DAY for row in quarter.output] + [row.date + DAY for row in quarter.shipments]
     day = max(store.today(), quarter.settings.quarter_start, *after)
-    return min(day, periods.last_day(quarter.months[-1]) + one)
+    return min(day, periods.last_day(quarter.months[-1]) + DAY)

@@ -31,7 +31,7 @@ def open_from(stored: StoredPlan) -> dt.date:
     A schedule that lies wholly in the past is a study, and stays open.
     """
     days = [stored.records().horizon.first]
-    days += [periods.last_day(month) + dt.timedelta(1) for month in locked_months(stored)]
+    days += [periods.day_after(month) for month in locked_months(stored)]
     if (today := store.today()) <= periods.last_day(stored.months[-1]):
         days.append(today)
     return max(days)
@@ -44,8 +44,8 @@ def searched_from(stored: StoredPlan) -> dt.date:
         days = stored.replanning.frozen_days
     else:
         days = facts.settings.frozen_days if schedule_in_force() else 0
-    yesterday = max(min(store.today(), first), facts.horizon.first) - dt.timedelta(1)
-    return max(facts.capacity.working_days_after(yesterday, days) + dt.timedelta(1), first)
+    today = max(min(store.today(), first), facts.horizon.first)
+    return max(facts.capacity.first_day_after(today, days), first)
 
 
 def board(stored: StoredPlan) -> Board:

@@ -7,6 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from factory import formats, periods, store
+from factory.periods import DAY
 from factory.records import DatedBook, Factory
 from planning.engine.core.capacity import Capacity
 from planning.engine.editing.edits import Refused
@@ -71,8 +72,7 @@ class CarriedOn:
     def frozen_before(self) -> dt.date | None:
         if not self.frozen_days:
             return None
-        day_before = self.following.day - dt.timedelta(1)
-        return Capacity(self.book).working_days_after(day_before, self.frozen_days) + dt.timedelta(1)
+        return Capacity(self.book).first_day_after(self.following.day, self.frozen_days)
 
     @property
     def options(self) -> Options:
@@ -90,12 +90,12 @@ class CarriedOn:
         is_freer = earlier.get("fixed_before", "") > str(self.fixed_before)
         if is_freer or not nothing_changed(then, near.schedule_facts(), near.tables(), self.following):
             return options
-        return replace(options, frozen_before=days[-1].date + dt.timedelta(1), iterations=0)
+        return replace(options, frozen_before=days[-1].date + DAY, iterations=0)
 
     @property
     def fixed_before(self) -> dt.date:
         """The first day whose work may move."""
-        ends = (periods.last_day(month) + dt.timedelta(1) for month in self.kept_months)
+        ends = map(periods.day_after, self.kept_months)
         return max([self.frozen_before or self.following.day, *ends])
 
     @property

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory import formats, store
 from factory.models import Order
+from factory.periods import DAY
 from factory.records import DatedBook, Pin, PlanInput, Quarter
 from planning import jobs
 from planning.engine.check.checker import check
@@ -251,7 +252,7 @@ def _under_way(
 
     latest = list(approved.values())[-1]
     in_force = Standing(latest.tables(), latest.quarter_records().settled)
-    day = max([store.today(), *(row.date + dt.timedelta(1) for row in quarter.output)])
+    day = max([store.today(), *(row.date + DAY for row in quarter.output)])
     rest = from_date(quarter, day, in_force, kept_months=approved)
     if around is None:
         return rest, None, ()

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from factory.periods import DAY
 from factory.records import Supply
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.stock import in_units
@@ -66,7 +67,7 @@ def requirements(work: Work) -> list[Requirement]:
 def _date(work: Work, own: Requirement) -> None:
     own.uses.sort(key=lambda use: use.day or dt.date.max)
     if first := own.uses[0].day:
-        own.in_store_by = max(work.in_store_by(first), work.start)
+        own.in_store_by = max(work.facts.in_store_by(first), work.start)
     if own.supply:
         own.at_start = own.supply.date <= work.start
         usable = work.facts.usable_from(own.supply)
@@ -134,5 +135,5 @@ def _latest_start(work: Work, key: OrderKey, pieces: int) -> dt.date | None:
         if (hours := facts.capacity.usual_day(line))
     )
     count = min(math.ceil(min(days, default=1)), len(facts.horizon))
-    day_after = facts.last_day_in_time(key) + dt.timedelta(1)
+    day_after = facts.last_day_in_time(key) + DAY
     return max(facts.capacity.working_days_after(day_after, -count), work.start)

@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from factory import formats, periods, store
 from factory.listing import Cell, Column, Table
 from factory.models import Output
+from factory.periods import DAY
 from planning import plans
 from planning.engine.check.verdict import Kind
 from planning.engine.check.wording import name_of
@@ -179,7 +180,7 @@ def _approval(work: Work, today: dt.date) -> Iterator[NextStep]:
 
 def _failed_jobs() -> Iterable[NextStep]:
     """Of the last day, unless the same work was asked for again."""
-    recent = Job.objects.filter(created__gte=timezone.now() - dt.timedelta(1)).only("state", "title")
+    recent = Job.objects.filter(created__gte=timezone.now() - DAY).only("state", "title")
     last = {job.title: job for job in recent.order_by("id")}
     failed = [job for job in last.values() if job.state == Job.State.FAILED]
     return [

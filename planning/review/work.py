@@ -13,6 +13,7 @@ from planning.engine.check.rules import month_hours
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Strip, Task, totals
 from planning.engine.editing.draft import standing
+from planning.engine.schedule.tables import by_line
 from planning.models import StoredPlan
 from planning.review.hours import month_fund, schedule_hours
 from planning.sizes import Breakdown, Share, in_words
@@ -79,29 +80,22 @@ class Work:
 
     @cached_property
     def _tasks_by_line(self) -> dict[str, list[Task]]:
-        lines = defaultdict(list)
-        for task in self.tasks:
-            lines[task.line].append(task)
-        return lines
+        return by_line(self.tasks)
 
     def timed(self, line: str) -> list[tuple[Task, Fraction]]:
         """A line's tasks with their hours. Those of a schedule include learning and changeovers."""
         if self.is_schedule:
             return schedule_hours(self.stored).of_tasks(line)
-        return [(t, t.quantity * self.facts.piece_hours(line, t.style)) for t in self._tasks_by_line[line]]
+        return [
+            (t, t.quantity * self.facts.piece_hours(line, t.style)) for t in self._tasks_by_line.get(line, ())
+        ]
 
     @cached_property
     def days(self) -> list[dt.date]:
         """The working days, and any other day on which something is sewn."""
-        span = (self.start + dt.timedelta(n) for n in range((self.end - self.start).days + 1))
+        span = periods.days_between(self.start, self.end)
         working = set(filter(self.facts.capacity.is_working_day, span))
         return sorted(working.union(task.date for task in self.tasks))
-
-    def in_store_by(self, sewn: dt.date) -> dt.date:
-        """The last working day on which cloth may come, and cutting begin, for sewing on this day."""
-        capacity, count = self.facts.capacity, self.facts.settings.cutting_days
-        # Cutting ends on a working day, so overtime on a day off needs the pieces of the day before.
-        return capacity.working_days_after(sewn + dt.timedelta(1), -count - 1) if count else sewn
 
     def week_of(self, day: dt.date) -> dt.date:
         return periods.week_of(day, self.facts.settings.week_starts)

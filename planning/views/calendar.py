@@ -84,8 +84,7 @@ class DaysForm(forms.Form):
         """Overtime passes over days off, holidays and shutdowns, unless the user asks for them too."""
         values = self.cleaned_data
         shifts = {(row.line, row.date): row.shift_hours for row in calendar}
-        for number in range((values["last"] - values["first"]).days + 1):
-            day = values["first"] + dt.timedelta(number)
+        for day in periods.days_between(values["first"], values["last"]):
             if values["change"] == "shutdown":
                 lines = [""] if values["every_line"] else values["lines"]
                 yield from (CalendarDay(line, day, Decimal(0)) for line in lines)

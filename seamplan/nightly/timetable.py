@@ -8,10 +8,9 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from factory import store
+from factory.periods import DAY
 from planning.models import Job
 from seamplan.nightly.tasks import TASKS, Task
-
-DAY = dt.timedelta(days=1)
 
 
 def last_night() -> dt.datetime:

@@ -104,7 +104,7 @@ def test_a_quarter_plans_printed_week_has_colours_and_sizes(planner_client, plan
     stored, _job = plans.generate("2027-Q1", planner, method="1968")
     run_jobs()
     stored.refresh_from_db()
-    week = periods.monday_of(stored.tables().days[0].date)
+    week = periods.week_of(stored.tables().days[0].date, "Mon")
     page = planner_client.get(reverse("review:print_week", args=[stored.pk]), {"week": week}).text
     assert "Navy 20, Red 20" in page
     assert "Navy: M 15, L 5" in page

@@ -1,6 +1,5 @@
 """The sheets for typing in a day's output and shipments."""
 
-import datetime as dt
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -18,6 +17,7 @@ from django.utils.translation import ngettext
 from accounts.roles import Ability, needs
 from factory import periods, store
 from factory.listing import matches
+from factory.periods import DAY
 from factory.records import Customer
 from factory.tables.spec import TABLES
 from planning.actuals import entry
@@ -33,7 +33,6 @@ from planning.views.access import signed_in
 
 ROWS_A_PAGE = 200
 SCHEDULES_BACK = 10
-ONE_DAY = dt.timedelta(1)
 
 
 @dataclass(frozen=True)
@@ -88,11 +87,11 @@ def shipments(request: HttpRequest, now: AnySituation) -> HttpResponse:
     # With the day's output, but without its shipments, which are the ones being typed.
     earlier = tuple(row for row in facts.tables.shipments if row.date < now.day)
     if isinstance(now, Situation):
-        progress = Situation(replace(now.quarter, shipments=earlier), now.plan, now.day + ONE_DAY).progress()
+        progress = Situation(replace(now.quarter, shipments=earlier), now.plan, now.day + DAY).progress()
         shipped, ready = progress.shipped, progress.ready
     else:
         evening = replace(
-            now.following, factory=replace(now.following.factory, shipments=earlier), day=now.day + ONE_DAY
+            now.following, factory=replace(now.following.factory, shipments=earlier), day=now.day + DAY
         )
         accounts = evening.position.orders.accounts
         shipped = totals(earlier, order_key)
@@ -117,7 +116,7 @@ def _facts(now: AnySituation) -> Facts:
 def _tasks(request: HttpRequest, now: AnySituation) -> list[Task]:
     """A day before the schedule in force has the tasks of the one that it followed."""
     if isinstance(now, Situation):
-        return now.standing.tasks(now.day, now.day + ONE_DAY)
+        return now.standing.tasks(now.day, now.day + DAY)
     plan = now.plan
     for _earlier in range(0 if request.GET.get("plan") else SCHEDULES_BACK):
         if plan and plan.parent and plan.records().horizon.first > now.day:
@@ -131,7 +130,7 @@ def _on_entry_day(request: HttpRequest, now: AnySituation) -> AnySituation:
         return now
     today = store.today()
     if isinstance(now, ScheduleSituation):
-        day = _facts(now).capacity.working_days_after(today + ONE_DAY, -1)
+        day = _facts(now).capacity.working_days_after(today + DAY, -1)
         return replace(now, following=replace(now.following, day=day))
     past = (day for month in now.quarter.months for day in now.quarter.working_days(month) if day <= today)
     return replace(now, day=max(past, default=now.quarter.settings.quarter_start))

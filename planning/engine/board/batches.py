@@ -191,7 +191,7 @@ def _moves(
     board: Board, part: Sequence[Placed], month: str, to_month: str, place: tuple[str, int | None]
 ) -> list[BoardEdit]:
     day = max(periods.first_day(to_month), board.open_from)
-    next_month = periods.last_day(month) + dt.timedelta(1)
+    next_month = periods.day_after(month)
     edits: list[BoardEdit] = []
     for own in part if place[1] else reversed(part):  # each goes in front of the last, if it goes to a day
         pieces = sum(task.quantity for task in own.tasks if task.month >= month)

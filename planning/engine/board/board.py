@@ -194,10 +194,7 @@ class Board:
         facts = self.facts
         words = {"order": self.name(own.order), "line": name_of(facts.lines, line)}
         if lost := own.quantity - sum(task.quantity for task in tasks):
-            needs = facts.needs[own.order.product].items()
-            lacking = [
-                name_of(facts.materials, code) for code, usage in needs if self.stock.free(code) < usage
-            ]
+            lacking = [name_of(facts.materials, code) for code in self.stock.lacking(own.order.product)]
             words |= {"pieces": figure(lost), "lacking": ", ".join(lacking)}
             if lacking:
                 message = _(

@@ -26,8 +26,7 @@ def unplanned_problems(
     stock = facts.stock.after(days) if unplanned else facts.stock
     for key, pieces in unplanned.items():
         message, kind = _("%(amount)s %(product)s of order %(order)s are not planned"), Kind.UNPLANNED
-        needs = facts.needs[key.product].items()
-        lacking = [name_of(facts.materials, code) for code, usage in needs if stock.free(code) < usage]
+        lacking = [name_of(facts.materials, code) for code in stock.lacking(key.product)]
         if not facts.lines_for(*key.product):
             kind, message = Kind.NO_LINE, message + _(": no line can sew them")
         elif lacking:

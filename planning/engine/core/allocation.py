@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 from planning.engine.core.keys import OrderKey, ProductKey
 
 When = TypeVar("When", str, dt.date)  # a month or a day
+Key = TypeVar("Key", bound=Hashable)
 
 
 class Allocation(Generic[When]):
@@ -54,3 +55,17 @@ class Allocation(Generic[When]):
         for order, count in self.lacking.items():
             pieces[order.product] += count
         return pieces
+
+
+def share_out(pieces: int, weights: Mapping[Key, int]) -> Counter[Key]:
+    """In proportion, by largest remainder; evenly if nothing has weight.
+
+    While `pieces` is at most the sum of the weights, no share is above its weight.
+    """
+    if not any(weights.values()):
+        weights = dict.fromkeys(weights, 1)
+    whole = sum(weights.values())
+    shares = Counter({key: pieces * weight // whole for key, weight in weights.items()})
+    by_remainder = sorted(weights, key=lambda key: -(pieces * weights[key] % whole))
+    shares.update(by_remainder[: pieces - shares.total()])
+    return +shares

@@ -9,6 +9,7 @@ from itertools import accumulate
 from quicktions import Fraction
 
 from factory import periods
+from factory.periods import DAY
 from factory.records import CalendarDay, Line, PlanInput
 
 
@@ -32,6 +33,11 @@ class LineHours:
     @property
     def total(self) -> Fraction:
         return Fraction(self.ticks_before[-1], self.ticks_an_hour)
+
+    @property
+    def first_day(self) -> int:
+        """That has any hours."""
+        return bisect_left(self.ticks_before, 1) - 1
 
     def day_of(self, moment: Fraction) -> int:
         """The day on which work that ends at this moment is finished; beyond the horizon, its length."""
@@ -59,7 +65,7 @@ class Capacity:
         self._rows: dict[str, dict[dt.date, CalendarDay]] = defaultdict(dict)
         for row in tables.calendar:
             self._rows[row.line][row.date] = row
-        days = [self.horizon.day(number) for number in range(len(self.horizon))]
+        days = periods.days_between(self.horizon.first, self.horizon.last)
         self._open_month = [periods.month_of(day) if self.is_working_day(day) else "" for day in days]
         self._hours: dict[str, LineHours] = {}
         self._crews: dict[str, Fraction] = {}
@@ -81,6 +87,10 @@ class Capacity:
                     found += step
             self._days_after[day, count] = found
         return self._days_after[day, count]
+
+    def first_day_after(self, first: dt.date, working_days: int) -> dt.date:
+        """The morning after so many working days, counted from `first`: where frozen days end."""
+        return self.working_days_after(first - DAY, working_days) + DAY
 
     def crew(self, line: str) -> Fraction:
         """The line's workers; or, if it has only funds, as many as its first fund pays for."""
@@ -112,8 +122,7 @@ class Capacity:
 
     def fund_days(self, line: str, month: str) -> list[dt.date]:
         """The line's working days in the whole month, over which its fund is spread."""
-        first = periods.first_day(month)
-        days = (first + dt.timedelta(n) for n in range(periods.last_day(month).day))
+        days = periods.days_between(periods.first_day(month), periods.last_day(month))
         return [day for day in days if self.is_working_day(day, line)]
 
     def fund(self, line: str, month: str) -> Fraction:
@@ -135,7 +144,7 @@ class Capacity:
         by_month = dict.fromkeys(self._open_month, plain) | {"": Fraction(0)}
         by_month |= {m: self._share_of_fund(line.code, m) for m in self._funds[line.code] if m in by_month}
         special = dict.fromkeys(self._holidays[line.code], Fraction(0))
-        for day, row in (self._rows[""] | self._rows[line.code]).items():
+        for day, row in self.calendar_of(line.code).items():
             workers = self.crew(line.code) if row.workers is None else Fraction(row.workers)
             special[day] = Fraction(row.shift_hours) * workers
         unit = math.lcm(*(hours.denominator for hours in (*by_month.values(), *special.values())))

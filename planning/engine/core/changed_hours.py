@@ -27,7 +27,7 @@ class Shift(NamedTuple):
 def shifts(capacity: Capacity, line: str, first: dt.date, last: dt.date) -> dict[dt.date, Shift]:
     """Of the days on which the line works. A fund that allows for absence shortens each worker's hours."""
     rows, found = capacity.calendar_of(line), {}
-    for day in (first + dt.timedelta(n) for n in range((last - first).days + 1)):
+    for day in periods.days_between(first, last):
         if hours := capacity.hours_on(line, day):
             named = rows[day].workers if day in rows else None
             workers = capacity.crew(line) if named is None else Fraction(named)
@@ -38,14 +38,14 @@ def shifts(capacity: Capacity, line: str, first: dt.date, last: dt.date) -> dict
 def with_shifts(tables: Tables, new: Mapping[tuple[str, dt.date], Shift]) -> Tables:
     """With a calendar row for each of these lines and days."""
     kept = (row for row in tables.calendar if (row.line, row.date) not in new)
-    rows = (CalendarDay(*key, _rounded_up(s.hours), _rounded_up(s.workers)) for key, s in new.items())
+    rows = (CalendarDay(*key, rounded_up(s.hours), rounded_up(s.workers)) for key, s in new.items())
     return replace(tables, calendar=(*kept, *rows))
 
 
 def with_funds(tables: Tables, hours: Mapping[tuple[str, str], Fraction]) -> Tables:
     """With these funds, by line and month. Days that have a calendar row keep their hours."""
     given = {(fund.line, fund.month): fund for fund in tables.funds}
-    given |= {key: Fund(*key, _rounded_up(amount)) for key, amount in hours.items()}
+    given |= {key: Fund(*key, rounded_up(amount)) for key, amount in hours.items()}
     return replace(_with_own_rows(tables, {line for line, _ in hours}), funds=tuple(given.values()))
 
 
@@ -69,7 +69,7 @@ def _with_own_rows(tables: Tables, lines: set[str]) -> Tables:
     capacity = Capacity(tables)
     own = (
         replace(
-            row, line=line, workers=_rounded_up(capacity.crew(line)) if row.workers is None else row.workers
+            row, line=line, workers=rounded_up(capacity.crew(line)) if row.workers is None else row.workers
         )
         for line in sorted(lines)
         for row in capacity.calendar_of(line).values()
@@ -77,5 +77,5 @@ def _with_own_rows(tables: Tables, lines: set[str]) -> Tables:
     return replace(tables, calendar=(*(row for row in tables.calendar if row.line not in lines), *own))
 
 
-def _rounded_up(amount: Fraction) -> Decimal:
+def rounded_up(amount: Fraction) -> Decimal:
     return Decimal(math.ceil(amount * 10**PLACES)) / Decimal(10) ** PLACES

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from quicktions import Fraction
 
+from factory.periods import DAY
 from factory.records import DatedBook, PlanInput, Supply
 from planning.engine.core.capacity import Capacity
 from planning.engine.core.keys import OrderKey, ProductKey, order_key
@@ -76,6 +77,12 @@ class Facts:
         if supply.date <= (since or self.horizon.first):
             return supply.date
         return self.capacity.working_days_after(supply.date, self.settings.cutting_days)
+
+    def in_store_by(self, sewn: dt.date) -> dt.date:
+        """The last working day on which cloth may come, and cutting begin, for sewing on this day."""
+        days = self.settings.cutting_days
+        # Cutting ends on a working day, so overtime on a day off needs the pieces of the day before.
+        return self.capacity.working_days_after(sewn + DAY, -days - 1) if days else sewn
 
     @cached_property
     def hours_a_piece(self) -> dict[tuple[str, str], Fraction]:

@@ -138,6 +138,10 @@ class Stock:
         needs = self.needs[product].items()
         return min((self.free(material, day) // usage for material, usage in needs), default=math.inf)
 
+    def lacking(self, product: Product) -> list[str]:
+        """The materials of which too little is ever free for one more piece."""
+        return [material for material, usage in self.needs[product].items() if self.free(material) < usage]
+
     def piece_arrivals(self, product: Product, wanted: int, since: dt.date) -> list[tuple[dt.date, int]]:
         """The wanted pieces by the day from which each can be sewn. Those that never can are left out."""
         found, have, day = [], 0, since

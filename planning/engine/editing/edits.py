@@ -9,9 +9,9 @@ from factory.records import Pin
 from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.wording import name_of
+from planning.engine.core.allocation import share_out
 from planning.engine.core.keys import ProductKey
 from planning.engine.editing.draft import Draft, in_table_order, pin_key
-from planning.engine.editing.sharing import share_out
 from planning.engine.editing.workbench import Workbench
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.keys import BatchPart

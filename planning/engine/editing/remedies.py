@@ -10,12 +10,12 @@ from factory.text import figure, month_name
 from factory.text import gettext as _
 from planning.engine.check.rules import month_hours
 from planning.engine.check.verdict import Kind, Problem
+from planning.engine.core.allocation import share_out
 from planning.engine.core.plan import Plan, totals
 from planning.engine.editing.cloth import Store
 from planning.engine.editing.consequences import briefly, shift
 from planning.engine.editing.draft import Draft, judge, standing
 from planning.engine.editing.edits import MoveBatch, SetQuantity, apply
-from planning.engine.editing.sharing import share_out
 from planning.engine.quarter.facts import QuarterFacts
 
 Edits = tuple[MoveBatch, ...] | tuple[SetQuantity]

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from quicktions import Fraction
 
+from factory.periods import DAY
 from factory.text import figure, gettext_noop, short_date
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
@@ -163,7 +164,7 @@ class _Finder:
         ]
         comes = min(dates, default=usable)
         words = {"material": name_of(facts.materials, material), "cut": short_date(usable)} | _day(comes)
-        if facts.stock.free(material, usable - dt.timedelta(1)) >= facts.needs[key.product][material]:
+        if facts.stock.free(material, usable - DAY) >= facts.needs[key.product][material]:
             text = _("The last of its %(material)s comes on %(day)s")
         else:
             text = _("Its %(material)s comes on %(day)s")
@@ -177,7 +178,7 @@ class _Finder:
 
     def _last_material(self, key: OrderKey, stock: Stock, day: dt.date) -> str:
         needs = self.facts.needs[key.product]
-        return min(needs, key=lambda material: stock.free(material, day - dt.timedelta(1)) // needs[material])
+        return min(needs, key=lambda material: stock.free(material, day - DAY) // needs[material])
 
     def _held(self, key: OrderKey) -> tuple[str, str] | None:
         facts, last_day = self.facts, self.facts.last_day_in_time(key)

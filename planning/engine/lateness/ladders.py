@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 from quicktions import Fraction
 
-from factory.periods import WEEKDAYS
+from factory.periods import DAY, WEEKDAYS, days_between
 from factory.records import DatedBook
 from factory.text import gettext as _
 from factory.text import short_date
 from planning.engine.check.wording import name_of
 from planning.engine.core.changed_hours import Shift, shifts, with_shifts
 from planning.engine.core.keys import OrderKey
-from planning.engine.core.stock import UNIT
 from planning.engine.lateness.sooner import cloth_by
 from planning.engine.promise.enquiry import likely_minutes
 from planning.engine.promise.free import Usage
-from planning.engine.promise.standing import DAY, Standing, with_order
+from planning.engine.promise.standing import Standing, with_order
 from planning.engine.why.changes import LiftBan, SetRate
 from planning.engine.why.shift_changes import MoveWorkers
 
@@ -124,7 +123,7 @@ class Ladders:
         arrivals = free.piece_arrivals(key.product, facts.open_pieces[key], facts.earliest(key))
         whole = sum(pieces for _day, pieces in arrivals) == facts.open_pieces[key]
         last = min(arrivals[-1][0] - DAY, self.last) if whole else self.last
-        days = [last - dt.timedelta(n) for n in range((last - self.standing.open_from).days + 1)]
+        days = days_between(self.standing.open_from, last)[::-1]
 
         def step(count: int) -> Step:
             day = days[count - 1]
@@ -182,7 +181,7 @@ class Ladders:
         return Step(move.apply(self.book), (move.words(self.facts),))
 
     def _days_back(self) -> list[dt.date]:
-        return [self.last - dt.timedelta(n) for n in range((self.last - self.first).days + 1)]
+        return days_between(self.first, self.last)[::-1]
 
     def _freest(self, lines: list[str]) -> list[str]:
         working = (line for line in lines if self.facts.capacity.of_line(line).total)
@@ -192,7 +191,7 @@ class Ladders:
 def _first_to_change(standing: Standing) -> dt.date:
     """A line's first day may hold its head start. Those hours must not reach the factory's calendar."""
     facts = standing.facts
-    days = (facts.capacity.of_line(row.line).day_of(Fraction(1, UNIT)) for row in facts.book.head_starts)
+    days = (facts.capacity.of_line(row.line).first_day for row in facts.book.head_starts)
     return max([standing.open_from, *(facts.horizon.day(day + 1) for day in days)])
 
 

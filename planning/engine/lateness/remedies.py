@@ -4,18 +4,12 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from factory.periods import DAY
 from factory.text import gettext as _
 from factory.text import short_date
 from planning.engine.core.keys import OrderKey
 from planning.engine.lateness.ladders import KINDS, Ladder, Ladders, Step
-from planning.engine.promise.standing import (
-    DAY,
-    Effort,
-    Outcome,
-    Proposal,
-    Standing,
-    last_day_for,
-)
+from planning.engine.promise.standing import Effort, Outcome, Proposal, Standing
 from planning.engine.promise.trial import Trial, at_earliest_date
 from planning.engine.schedule.bounds import earliest_ready
 from planning.engine.schedule.facts import ScheduleFacts
@@ -69,7 +63,7 @@ def _later_date(standing: Standing, key: OrderKey, effort: Effort) -> Iterator[P
 def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort) -> Proposal | None:
     """The largest step shows what this kind can gain. Then the least that gains as much is sought."""
     due, now = standing.facts.due(key), standing.outcome(key)
-    last_day = last_day_for(standing.facts, key.style, due if now.unplanned else now.ready)
+    last_day = standing.facts.last_day_for(key.style, due if now.unplanned else now.ready)
     if now.unplanned:  # an order that is overdue as well still needs days to be sewn in
         last_day = max(last_day, standing.open_from + dt.timedelta(weeks=2))
     ladders, tried = Ladders(standing, key, last_day).of_kind(kind), []
@@ -91,7 +85,7 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
         return None
     best = min(tried, key=lambda own: own[:2])
     if not best.outcome.unplanned and ladders[best.number].steps > 1:
-        last_day = last_day_for(standing.facts, key.style, best.outcome.ready)
+        last_day = standing.facts.last_day_for(key.style, best.outcome.ready)
         for ladder in Ladders(standing, key, last_day).of_kind(kind):
             if smaller := least_step(standing, key, ladder, best.outcome.ready, effort):
                 return smaller

@@ -5,19 +5,21 @@ from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 
+from factory.periods import DAY
 from factory.records import DatedBook, Supply
 from factory.text import gettext as _
 from factory.text import short_date
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.stock import UNIT, Stock, in_units
 from planning.engine.lateness.causes import amount_of
-from planning.engine.promise.standing import DAY
 from planning.engine.schedule.facts import ScheduleFacts
 
 
 def cloth_by(facts: ScheduleFacts, free: Stock, key: OrderKey, day: dt.date) -> tuple[DatedBook, list[str]]:
     """The changed book, and the changes in words. `free` is the stock that the other orders leave."""
-    delivered = _delivery_for(facts, day)
+    # Cloth that is dated the start counts as cut already, which a new delivery is not.
+    soonest = facts.horizon.first + DAY if facts.settings.cutting_days else facts.horizon.first
+    delivered = max(facts.in_store_by(day), soonest)
     supplies, words = list(facts.book.supplies), []
     for material, usage in facts.needs[key.product].items():
         stock, usable = free.copy(), facts.usable_from(Supply(material, delivered, Decimal(0)))
@@ -46,16 +48,6 @@ def cloth_by(facts: ScheduleFacts, free: Stock, key: OrderKey, day: dt.date) -> 
         for reference, amount in brought.items():
             _add(supplies, Supply(material, delivered, Decimal(amount) / UNIT, reference))
     return replace(facts.book, supplies=tuple(supplies)), words
-
-
-def _delivery_for(facts: ScheduleFacts, day: dt.date) -> dt.date:
-    """The last day on which cloth can come and be cut by this one. Cloth dated the start counts as cut."""
-    delivered, cutting = day, facts.settings.cutting_days
-    while facts.capacity.working_days_after(delivered, cutting) > day:
-        delivered -= DAY
-    while cutting and not facts.capacity.is_working_day(delivered):
-        delivered -= DAY
-    return max(delivered, facts.horizon.first + DAY if cutting else facts.horizon.first)
 
 
 def _add(supplies: list[Supply], new: Supply) -> None:

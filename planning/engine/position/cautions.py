@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from factory.periods import WEEKDAYS
+from factory.periods import DAY, WEEKDAYS, days_between
 from factory.records import Order, Output, Quarter
 from factory.tables.cautions import listed
 from factory.text import figure, short_date
@@ -50,7 +50,7 @@ def days_without_output(position: Position) -> list[str]:
     start = max([start, *(order.done_on for order in factory.orders if order.done_on)])
     closed = {row.date for row in factory.holidays if not row.line} | {row.date for row in position.output}
     closed |= {row.date for row in factory.calendar if not (row.line or row.shift_hours)}
-    days = (start + dt.timedelta(n) for n in range((position.day - start).days))
+    days = days_between(start, position.day - DAY)
     week = factory.settings.work_days
     silent = [day for day in days if WEEKDAYS[day.weekday()] in week and day not in closed]
     message = _(

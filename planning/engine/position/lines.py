@@ -10,10 +10,9 @@ from typing import NamedTuple
 from quicktions import Fraction
 
 from factory.records import Line, Output
+from planning.engine.core.changed_hours import rounded_up
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import Learning
-
-PLACES = 10**6
 
 
 class Running(NamedTuple):
@@ -80,4 +79,4 @@ def _last_run(facts: ScheduleFacts, line: Line, rows: list[Output]) -> Running:
             curve = learning[row.style]
             work = row.quantity * facts.piece_hours(line.code, row.style)
             practice = curve.hours_for(curve.work_in(practice) + work)
-    return Running(rows[-1].style, Decimal(-(-practice * PLACES // usual_day)) / PLACES, run)
+    return Running(rows[-1].style, rounded_up(practice / usual_day), run)

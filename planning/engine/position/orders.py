@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from factory import periods
+from factory.periods import DAY
 from factory.records import Factory, FinishedStock, Order, Output, Quarter, Shipment
 from factory.tables.spec import CODE_LENGTH
 from planning.engine.core.keys import OrderKey, ProductKey, order_key, product_key
@@ -98,7 +98,7 @@ class OrderLedger:
         self, factory: Factory, day: dt.date, opening: dt.date, expected: Mapping[OrderKey, int]
     ) -> None:
         self.opening = opening
-        accounts = (Account(order, order.due or _end_of(factory, order)) for order in _orders(factory))
+        accounts = (Account(order, factory.due_of(order)) for order in _orders(factory))
         in_turn = sorted(accounts, key=lambda a: (a.due, -a.order.weight, order_key(a.order)))
         self.accounts = {order_key(account.order): account for account in in_turn}
         self.free: dict[ProductKey, deque[Pieces]] = defaultdict(deque)  # oldest first
@@ -110,7 +110,7 @@ class OrderLedger:
         for count in sorted((row for row in factory.finished if row.date <= day), key=lambda row: row.date):
             self.counts[product_key(count)] = count
         for product, count in self.counts.items():
-            self.free[product].append(Pieces(count, count.quantity, count.date - dt.timedelta(1)))
+            self.free[product].append(Pieces(count, count.quantity, count.date - DAY))
         for row in sorted((row for row in factory.shipments if row.date < day), key=lambda row: row.date):
             if account := self.accounts.get(order_key(row)):
                 account.shipments.append(row)
@@ -249,11 +249,6 @@ def _hand_on(origin: Account, successor: Account) -> None:
     moved = _take(latest_first, min(origin.good - origin.needed, successor.lacking))
     origin.pieces = list(latest_first)[::-1]
     successor.pieces += moved
-
-
-def _end_of(factory: Factory, order: Order) -> dt.date:
-    first = periods.month_of(factory.start_of(factory.quarter_of(order)))
-    return periods.last_day(periods.add_months(first, 2))
 
 
 def carried_reference(reference: str, quarter: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from factory import periods
+from factory.periods import DAY
 from factory.records import (
     Credit,
     DatedBook,
@@ -26,7 +27,6 @@ from planning.engine.position.materials import MaterialLedger
 from planning.engine.position.orders import OrderLedger
 from planning.engine.schedule.facts import ScheduleFacts
 
-ONE_DAY = dt.timedelta(1)
 OUTPUT_LAG = dt.timedelta(7)  # a week's output may be entered under its last day
 
 
@@ -44,7 +44,7 @@ def first_day(factory: Factory, today: dt.date | None = None) -> dt.date:
     A book whose orders were all due before today, with nothing recorded, is a study of the past.
     """
     start = factory.settings.start or factory.settings.quarter_start
-    day = max([start, *(row.date + ONE_DAY for row in factory.output)])
+    day = max([start, *(row.date + DAY for row in factory.output)])
     if today is None:
         return day
     is_current = any(order.is_open and (order.due or today) >= today for order in factory.orders)
@@ -192,7 +192,7 @@ class Position:
         """Pieces that went to orders outside the quarter are given those orders' names."""
         own, outside = set(map(order_key, quarter.orders)), {}
         if any(not row.reference for row in quarter.output) and len(own) < len(self.factory.orders):
-            outside = Position(self.factory, quarter.horizon.last + ONE_DAY).orders.accounts
+            outside = Position(self.factory, quarter.horizon.last + DAY).orders.accounts
         gone: dict[Output, Counter[OrderKey]] = {}
         for key, account in outside.items():
             for part in account.pieces if key not in own else ():

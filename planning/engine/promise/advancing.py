@@ -12,7 +12,7 @@ import numpy as np
 
 from planning.engine.core.keys import OrderKey
 from planning.engine.promise.cloth import FEW_LOTS
-from planning.engine.promise.standing import Effort, Outcome, Standing, last_day_for
+from planning.engine.promise.standing import Effort, Outcome, Standing
 from planning.engine.schedule.carrying_on import Beginning
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import Work
@@ -106,7 +106,7 @@ class Advance:
     def _set(self, number: int, due: dt.date, price: float) -> None:
         key, order = self.numbering.orders[number], self.problem.orders[number]
         order["due"], order["price"] = self.facts.horizon.number(due), price
-        order["last_in_time"] = self.numbering.day(last_day_for(self.facts, key.style, due))
+        order["last_in_time"] = self.numbering.day(self.facts.last_day_for(key.style, due))
         if price != OTHERS:  # the one order's buffer follows a due date that is not settled yet
             order["last_wanted"] = order["last_in_time"]
         order["weight"] = price / self.facts.open_pieces[key]

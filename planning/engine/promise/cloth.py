@@ -6,7 +6,7 @@ from dataclasses import replace
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import totals
 from planning.engine.core.stock import Stock
-from planning.engine.promise.standing import Standing, last_day_for
+from planning.engine.promise.standing import Standing
 from planning.engine.schedule import lots
 from planning.engine.schedule.carrying_on import Beginning
 from planning.engine.schedule.facts import ScheduleFacts
@@ -32,7 +32,7 @@ def ways_to_share(
     as_planned, at_limits = beginning.stock.copy(), beginning.stock.copy()
     for other in {lot.order for lot in others}:
         if facts.needs[other.product].keys() & facts.needs[key.product].keys():
-            last_day, done = last_day_for(facts, other.style, standing.limits[other]), frozen[other]
+            last_day, done = facts.last_day_for(other.style, standing.limits[other]), frozen[other]
             for task in standing.tasks[other]:
                 pieces, done = max(task.quantity - done, 0), max(done - task.quantity, 0)
                 as_planned.take(other.product, task.date, pieces)
@@ -41,7 +41,7 @@ def ways_to_share(
     yield _with_the_rest(facts, beginning.stock, first, others)
     if sooner != first:
         by_limit = sorted(
-            others, key=lambda lot: last_day_for(facts, lot.order.style, standing.limits[lot.order])
+            others, key=lambda lot: facts.last_day_for(lot.order.style, standing.limits[lot.order])
         )
         yield _with_the_rest(facts, beginning.stock, sooner, by_limit)
     if len(others) <= FEW_LOTS:

@@ -16,7 +16,6 @@ from planning.engine.core.plan import Plan, Task, totals
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.tables import by_line, plan_of
 
-DAY = dt.timedelta(1)
 THOROUGH = 8  # times the usual effort
 _DECIDE_HOURS = ("settings", "lines", "funds", "holidays", "calendar")
 
@@ -119,11 +118,6 @@ class Proposal:
     words: tuple[str, ...]  # what is to be done
     schedule: Standing
     least: bool = True  # False: time ran out before a smaller change could be tried
-
-
-def last_day_for(facts: ScheduleFacts, style: str, ready: dt.date) -> dt.date:
-    """On which an order can be sewn, and still be ready by then."""
-    return facts.capacity.working_days_after(ready + DAY, -facts.finishing_days(style)) - DAY
 
 
 def with_order(book: DatedBook, key: OrderKey, **values: Any) -> DatedBook:

@@ -6,12 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 
+from factory.periods import DAY
 from factory.records import DatedBook
 from planning.engine.check.verdict import Kind, Verdict
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan, Task
 from planning.engine.promise.cloth import ways_to_share
-from planning.engine.promise.standing import DAY, Effort, Outcome, Standing, with_order
+from planning.engine.promise.standing import Effort, Outcome, Standing, with_order
 from planning.engine.schedule import compiling
 from planning.engine.schedule.bounds import earliest_ready
 from planning.engine.schedule.carrying_on import Beginning, carry_on, with_marks

@@ -132,8 +132,7 @@ class QuarterFacts(Facts):
 
     def last_arrival_for(self, day: dt.date) -> dt.date:
         """The day by which cloth must come to be cut in time for this one."""
-        in_time = self.capacity.working_days_after(day, -self.settings.cutting_days)
-        return max(in_time, self.horizon.first)
+        return max(self.in_store_by(day), self.horizon.first)
 
     # Orders
 

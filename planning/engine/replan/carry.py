@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 
 from factory import periods
+from factory.periods import DAY
 from factory.records import ZERO, Factory, Order, Quarter
 from planning.engine.core.keys import order_key
 from planning.engine.position.orders import ORIGIN, carried_reference
@@ -26,7 +27,7 @@ def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) 
     # Once a later quarter has sewn a product, a shipment of it may be of that quarter's pieces.
     resumed = {(row.style, row.material) for row in factory.output if row.date > end and row.quantity}
     own = tuple(s for s in quarter.shipments if s.date <= end or (s.style, s.material) not in resumed)
-    following = periods.quarter_of(end + dt.timedelta(1))
+    following = periods.quarter_of(end + DAY)
 
     earlier = {order_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
     wanted = {key: replace(order, quantity=0) for key, order in earlier.items()}

@@ -1,11 +1,9 @@
 """The position of a factory that works to a schedule, and the book from which the next one carries on."""
 
 import datetime as dt
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
@@ -15,6 +13,7 @@ from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Order, O
 from factory.tables.cautions import listed
 from factory.text import figure, short_date
 from factory.text import gettext as _
+from planning.engine.core.changed_hours import rounded_up
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, Task, totals
@@ -26,7 +25,6 @@ from planning.engine.schedule.tables import by_line
 # What the lines did on planned days that have no record. With no answer, they sewed as planned since the
 # last day with any output, and nothing on the days missing before it: those may be in a later day's figure.
 Unrecorded = Literal["", "planned", "idle"]
-PLACES = 10**6
 PROGRESS = {"settings", "orders", "sizes", "output", "shipments"}  # tables that change as the weeks go by
 
 
@@ -170,7 +168,7 @@ class Following:
             then.sew(piece)
             now.sew(piece)
             if (gain := min(begun, now.now - (then.now - then.hours.before(gone)))) > 0:
-                yield HeadStart(line, _rounded_up(gain))
+                yield HeadStart(line, rounded_up(gain))
 
     def cautions(self) -> list[str]:
         return [*self._of_silent_days(), *self.other_cautions()]
@@ -211,13 +209,9 @@ def _has_hours(facts: ScheduleFacts, line: str) -> bool:
 
 def _longer_first_day(facts: ScheduleFacts, gain: HeadStart) -> CalendarDay:
     hours = facts.capacity.of_line(gain.line)
-    day = hours.day_of(Fraction(1, PLACES))
+    day = hours.first_day
     shift = (hours.on(day) + Fraction(gain.hours)) / facts.capacity.crew(gain.line)
-    return CalendarDay(gain.line, facts.horizon.day(day), _rounded_up(shift))
-
-
-def _rounded_up(hours: Fraction) -> Decimal:
-    return Decimal(math.ceil(hours * PLACES)) / PLACES
+    return CalendarDay(gain.line, facts.horizon.day(day), rounded_up(shift))
 
 
 def nothing_changed(then: DatedBook, old: ScheduleFacts, plan: Plan, now: Following) -> bool:

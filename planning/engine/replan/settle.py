@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+from factory.periods import DAY
 from factory.records import Output, Pin, Quarter, Settled, Supply
 from planning.engine.core.clock import Clock
 from planning.engine.core.frozen import freeze, pins_left
@@ -91,7 +92,7 @@ def open_pins(quarter: Quarter, pins: Iterable[Pin]) -> tuple[Pin, ...]:
 def first_open_day(quarter: Quarter, day: dt.date, frozen_days: int) -> dt.date:
     ahead = [d for month in quarter.months for d in quarter.working_days(month) if d >= day]
     frozen = ahead[: max(frozen_days, 0)]
-    return frozen[-1] + dt.timedelta(1) if frozen else day
+    return frozen[-1] + DAY if frozen else day
 
 
 def _stock_after(facts: QuarterFacts, work: Iterable[Output]) -> Stock:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from factory.periods import DAY
 from planning.engine.core.keys import OrderKey, order_key
 from planning.engine.core.plan import Plan, Strip, Task
 from planning.engine.core.stock import Stock
@@ -38,7 +39,7 @@ def carry_on(facts: ScheduleFacts, in_force: Plan, frozen_before: dt.date) -> Be
     open_from = max(frozen_before, start)
     layouts = {line: LineLayout(facts, line) for line in facts.lines}
     stock, frozen, kept = facts.stock.copy(), [], []
-    full, last_frozen = set(), open_from - dt.timedelta(1)
+    full, last_frozen = set(), open_from - DAY
     for part in _still_wanted(facts, in_force):
         strip, left = part.strip, part.pieces
         if max(part.day, start) < open_from and strip.line not in full:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from quicktions import Fraction
 
+from factory.periods import DAY
 from factory.records import DatedBook
 from planning.engine.core.facts import Facts, exact
 from planning.engine.core.keys import OrderKey, ProductKey
@@ -84,11 +85,12 @@ class ScheduleFacts(Facts):
 
     def last_day_in_time(self, key: OrderKey, spare_days: int = 0) -> dt.date:
         """The order is late, or has fewer working days to spare, if any of it is sewn after this day."""
-        morning_after = self.due(key) + dt.timedelta(1)
-        # Finishing begins on the day after the last piece, and must end before the morning after `due`.
-        return self.capacity.working_days_after(
-            morning_after, -self.finishing_days(key.style) - spare_days
-        ) - dt.timedelta(1)
+        return self.last_day_for(key.style, self.due(key), spare_days)
+
+    def last_day_for(self, style: str, ready: dt.date, spare_days: int = 0) -> dt.date:
+        """On which the style can be sewn, and still be ready by then."""
+        # Finishing begins on the day after the last piece, and must end before the morning after `ready`.
+        return self.capacity.working_days_after(ready + DAY, -self.finishing_days(style) - spare_days) - DAY
 
     def late_day_price(self, key: OrderKey) -> Fraction:
         """What each day late adds to `late_piece_days`."""

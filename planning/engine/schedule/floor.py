@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 
 from factory import periods
+from factory.periods import DAY
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Task
 from planning.engine.schedule.carrying_on import Beginning
@@ -111,7 +112,7 @@ def add_extras(floor: Floor) -> None:
     book_ends = max(
         (facts.horizon.first, *last_days, *(facts.due(k) for k, n in facts.open_pieces.items() if n))
     )
-    until = periods.last_day(periods.month_of(book_ends)) + dt.timedelta(1)
+    until = periods.day_after(periods.month_of(book_ends))
     offers = [
         (facts.profit[product] / facts.hours_a_piece[line, product.style], line, OrderKey("", "", *product))
         for product, pieces in facts.demand.items()
@@ -140,7 +141,7 @@ def _openings(floor: Floor, line: str, style: str, until: dt.date) -> Iterator[t
     elif not facts.setup_hours(style):
         yield len(tasks), facts.settings.min_run, until
     for place in reversed(range(len(tasks))):
-        idle_from = tasks[place - 1].date + dt.timedelta(1) if place else facts.horizon.first
+        idle_from = tasks[place - 1].date + DAY if place else facts.horizon.first
         if joins(place) and idle_from < tasks[place].date > floor.open_from:
             # The last idle days are left for the changeover that may follow.
             following = tasks[place]
@@ -149,5 +150,5 @@ def _openings(floor: Floor, line: str, style: str, until: dt.date) -> Iterator[t
             calendar = facts.capacity.of_line(line)
             morning = calendar.before(facts.horizon.number(following.date))
             day = facts.horizon.day(calendar.day_of(morning - hours)) if hours else following.date
-            if facts.capacity.hours_between(line, idle_from, day - dt.timedelta(1)):
+            if facts.capacity.hours_between(line, idle_from, day - DAY):
                 yield place, 1, day

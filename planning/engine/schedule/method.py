@@ -58,7 +58,7 @@ def solve(book: DatedBook | ScheduleFacts, options: Options = Options(), watch: 
 
 def _frozen_before(options: Options) -> dt.date:
     """A line's sequence cannot be changed before a month that stays, so that all earlier days stay too."""
-    ends = (periods.last_day(month) + dt.timedelta(1) for month in options.keep_months)
+    ends = map(periods.day_after, options.keep_months)
     return max((options.frozen_before or dt.date.min, *ends))
 
 

@@ -240,7 +240,7 @@ class SetRate:
         if not any(rate.line == self.line for rate in rates):  # with one rate it would lose its other styles
             line = next(line for line in tables.lines if line.code == self.line)
             rates += tuple(
-                Rate(self.line, style.code, round(style.minutes * 100 / line.efficiency, 6))
+                Rate(self.line, style.code, line.minutes_for(style))
                 for style in tables.styles
                 if style.shop == line.shop
             )

@@ -14,6 +14,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from factory import periods
+from factory.periods import DAY
 from planning.engine.check.schedule_goals import late_orders
 from planning.engine.core.capacity import Capacity
 from planning.engine.core.changed_hours import shifts, with_shifts
@@ -133,7 +134,7 @@ class _Trials:
         for line, tasks in self.days.items():
             for before, task in zip([dt.date.min, *(task.date for task in tasks)], tasks, strict=False):
                 for material, usage in self.facts.needs[task.order.product].items():
-                    eves = (day - dt.timedelta(1) for day in arrivals[material] if before < day <= task.date)
+                    eves = (day - DAY for day in arrivals[material] if before < day <= task.date)
                     if any(self.stock.free(material, eve) < usage * task.quantity for eve in eves):
                         waiting[material][line] = None
         return {material: list(lines) for material, lines in waiting.items()}

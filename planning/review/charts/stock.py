@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from factory import formats, periods
 from factory.listing import Column, Table
+from factory.periods import DAY
 from factory.records import Material
 from factory.text import figure
 from planning.engine.core.stock import UNIT
@@ -51,8 +52,8 @@ class Stock:
         for day, level in self.levels():
             before = points[-1][1]
             points += [(day, before), (day, before + float(self.arrived.get(day, 0)))]
-            points.append((day + dt.timedelta(1), float(level)))
-        after = self.end + dt.timedelta(1)
+            points.append((day + DAY, float(level)))
+        after = self.end + DAY
         points.append((after, points[-1][1]))
         low, high = min(level for _day, level in points), max(level for _day, level in points)
 

@@ -66,7 +66,7 @@ def line_weeks(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
 def cutting_week(work: Work, first: dt.date, line: str = "") -> Iterator[Paper]:
     """What cutting begins in this week, so each piece is on one sheet. The first has the backlog too."""
     facts, days = work.facts, work.weeks[first]
-    begins = {day: work.in_store_by(day) for day in work.days}
+    begins = {day: work.facts.in_store_by(day) for day in work.days}
     sewn = {day for day, begin in begins.items() if days[0] <= max(begin, work.days[0]) <= days[-1]}
     columns = [
         Column(_("Ready by"), "day"),

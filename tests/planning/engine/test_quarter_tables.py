@@ -208,3 +208,13 @@ def test_the_shortfall_of_hours_is_not_worked_out_once_the_job_is_over():
     assert hours_short_percent(facts, Untimed()) == 10
     assert hours_short_percent(facts, Untimed(interrupted=lambda: True)) is None
     assert hours_short_percent(facts, Clock.after(0)) is None
+
+
+def test_cloth_that_a_remedy_asks_for_is_cut_in_time_for_a_saturday_that_is_worked():
+    saturday, thursday = date(2027, 5, 1), date(2027, 4, 29)
+    book = factory(tees(100), cutting_days=1, calendar=[r.CalendarDay("", saturday, Decimal(8))])
+    facts = QuarterFacts(book.for_quarter())
+    assert facts.days[MAY][0] == saturday
+    assert facts.last_arrival_for(saturday) == thursday
+    assert facts.usable_from(replace(JERSEY, date=thursday)) <= saturday
+    assert facts.usable_from(replace(JERSEY, date=date(2027, 4, 30))) > saturday

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from factory.synthetic import generate
 from planning.engine.check.verdict import Kind
 from planning.engine.core import frozen
+from planning.engine.core.allocation import share_out
 from planning.engine.core.plan import months_of, totals
 from planning.engine.editing.draft import Draft, judge
 from planning.engine.editing.edits import MoveBatch, MoveRun, Refused, SetQuantity, apply
 from planning.engine.editing.remedies import remedies
-from planning.engine.editing.sharing import share_out
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
