@@ -8,7 +8,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from factory import left_out, periods, remembering, store
+from factory import left_out, remembering, store
+from factory.comparing import TableChange, compare
 from factory.store.clock import consistently
 from factory.store.replacing import note_moved_supplies, refuse_large_removals, remove_absent
 from factory.store.undoing import recording
@@ -18,7 +19,7 @@ from factory.tables.faults import Fault
 from factory.tables.grids import Grid
 from factory.tables.options import Options
 from factory.tables.reading import Reading, read_grids, referred_by
-from factory.tables.spec import PLANNING_TABLES, TABLES, Table
+from factory.tables.spec import PLANNING_TABLES, TABLES
 from factory.tables.write import Sheet, table_sheet
 from factory.whole_tables import absent_rows
 
@@ -28,23 +29,9 @@ class Stale(Exception):
 
 
 @dataclass
-class Change:
-    table: Table
-    added: list[Any] = field(default_factory=list)
-    changed: list[tuple[Any, Any]] = field(default_factory=list)  # as stored, and as it will be
-    same: int = 0
-    untouched: int = 0  # stored rows that the files do not mention
-
-    @property
-    def rows(self) -> list[Any]:
-        """Those to write."""
-        return [*self.added, *(new for _old, new in self.changed)]
-
-
-@dataclass
 class Preview:
     reading: Reading
-    changes: list[Change]
+    changes: list[TableChange]
     settled: list[int] = field(default_factory=list)  # rows left out earlier that these files have again
     absent: dict[str, Absent] = field(default_factory=dict)  # by table, the stored rows that the files lack
 
@@ -81,7 +68,7 @@ def preview(grids: Sequence[Grid], options: Options, replace: Collection[str] = 
     stored = cache(store.load_table)
     reading = read_grids(grids, remembering.recall(options), stored=stored)
     _require_the_rest(reading, stored)
-    changes = [_compare(TABLES[name], reading, stored(name)) for name in reading.tables]
+    changes = [compare(TABLES[name], reading, stored(name)) for name in reading.tables]
     absent = absent_rows(reading, changes, stored, replace)
     outdated = [id for id, row in left_out.stored().items() if row.table in replace] if replace else []
     return Preview(reading, changes, [*left_out.settled_by(reading), *outdated], absent)
@@ -137,36 +124,3 @@ def _require_the_rest(reading: Reading, stored: Stored) -> None:
     reading.require({name for name in need if not stored(name)})
     if not reading.layouts and not reading.report.obstacles:
         reading.report.faults.append(Fault(_("There is no table to import.")))
-
-
-def _compare(table: Table, reading: Reading, stored: Sequence[Any]) -> Change:
-    """A column that the files leave out keeps its stored values."""
-    given = reading.columns.get(table.name, table.names)
-    absent = [c.name for c in table.columns if not c.required and c.name not in (*given, *table.key)]
-    current = periods.quarter_of(reading.quarter_start) if reading.quarter_start else ""
-    is_dated = any(row.key == "quarter_start" for row in reading.tables.get("settings", ()))
-    by_key = {table.key_of(record): record for record in stored}
-    change = Change(table)
-    for record in reading.tables[table.name]:
-        old = by_key.pop(table.key_of(record), None) if by_key else None
-        if old == record:
-            change.same += 1
-            continue
-        kept = {name: getattr(old, name) for name in absent} if old else {}
-        if table.name == "orders" and not record.quarter:
-            # An order stays in its quarter when the factory moves on, unless the files say which they mean.
-            kept["quarter"] = old.quarter if old and not is_dated else current
-            if due := kept.get("due", record.due):
-                kept["quarter"] = old.quarter if old and old.due == due and "quarter" in absent else ""
-            elif not kept["quarter"]:
-                kept["quarter"] = current or periods.quarter_of(store.today())
-        if any(getattr(record, name) != value for name, value in kept.items()):
-            record = table.record(*map(kept.get, table.names, table.values_of(record)))
-        if old is None:
-            change.added.append(record)
-        elif old != record:
-            change.changed.append((old, record))
-        else:
-            change.same += 1
-    change.untouched = len(by_key)
-    return change

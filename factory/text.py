@@ -1,7 +1,7 @@
 """Translation and figures for messages written by code that is free of Django."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -53,3 +53,14 @@ def month_name(month: str) -> str:
 def short_date(day: dt.date) -> str:
     """`3 Feb 2027`, as the pages write it."""
     return f"{day.day} {month_name(day.isoformat())[:3]} {day.year}"
+
+
+def day_and_month(day: dt.date) -> str:
+    """`3 February`"""
+    return f"{day.day} {month_name(day.isoformat())}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """`A, B, C and 4 more`"""
+    more = " " + gettext("and %(count)s more") % {"count": figure(len(names) - most)} if names[most:] else ""
+    return ", ".join(names[:most]) + more

@@ -3,22 +3,21 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from factory.comparing import TableChange
 from factory.records import Order
 from factory.store.replacing import dropped_orders
 from factory.tables import rules
 from factory.tables.absent import Absent, carried_over, find_absent
-from factory.tables.cautions import listed, name_of
+from factory.tables.cautions import name_of
 from factory.tables.faults import Fault, quoted
 from factory.tables.reading import Reading
 from factory.tables.spec import TABLES, Table, fold
 from factory.tables.validate import as_text
-
-if TYPE_CHECKING:
-    from factory.importing import Change
+from factory.text import listed
 
 # A file of these usually adds to the stored rows, so it is no news that it lacks them.
 ADDED_TO = ("settings", "output", "shipments", "counts", "finished", "usages")
@@ -26,7 +25,7 @@ MOST_NAMED = 10
 
 
 def absent_rows(
-    reading: Reading, changes: Sequence["Change"], stored: rules.Tables, replaced: Collection[str]
+    reading: Reading, changes: Sequence[TableChange], stored: rules.Tables, replaced: Collection[str]
 ) -> dict[str, Absent]:
     """Also amends the changes, for orders that come back or change colour, and reports to the reading."""
     by_name = {change.table.name: change for change in changes}
@@ -102,7 +101,7 @@ def _names(table: str, rows: Sequence[Any]) -> str:
     return listed([name_of(table, row) if n < MOST_NAMED else "" for n, row in enumerate(rows)], MOST_NAMED)
 
 
-def _reopen(reading: Reading, change: "Change", stored: rules.Tables) -> None:
+def _reopen(reading: Reading, change: TableChange, stored: rules.Tables) -> None:
     """A file without statuses leaves closed orders closed, but for those that only its absence had closed."""
     key_of, dropped = change.table.key_of, dropped_orders()
     keys, changed = set(map(key_of, reading.tables["orders"])), dict(change.changed)

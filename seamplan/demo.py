@@ -8,11 +8,12 @@ from random import Random
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from factory import formats, periods, store
+from factory import periods, store
 from factory.records import DatedBook, Factory, Output, Shipment
 from factory.synthetic.catalogue import rounded
 from factory.synthetic.fitting import Fitted
 from factory.synthetic.sample import SEED, SHIRT, demo_with_hidden_plan, true_rates
+from factory.text import short_date
 from planning import plans
 from planning.engine.check.checker import check
 from planning.engine.check.replay import replay
@@ -39,7 +40,7 @@ def load(today: dt.date) -> None:
     plan = plan_of(facts, lines)
     factory = replace(factory, output=(*factory.output, *_output(book, plan, today)))
     store.save_factory(replace(factory, shipments=tuple(_shipments(factory, today))))
-    name = _("Schedule from %(day)s") % {"day": formats.day(start, "j M Y")}
+    name = _("Schedule from %(day)s") % {"day": short_date(start)}
     source = store.load_factory().for_schedule(start)
     plans.store_result(book, Result(plan, check(facts, plan), "schedule", 0), None, name=name, source=source)
 

@@ -14,10 +14,11 @@ from factory.store.editing import Conflict, erase, uses
 from factory.store.reading import load_table, records_by_id
 from factory.store.writing import upsert
 from factory.tables.absent import in_removal_order
-from factory.tables.cautions import listed, name_of
+from factory.tables.cautions import name_of
 from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES, fold
 from factory.tables.validate import as_text, clean_row
+from factory.text import listed
 
 VERSION = 1
 _OF_LEFT_OUT = ("table", "sheet", "row", "quantity", "why", "key", "cells")

@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Collection, Iterable
+from typing import Any
 
 from factory.records import Factory
 from factory.tables.answers import clean_answer, clean_subject
@@ -12,7 +13,8 @@ from factory.tables.left_out import left_out_sentence
 from factory.tables.options import Options, Topic
 from factory.tables.read import factory_of, read_path
 from factory.tables.reading import Reading
-from factory.tables.spec import PLANNING_TABLES
+from factory.tables.spec import PLANNING_TABLES, Column
+from factory.tables.validate import clean_value
 
 _HELP = {
     Topic.DECIMAL: (
@@ -68,7 +70,7 @@ def factory_from(args: Namespace, need: Collection[str] = PLANNING_TABLES) -> Fa
     return factory
 
 
-def print_warnings(warnings: Iterable[Fault]) -> None:
+def print_warnings(warnings: Iterable[Fault | str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
 
@@ -88,6 +90,18 @@ def print_notes(reading: Reading) -> None:
             print(f"Left out: {fault}", file=sys.stderr)
         pieces = sum(row.pieces for row in reading.bad_rows)
         print(f"Warning: {left_out_sentence(len(reading.bad_rows), pieces)}", file=sys.stderr)
+
+
+def read_as(column: Column) -> Callable[[str], Any]:
+    """For a flag whose value is read like a cell of this column."""
+
+    def read(text: str) -> Any:
+        try:
+            return clean_value(column, text)
+        except BadValue as error:
+            raise ArgumentTypeError(str(error)) from None
+
+    return read
 
 
 def _parser(topic: Topic) -> Callable[[str], tuple[str, str]]:

@@ -1,15 +1,15 @@
 """Data that is allowed but is probably a slip, and would change a plan. Shown before planning."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from factory.records import Factory, Supply
 from factory.tables.faults import Fault, quoted
 from factory.tables.spec import TABLES
 from factory.tables.validate import as_text
 from factory.text import gettext as _
+from factory.text import listed
 
-MOST_NAMED = 5
 LIKE_A_FRACTION = 2  # a percentage up to this was probably typed as 0.65 for 65
 
 
@@ -21,11 +21,6 @@ def cautions(factory: Factory, moved: Iterable[tuple[Supply, Supply]] = ()) -> l
         if names
     ]
     return [*_doubled(factory.supplies, moved), *found]
-
-
-def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
-    more = " " + _("and %(count)s more") % {"count": f"{len(names) - most:,}"} if names[most:] else ""
-    return ", ".join(names[:most]) + more
 
 
 def name_of(table: str, record: object) -> str:

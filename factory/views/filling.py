@@ -20,7 +20,7 @@ from factory.tables.faults import BadInput
 from factory.tables.spec import TABLES, Column, Kind
 from factory.views.forms import CellField, shops
 from factory.views.frame import show
-from factory.views.grids import Grid, Key, listed, page_of
+from factory.views.grids import Grid, Key, page_of, rows_asked_for
 
 WORKERS = Column("workers", Kind.NUMBER, gettext_noop("Workers"), required=False, default=None, most=10_000)
 SHIFT = Column("shift", Kind.NUMBER, gettext_noop("Shift hours"), positive=True, most=24)
@@ -79,7 +79,7 @@ def funds(request: HttpRequest) -> HttpResponse:
     wanted = request.GET.get("quarter", "")
     quarter = factory.for_quarter(wanted if wanted in quarters else "")
     days = {month: len(quarter.working_days(month)) for month in quarter.months}
-    page = page_of(request, listed(request, "lines"))
+    page = page_of(request, rows_asked_for(request, "lines"))
     form = CrewsForm(request.POST or None, list(page), days)
     hours = form.hours() if form.is_valid() else {}
     if form.is_valid() and not hours:

@@ -107,7 +107,7 @@ class Grid:
         }
 
 
-def listed(request: HttpRequest, name: str, *, search: bool = True) -> QuerySet[Any]:
+def rows_asked_for(request: HttpRequest, name: str, *, search: bool = True) -> QuerySet[Any]:
     """The lines or styles of the shop, and with the words, that the address asks for."""
     wanted = {"shop": request.GET.get("shop"), "search": request.GET.get("q", "") if search else ""}
     try:
@@ -130,7 +130,7 @@ def funds(request: HttpRequest) -> HttpResponse:
         return redirect(request.get_full_path())
     first = _first_month(request)
     months = [periods.add_months(first, n) for n in range(MONTHS)]
-    lines = listed(request, "lines")
+    lines = rows_asked_for(request, "lines")
     page = page_of(request, lines)
     texts = grid.texts([(line.code, month) for line in page for month in months])
     names = {month: formats.month(month) for month in months}
@@ -172,8 +172,8 @@ def rates(request: HttpRequest) -> HttpResponse:
     grid = Grid(TABLES["rates"])
     if request.method == "POST" and grid.save(request):
         return redirect(request.get_full_path())
-    page = page_of(request, listed(request, "styles"))
-    lines = page_of(request, listed(request, "lines", search=False), LINES, "lines")
+    page = page_of(request, rows_asked_for(request, "styles"))
+    lines = page_of(request, rows_asked_for(request, "lines", search=False), LINES, "lines")
     rated = set(Rate.objects.values_list("line", flat=True).distinct())
     texts = grid.texts([(line.code, style.code) for style in page for line in lines])
 

@@ -8,7 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from factory import store
-from factory.importing import Change, Preview
+from factory.comparing import TableChange
+from factory.importing import Preview
 from factory.models import MODELS
 from factory.tables.faults import Fault
 from factory.tables.grids import Grid, address
@@ -215,7 +216,7 @@ def _columns(layout: Layout) -> Iterator[dict[str, Any]]:
             }
 
 
-def _change(change: Change) -> dict[str, Any]:
+def _change(change: TableChange) -> dict[str, Any]:
     table = change.table
     pairs = [*change.changed[:MOST_ROWS], *((None, record) for record in change.added[:MOST_ROWS])]
     # Of the many optional columns, only those that some row uses.

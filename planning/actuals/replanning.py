@@ -22,7 +22,7 @@ from planning.engine.replan.solving import Replanned, replan
 from planning.models import Job, PlanKind, Replanning, StoredPlan
 from planning.plans.generating import TIME_LIMIT, require_time_limit
 from planning.plans.inputs import before_quarter
-from planning.plans.locks import departures, listed
+from planning.plans.locks import departures, month_names
 
 REPORT_VERSION = 1
 
@@ -97,7 +97,7 @@ def _kept_months(now: Situation, frozen_days: int, replan_approved: bool) -> lis
         message = _(
             "Other work is approved for %(months)s. Start from that plan, or replan approved months too."
         )
-        raise plans.Refused(message % {"months": listed(other)})
+        raise plans.Refused(message % {"months": month_names(other)})
     if kept and all(month in kept for month in now.quarter.months if periods.last_day(month) >= now.day):
         raise plans.Refused(
             _("Every month that is left is approved. Reopen one, or replan approved months too.")

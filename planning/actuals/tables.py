@@ -19,6 +19,7 @@ from planning.engine.replan.changes import Shift
 from planning.engine.replan.order_changes import OrderChange
 from planning.engine.replan.outlook import OrderOutlook, Outlook
 from planning.engine.replan.progress import Progress
+from planning.review.tables import product_columns
 
 GROUPS = {
     "line": ("line",),
@@ -30,10 +31,6 @@ GROUPS = {
 def named(things: Mapping[str, Any], code: str) -> Any:
     """A plan may name something that has been deleted since."""
     return things.get(code) or Line(code, code)
-
-
-def _product_columns() -> list[Column]:
-    return [Column(_("Style"), "named"), Column(_("Material"), "named")]
 
 
 def _product(facts: Facts, row: Any) -> tuple[Any, Any]:
@@ -63,7 +60,7 @@ def sewing(progress: Progress | Outlook, by: str) -> Table:
         ]
         rows.append((*cells, planned, sewn, gap, 100 * sewn / planned if sewn < 2 * planned else None))
     columns = [Column(_("Day"), "day")] * (by == "day") + [Column(_("Line"), "named")]
-    columns += _product_columns() * (by != "line") + pieces_columns(_("Planned"), _("Sewn"))
+    columns += product_columns() * (by != "line") + pieces_columns(_("Planned"), _("Sewn"))
     columns += [Column(_("Difference"), "signed", total=True), Column(_("Of plan"), "percent")]
     return Table(_("Plan against actual"), columns, rows)
 
@@ -85,11 +82,11 @@ def risks(progress: Progress) -> Table:
 
 def orders(progress: Progress) -> Table:
     facts = progress.facts
-    columns = [Column(_("Order")), Column(_("Customer"), "named"), *_product_columns()]
+    columns = [Column(_("Order")), Column(_("Customer"), "named"), *product_columns()]
     columns += pieces_columns(_("Ordered"), _("Shipped"), _("Ready"), _("To sew"), _("At risk"))
     rows = [
         (
-            order_name(row.reference, row.item),
+            order_name(row),
             named(facts.customers, row.customer),
             *_product(facts, row),
             row.ordered,
@@ -106,7 +103,7 @@ def orders(progress: Progress) -> Table:
 def surplus(progress: Progress) -> Table:
     facts = progress.facts
     rows = [(facts.styles[s], named(facts.materials, m), n) for (s, m), n in sorted(progress.surplus.items())]
-    return Table(_("Sewn beyond the orders"), _product_columns() + pieces_columns(_("Pieces")), rows)
+    return Table(_("Sewn beyond the orders"), product_columns() + pieces_columns(_("Pieces")), rows)
 
 
 def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
@@ -121,7 +118,7 @@ def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
     columns = [
         Column(_("Month"), "month"),
         Column(_("Line"), "named"),
-        *_product_columns(),
+        *product_columns(),
         Column(_("Change")),
     ]
     columns += [*pieces_columns(_("Was"), _("Now")), Column(_("Difference"), "signed", total=True)]
@@ -137,11 +134,11 @@ def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
 
 
 def carried(facts: Facts, rows: Sequence[Carried]) -> Table:
-    columns = [Column(_("New order")), Column(_("Customer"), "named"), *_product_columns()]
+    columns = [Column(_("New order")), Column(_("Customer"), "named"), *product_columns()]
     columns += pieces_columns(_("Carried so far"), _("To carry"))
     cells = [
         (
-            order_name(r.order.reference, r.order.item),
+            order_name(r.order),
             named(facts.customers, r.order.customer),
             *_product(facts, r.order),
             r.was or None,

@@ -12,6 +12,7 @@ from factory.records import PlanInput, Quarter
 from factory.tables.faults import BadInput
 from factory.tables.spec import MOST_PIECES
 from factory.widgets import Select
+from planning.engine.check.wording import product_name
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import order_key
 from planning.engine.core.plan import Plan, totals
@@ -145,10 +146,7 @@ def _days(facts: Facts) -> Kinds:
 
 
 def _orders(facts: Facts, tables: PlanInput, months: Choices) -> Kinds:
-    products = [
-        (key._asdict(), (_("%(style)s in %(material)s") if key.material else "%(style)s") % names(facts, key))
-        for key in sorted(known_products(tables))
-    ]
+    products = [(key._asdict(), product_name(facts, *key)) for key in sorted(known_products(tables))]
     rush: dict[str, forms.Field] = {
         "customer": Pick(_("Customer"), [*_coded("customer", facts.customers), ({}, _("No customer"))]),
         "product": Pick(_("Product"), products),

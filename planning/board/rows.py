@@ -145,7 +145,7 @@ class Rows:
         style = facts.styles[key.style]
         told: Json = {
             "key": key_of(key),
-            "order": order_name(key.reference, key.item) or _("Extra"),
+            "order": order_name(key),
             "style": style.name or style.code,
             "marks": [],
         }

@@ -175,7 +175,7 @@ def tray(request: HttpRequest, plan: StoredPlan) -> Json:
         {
             "waiting": own,
             "key": rows.key_of(own.order),
-            "name": order_name(own.order.reference, own.order.item),
+            "name": order_name(own.order),
             "buyer": name_of(own.facts.customers, own.record.customer),
             "style": name_of(own.facts.styles, own.order.style),
             "sewable": bool(own.facts.lines_for(*own.order.product)),

@@ -10,10 +10,11 @@ from factory import periods, store
 from factory.store import shifts
 from factory.text import month_name
 from planning.engine.check.verdict import Problem
+from planning.engine.check.wording import order_name
 from planning.engine.editing.edits import Refused
 from planning.models import Approval, Change, PlanKind, State, StoredPlan
 from planning.plans.keeping import clashes
-from planning.plans.locks import approved_plan, departures, listed, settled_months, sewn_twice
+from planning.plans.locks import approved_plan, departures, month_names, settled_months, sewn_twice
 from planning.plans.storing import for_change
 
 
@@ -67,14 +68,20 @@ def approve(
 
     earlier = Approval.objects.filter(month__in=chosen).exclude(state=State.SUPERSEDED)
     for other in StoredPlan.objects.filter(pk__in=earlier.values("plan")).exclude(pk=stored.pk):
-        lost = listed(sorted(set(earlier.filter(plan=other).values_list("month", flat=True))))
+        lost = month_names(sorted(set(earlier.filter(plan=other).values_list("month", flat=True))))
         text = _("%(plan)s superseded this plan for %(months)s") % {"plan": stored, "months": lost}
         _note(other, Change.Action.APPROVE, text, "", user)
     earlier.update(state=State.SUPERSEDED)
     for month in chosen:
         stored.approvals.create(month=month, comment=comment, user=user)
     _enter_hours(stored, chosen, user)
-    _note(stored, Change.Action.APPROVE, _("Approved %(months)s") % {"months": listed(chosen)}, comment, user)
+    _note(
+        stored,
+        Change.Action.APPROVE,
+        _("Approved %(months)s") % {"months": month_names(chosen)},
+        comment,
+        user,
+    )
     return for_change(stored)
 
 
@@ -140,7 +147,7 @@ def _require_agreement(stored: StoredPlan, chosen: list[str], replace: bool) -> 
             "%(plan)s is approved for %(month)s and sews order %(order)s then, so with this plan it would be"
             " sewn twice. Reopen %(month)s, or generate a plan that keeps it."
         )
-        raise Refused(message % {"plan": other, "month": month_name(month), "order": order.reference})
+        raise Refused(message % {"plan": other, "month": month_name(month), "order": order_name(order)})
 
 
 def _note(stored: StoredPlan, action: Change.Action, text: str, comment: str, user: User | None) -> None:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from factory import formats, periods, store
 from factory.periods import DAY
 from factory.records import DatedBook, Factory
+from factory.text import short_date
 from planning.engine.core.capacity import Capacity
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options
@@ -107,9 +108,7 @@ class CarriedOn:
         last = max((row.date for row in self.following.factory.output), default=today)
         if last <= today:
             return []
-        return [
-            _("Output is recorded up to %(day)s, which is after today.") % {"day": formats.day(last, "j M Y")}
-        ]
+        return [_("Output is recorded up to %(day)s, which is after today.") % {"day": short_date(last)}]
 
 
 def carrying_on(

@@ -15,10 +15,11 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from factory import formats, store
+from factory import store
 from factory.models import Order
 from factory.periods import DAY
 from factory.records import DatedBook, Pin, PlanInput, Quarter
+from factory.text import short_date
 from planning import jobs
 from planning.engine.check.checker import check
 from planning.engine.core import frozen
@@ -35,7 +36,7 @@ from planning.models.documents import pack_input
 from planning.plans import keeping
 from planning.plans.carrying_on import CarriedOn, carrying_on
 from planning.plans.inputs import before_quarter, current_book, current_quarter
-from planning.plans.locks import approved_in, listed
+from planning.plans.locks import approved_in, month_names
 from planning.plans.storing import reserve, store_result
 
 TIME_LIMIT = Options().time_limit
@@ -143,7 +144,7 @@ def _input(method: str, quarter_name: str, start: dt.date | None, objective: str
         book = current_book(start)
         if not book.orders:
             raise Refused(_("There is no open order to schedule."))
-        return book, _("Schedule from %(day)s") % {"day": formats.day(book.horizon.first, "j M Y")}
+        return book, _("Schedule from %(day)s") % {"day": short_date(book.horizon.first)}
     if start:
         raise Refused(_("Only a schedule takes a start: a quarter plan starts with its quarter."))
     quarter = current_quarter(quarter_name)
@@ -290,7 +291,7 @@ def _note_changes(stored: StoredPlan, carried: CarriedOn, near: StoredPlan) -> N
         message = _(
             "The approved months were kept: %(months)s. Replanning them too may save orders that are late."
         )
-        told.append(message % {"months": listed(carried.kept_months)})
+        told.append(message % {"months": month_names(carried.kept_months)})
     stored.details["cautions"] = cautions = [*stored.details.get("cautions", ()), *told]
     stored.parent = near
     stored.save(update_fields=["details", "parent"])

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from factory import formats
 from factory.records import DatedBook, PlanInput, Quarter
-from factory.tables.cautions import listed
+from factory.text import listed
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import order_key
 from planning.engine.core.plan import totals

@@ -105,7 +105,7 @@ def sewn_twice(stored: StoredPlan) -> tuple[str, StoredPlan, OrderKey] | None:
     return None
 
 
-def listed(months: Iterable[str]) -> str:
+def month_names(months: Iterable[str]) -> str:
     """With their years, if they are of more than one."""
     months = list(months)
     return ", ".join(map(formats.month if len({month[:4] for month in months}) > 1 else month_name, months))

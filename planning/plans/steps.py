@@ -13,7 +13,6 @@ from django.utils.translation import gettext_noop
 from accounts.models import User
 from planning import jobs
 from planning.engine.board.improving import judged
-from planning.engine.check.checker import check
 from planning.engine.editing.draft import TABLES, Draft
 from planning.engine.editing.edits import Refused
 from planning.engine.method import Options, Watch
@@ -126,7 +125,7 @@ def _improve(stored: StoredPlan, time_limit: float, watch: Watch) -> StepResult:
     facts, draft = stored.schedule_facts(), stored.draft()
     options = Options(time_limit, near=draft.plan, calm=False, frozen_before=searched_from(stored))
     result = import_string(settings.PLANNING_METHODS[SCHEDULE])(facts.book, options, watch)
-    better, told = judged(draft.plan, check(facts, draft.plan).score, result.plan, result.verdict.score)
+    better, told = judged(facts, draft.plan, result)
     if better:
         return StepResult(stored, (), replace(draft, plan=result.plan), result.summary(), told)
     return StepResult(stored, (), draft, stored.summary, told)

@@ -15,7 +15,7 @@ from planning.engine.editing.edits import Refused
 from planning.engine.method import Result
 from planning.models import Change, Job, PlanKind, StoredPlan
 from planning.models.documents import Content, pack_input
-from planning.plans.locks import approved_in, listed, locked_months
+from planning.plans.locks import approved_in, locked_months, month_names
 
 NAME_LENGTH = 100
 
@@ -121,7 +121,7 @@ def record(stored: StoredPlan, content: Content, action: Change.Action, text: st
     stored.hold(content)
     if touched := [month for month in locked if stored.fingerprints[month] != before[month]]:
         raise Refused(
-            _("That would change approved work: reopen %(months)s first.") % {"months": listed(touched)}
+            _("That would change approved work: reopen %(months)s first.") % {"months": month_names(touched)}
         )
     stored.save()
     document = b"" if action in (Change.Action.UNDO, Change.Action.REDO) else stored.document

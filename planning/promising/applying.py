@@ -67,7 +67,7 @@ def apply(proposal: StoredProposal, user: User | None) -> StoredPlan:
             carried.book,
             replace(result, details={"applied_to": stored.pk, "cautions": carried.cautions}),
             user,
-            name=text % {"order": order_name(key.reference, key.item)},
+            name=text % {"order": order_name(key)},
             parent=stored,
             source=carried.entered,
         )

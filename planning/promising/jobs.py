@@ -79,7 +79,7 @@ def start_remedies(
 ) -> Job:
     require_real(stored)
     require_time_limit(time_limit)
-    words = {"order": order_name(key.reference, key.item), "plan": stored}
+    words = {"order": order_name(key), "plan": stored}
     if not any(row.order == key and row.days_late != 0 for row in stored.tables().completions):
         raise plans.Refused(
             _("%(plan)s has no late or unplanned order %(order)s of that style and material.") % words

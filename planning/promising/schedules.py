@@ -9,6 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from factory import formats
+from factory.text import short_date
 from planning import plans
 from planning.engine.core.keys import OrderKey
 from planning.engine.lateness.causes import Cause, causes
@@ -57,9 +58,7 @@ def as_of_today(stored: StoredPlan, watch: Watch) -> Today:
     carried = carried_on(stored)
     notes, frozen_before = list(carried.cautions), carried.frozen_before or dt.date.min
     if carried.frozen_before:
-        notes.append(
-            _("The days before %(day)s are frozen, and stay.") % {"day": formats.day(frozen_before, "j M Y")}
-        )
+        notes.append(_("The days before %(day)s are frozen, and stay.") % {"day": short_date(frozen_before)})
     if carried.book == stored.records() and not stored.broken_count:
         return Today(Standing(stored.schedule_facts(), stored.tables(), frozen_before), notes)
     result = solve(carried.book, replace(carried.options, iterations=0), watch)

@@ -46,7 +46,7 @@ def late_table(stored: StoredPlan) -> Table:
     rows = [
         (
             *(
-                order_name(row.reference, row.item),
+                order_name(row),
                 facts.customers.get(row.customer),
                 facts.styles[row.style],
             ),

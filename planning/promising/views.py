@@ -147,7 +147,7 @@ def order(request: HttpRequest, pk: int) -> HttpResponse:
     facts, job = stored.schedule_facts(), jobs.latest_remedies(stored, key)
     context = {
         "plan": stored,
-        "name": order_name(key.reference, key.item),
+        "name": order_name(key),
         "style": facts.styles[key.style],
         "row": next(row for row in stored.tables().completions if row.order == key),
         "cause": cause,

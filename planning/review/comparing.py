@@ -1,18 +1,20 @@
 """Two plans side by side: by figures, and by every cell in which they differ."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from factory.listing import Cell, Column, Table
+from factory.records import Style
+from planning.engine.check.wording import order_name
 from planning.engine.core.plan import Completion, totals
 from planning.models import StoredPlan
 from planning.review.orders import slack
-from planning.review.tables import order_name
 from planning.review.work import Work
 
 # Less is better in all but the last.
@@ -96,6 +98,15 @@ def _thing(named: dict[Any, Any], code: Any) -> Any:
     return named.get(code, code or None)
 
 
+class _Dates(NamedTuple):
+    order: str
+    style: Style
+    due: dt.date
+    in_a: Cell
+    in_b: Cell
+    days_later: int | None
+
+
 def dates_table(first: Work, second: Work) -> Table:
     """The orders of two schedules that are ready on different days: those that B makes latest first."""
     old, new = ({row.order: row for row in work.plan.completions} for work in (first, second))
@@ -105,9 +116,9 @@ def dates_table(first: Work, second: Work) -> Table:
         if a is None or b is None or a.ready != b.ready:
             moved = (b.ready - a.ready).days if a and b and a.ready and b.ready else None
             rows.append(
-                (order_name(key), styles[key.style], (b or old[key]).due, _ready(a), _ready(b), moved)
+                _Dates(order_name(key), styles[key.style], (b or old[key]).due, _ready(a), _ready(b), moved)
             )
-    rows.sort(key=lambda row: (not row[4].note, not row[3].note, -(row[5] or 0)))
+    rows.sort(key=lambda row: (not row.in_b.note, not row.in_a.note, -(row.days_later or 0)))
     columns = [
         Column(_("Order"), "code"),
         Column(_("Style"), "named"),

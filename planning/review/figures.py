@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 from quicktions import Fraction
 
 from factory import formats
+from factory.text import short_date
 from planning.engine.check.verdict import Kind
 from planning.models import StoredPlan
 from planning.review.work import Work
@@ -182,5 +183,5 @@ def _hours(work: Work) -> Figure:
 
 def _last_day(work: Work) -> Figure:
     last = formats.day(max((strip.last_day for strip in work.plan.strips), default=None), "j M Y")
-    detail = _("starting on %(day)s") % {"day": formats.day(work.start, "j M Y")}
+    detail = _("starting on %(day)s") % {"day": short_date(work.start)}
     return Figure(_("Sewn by"), last, detail, url=page_of(work.stored, "review:board"))

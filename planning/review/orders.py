@@ -12,12 +12,13 @@ from factory import periods
 from factory.listing import Cell, Column, Table
 from factory.records import Order
 from factory.text import figure
+from planning.engine.check.wording import order_name
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Completion, Strip
 from planning.promising.schedules import causes_of
 from planning.promising.tables import order_url
 from planning.review.chances import of_plan
-from planning.review.tables import order_name, partly_open, product_columns
+from planning.review.tables import partly_open, product_columns
 from planning.review.work import Work
 
 TIGHT_DAYS = 2  # with no more slack than this, one bad day on the line may make an order late

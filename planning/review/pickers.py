@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from factory import formats, periods, store
 from factory.records import Customer, Line, Style
+from factory.text import short_date
 from planning.review.work import Work
 
 
@@ -91,7 +92,7 @@ def week(request: HttpRequest, work: Work) -> Picker:
 
 def span(days: list[dt.date]) -> str:
     """`4 Jan – 8 Jan 2027`."""
-    last = formats.day(days[-1], "j M Y")
+    last = short_date(days[-1])
     return f"{formats.day(days[0], 'j M')} – {last}" if days[0] != days[-1] else last
 
 

@@ -10,26 +10,16 @@ from quicktions import Fraction
 from factory import formats, periods
 from factory.listing import Cell, Column, Table
 from factory.records import Order
-from planning.engine.check.wording import name_of
-from planning.engine.core.keys import OfOrder, OrderKey, ProductKey, order_key
+from factory.text import listed
+from planning.engine.check.wording import name_of, order_name
+from planning.engine.core.keys import OrderKey, ProductKey, order_key
 from planning.engine.core.plan import RunRow, Task
 from planning.review.work import Work
 
 
-def order_name(key: OfOrder) -> str:
-    """`PO-17`, or with an item `PO-17/2`."""
-    return "/".join(filter(None, (key.reference, key.item))) if key.reference else _("Extra")
-
-
-def in_short(names: Iterable[str], most: int = 3) -> str:
-    """`A, B, C and 4 more`, naming none twice."""
-    unique = list(dict.fromkeys(names))
-    text, more = ", ".join(unique[:most]), len(unique) - most
-    return (
-        _("%(names)s and %(count)s more") % {"names": text, "count": formats.number(more)}
-        if more > 0
-        else text
-    )
+def in_short(names: Iterable[str]) -> str:
+    """The first three, naming none twice."""
+    return listed(list(dict.fromkeys(names)), 3)
 
 
 def product_columns() -> list[Column]:

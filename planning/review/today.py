@@ -13,9 +13,10 @@ from factory import formats, periods, store
 from factory.listing import Cell, Column, Table
 from factory.models import Output
 from factory.periods import DAY
+from factory.text import short_date
 from planning import plans
 from planning.engine.check.verdict import Kind
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.keys import order_key
 from planning.engine.replan.outlook import Outlook
 from planning.models import Job, State, StoredPlan
@@ -25,7 +26,7 @@ from planning.review.figures import page_of
 from planning.review.materials import requirements
 from planning.review.orders import slack_cell, worst_first
 from planning.review.overview import NextStep
-from planning.review.tables import in_short, order_name
+from planning.review.tables import in_short
 from planning.review.work import Work
 
 SOON = dt.timedelta(7)  # how far ahead the page looks
@@ -54,7 +55,7 @@ def plan_in_force(today: dt.date) -> StoredPlan | None:
 def attention(work: Work, today: dt.date) -> list[NextStep]:
     """The most pressing first."""
     if today > work.end:
-        text = _("%(plan)s ended on %(day)s.") % {"plan": work.stored, "day": formats.day(work.end, "j M Y")}
+        text = _("%(plan)s ended on %(day)s.") % {"plan": work.stored, "day": short_date(work.end)}
         found = [
             NextStep("bad", _("No plan covers today"), text, _("See the plans"), reverse("planning:list"))
         ]

@@ -27,7 +27,7 @@ from factory.tables.spec import TABLES, Column, Kind
 from factory.tables.validate import clean_value
 from factory.views.forms import CellField, shops
 from factory.views.frame import show
-from factory.views.grids import listed, page_of
+from factory.views.grids import page_of, rows_asked_for
 from planning.engine.core.capacity import Capacity
 
 DAYS_SHOWN = 14
@@ -107,7 +107,7 @@ def calendar(request: HttpRequest) -> HttpResponse:
         query = request.GET.dict() | {"from": str(form.cleaned_data["first"])}
         return redirect(reverse("planning:calendar", query=query))
     days = [first + dt.timedelta(number) for number in range(DAYS_SHOWN)]
-    page = page_of(request, listed(request, "lines"))
+    page = page_of(request, rows_asked_for(request, "lines"))
     lines = [line for line in page if line.code in form.codes]
     usual = Capacity(replace(book, calendar=()))
     rows = [

@@ -5,33 +5,25 @@ import time
 from pathlib import Path
 
 from factory.records import Quarter
-from factory.tables.arguments import add_factory_arguments, factory_from
-from factory.tables.faults import BadInput, BadValue, Fault
+from factory.tables.arguments import add_factory_arguments, factory_from, read_as
+from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import TABLES
-from factory.tables.validate import clean_value
 from factory.tables.write import Sheet, check_writable, write_sheet
-from factory.text import figure, in_money
+from factory.text import figure, in_money, listed
 from planning.engine.method import Options
 from planning.engine.offer.model import Offer, best_offer
 from planning.engine.position import Position
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 NEEDED = ("settings", "materials", "styles", "products", "lines", "funds", "supplies", "market")
-NAMED = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_factory_arguments(parser)
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="a .csv or .xlsx file")
-    parser.add_argument("--quarter", type=_quarter, default="", help="like 2027-Q3; by default the first")
+    quarter = read_as(TABLES["orders"].column("quarter"))
+    parser.add_argument("--quarter", type=quarter, default="", help="like 2027-Q3; by default the first")
     add_time_limit(parser)
-
-
-def _quarter(text: str) -> str:
-    try:
-        return str(clean_value(TABLES["orders"].column("quarter"), text))
-    except BadValue as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def run(args: argparse.Namespace) -> int:
@@ -59,11 +51,8 @@ def _summarise(offer: Offer, quarter: Quarter) -> None:
         for advice, label in (("push", "Push"), ("cut", "Cut back"), ("drop", "Give up")):
             rows = [row for row in offer.rows if row.advice == advice and row.quantity != row.ordered]
             rows.sort(key=lambda row: -abs(row.quantity - row.ordered))
-            named = [
-                f"{row.style} in {row.material} ({row.quantity - row.ordered:+,})" for row in rows[:NAMED]
-            ]
-            if rows:
-                print(f"{label}: {', '.join(named)}" + f" and {len(rows) - NAMED} more" * (len(rows) > NAMED))
+            if named := [f"{r.style} in {r.material} ({r.quantity - r.ordered:+,})" for r in rows]:
+                print(f"{label}: {listed(named)}")
     for row in offer.rows:
         if row.quantity < row.least:
             print(f"Only {row.quantity:,} of {row.style} in {row.material} fit; the least is {row.least:,}.")

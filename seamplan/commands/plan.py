@@ -5,7 +5,6 @@ import gc
 import pkgutil
 import sys
 import time
-from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -99,18 +98,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        print(f"Warning: {message}", file=sys.stderr)
-
-
 def _schedule(factory: Factory, args: argparse.Namespace, deadline: float, watch: Watch) -> Planned:
     from planning.engine.schedule.method import get_ready, solve
 
     if args.objective != "hours":
-        print("Warning: --objective is for quarter plans. It does not steer a schedule.", file=sys.stderr)
+        print_warnings(["--objective is for quarter plans. It does not steer a schedule."])
     now = Following(factory, args.from_date or first_day(factory))
-    _warn(now.cautions())
+    print_warnings(now.cautions())
     book = now.book
     facts = ScheduleFacts(book)
     deadline += get_ready(watch)
@@ -127,14 +121,13 @@ def _quarter_plan(
 
     position = Position.before_quarter(factory)
     quarter = position.quarter()
-    _warn(left_out_of_quarter(position, quarter, from_its_start=not args.from_date))
-    for doubt in doubts(quarter)[:DOUBTS_SHOWN]:
-        print(f"Warning: {doubt.message}", file=sys.stderr)
+    print_warnings(left_out_of_quarter(position, quarter, from_its_start=not args.from_date))
+    print_warnings(doubt.message for doubt in doubts(quarter)[:DOUBTS_SHOWN])
     if args.from_date:
         from planning.engine.replan import progress
         from planning.engine.replan.settle import from_date
 
-        _warn(progress.cautions(quarter, args.from_date))
+        print_warnings(progress.cautions(quarter, args.from_date))
         quarter = from_date(quarter, args.from_date, time_limit=args.time_limit / 4)
     solve: Method = pkgutil.resolve_name(METHODS[method])
     seconds = deadline - _seconds_for_advice(args.time_limit) - time.monotonic()

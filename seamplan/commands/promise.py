@@ -3,17 +3,14 @@
 import argparse
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
-from factory.tables.arguments import add_factory_arguments, print_warnings, reading_from
+from factory.tables.arguments import add_factory_arguments, print_warnings, read_as, reading_from
 from factory.tables.cautions import cautions
-from factory.tables.faults import BadValue
 from factory.tables.read import factory_of
-from factory.tables.spec import PLANNING_TABLES, Column
-from factory.tables.validate import clean_value
+from factory.tables.spec import PLANNING_TABLES
 from factory.text import figure, short_date
 from planning.engine.chances import basis, scatter_of
 from planning.engine.core.clock import Clock
@@ -43,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for column in (COLUMNS[name] for name in FLAGS):
         parser.add_argument(
             f"--{column.name}",
-            type=_reader(column),
+            type=read_as(column),
             required=column.required,
             help=f"{column.label}. {column.help}",
         )
@@ -51,19 +48,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="PATH", help="a folder, or a .xlsx or .zip file"
     )
     parser.add_argument(
-        "--from", dest="from_date", type=_reader(COLUMNS["earliest"]), help="the schedule's first day"
+        "--from", dest="from_date", type=read_as(COLUMNS["earliest"]), help="the schedule's first day"
     )
     add_time_limit(parser)
-
-
-def _reader(column: Column) -> Callable[[str], Any]:
-    def read(text: str) -> Any:
-        try:
-            return clean_value(column, text)
-        except BadValue as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return read
 
 
 def run(args: argparse.Namespace) -> int:
@@ -72,8 +59,7 @@ def run(args: argparse.Namespace) -> int:
     factory = factory_of(reading, PLANNING_TABLES)
     print_warnings(cautions(factory))
     now = Following(factory, args.from_date or first_day(factory))
-    for caution in now.cautions():
-        print(f"Warning: {caution}", file=sys.stderr)
+    print_warnings(now.cautions())
     book = now.book
     given = {f.name: value for f in fields(Enquiry) if (value := getattr(args, f.name, None)) is not None}
     try:

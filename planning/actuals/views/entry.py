@@ -64,7 +64,8 @@ def output(request: HttpRequest, now: AnySituation) -> HttpResponse:
         if task.line in facts.lines and task.style in facts.styles:
             plain = (task.line, task.style, task.material, "", "")
             # A row that was recorded without its order must not be typed a second time with it.
-            planned[plain if plain in stored else (*plain[:3], task.reference, task.item)] += task.quantity
+            with_order = (task.line, task.style, task.material, task.reference, task.item)
+            planned[plain if plain in stored else with_order] += task.quantity
     work = {
         json.dumps([*key.product, key.reference, key.item]): " / ".join(filter(None, key))
         for key in sorted(facts.orders if now.is_schedule else ())

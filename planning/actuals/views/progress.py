@@ -23,7 +23,7 @@ from planning.engine.check.verdict import Kind
 from planning.engine.quarter.facts import QuarterFacts
 from planning.models import Replanning
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, TIME_LIMIT
-from planning.plans.locks import listed
+from planning.plans.locks import month_names
 from planning.review.pickers import pick
 from planning.views.access import plan_or_404, signed_in
 
@@ -94,7 +94,7 @@ class ReplanForm(forms.Form):
     def offer_approved(self, now: Situation) -> None:
         if approved := replanning.approved_ahead(now):
             field = self.fields["replan_approved"]
-            field.label = _("Replan the approved months too: %(months)s") % {"months": listed(approved)}
+            field.label = _("Replan the approved months too: %(months)s") % {"months": month_names(approved)}
             field.help_text = _("The approved plan stays in force until you approve the replan in its place.")
         else:
             del self.fields["replan_approved"]

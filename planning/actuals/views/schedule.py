@@ -15,7 +15,7 @@ from planning.actuals.situation import ScheduleSituation
 from planning.actuals.views.frame import query_of, show
 from planning.models import Replanning, StoredPlan
 from planning.plans import keeping
-from planning.plans.locks import listed
+from planning.plans.locks import month_names
 from planning.views.access import signed_in
 from planning.views.unrecorded import ask_about_silent_days
 
@@ -48,7 +48,7 @@ def replan(request: HttpRequest, now: ScheduleSituation, form: forms.Form) -> Ht
     approved = sorted(keeping.kept(now.following.book))
     if approved:
         field = form.fields["replan_approved"]
-        field.label = _("Replan the approved months too: %(months)s") % {"months": listed(approved)}
+        field.label = _("Replan the approved months too: %(months)s") % {"months": month_names(approved)}
         field.help_text = _(
             "Otherwise their work stays, and new orders come after it. The approved schedule stays in force"
             " until you approve the replan in its place."

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from factory.records import CalendarDay
-from factory.text import figure, short_date
+from factory.text import day_and_month, figure, short_date
 from factory.text import gettext as _
 from planning.engine.board import edits as e
 from planning.engine.board.best_place import with_order_placed
 from planning.engine.board.board import Board
-from planning.engine.board.effects import Effect, day_name, effect_of
+from planning.engine.board.effects import Effect, effect_of
 from planning.engine.board.lines import Placed, StripKey
 from planning.engine.check.schedule_rules import lines_may_sew, on_few_lines
 from planning.engine.check.verdict import Problem
@@ -183,7 +183,7 @@ class _Editor:
             raise Refused(_("%(order)s is not held on %(line)s.") % words)
         self._lay_anew(line, own, held_until=until)
         if until:
-            return _("Held %(order)s on %(line)s until %(day)s") % (words | {"day": day_name(until)})
+            return _("Held %(order)s on %(line)s until %(day)s") % (words | {"day": day_and_month(until)})
         return _("Ended the hold on %(order)s on %(line)s") % words
 
     def _lay_anew(self, line: str, own: Placed, **changes: Any) -> None:
@@ -223,7 +223,7 @@ class _Editor:
         board.touched.add(edit.line)
         # The strips before it stay, unless the next one can now use this day.
         board.unsettle(edit.line, sum(own.tasks[-1].date < edit.day for own in board.lines[edit.line].open))
-        words = {"line": name_of(board.facts.lines, edit.line), "day": day_name(edit.day)}
+        words = {"line": name_of(board.facts.lines, edit.line), "day": day_and_month(edit.day)}
         told = _("Set the shift of %(line)s on %(day)s to %(hours)s h") % (
             words | {"hours": figure(edit.shift_hours, 2)}
         )

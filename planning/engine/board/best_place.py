@@ -83,7 +83,8 @@ def _best(board: Board, strip: Placed, but: Collection[str]) -> tuple[Board, str
             best = rank, trial, gap.line
     if best is None:
         raise refusal
-    return best[1:]
+    _rank, placed, line = best
+    return placed, line
 
 
 def _gaps(board: Board, line: str, strip: Placed) -> Iterator[Gap]:

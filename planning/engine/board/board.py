@@ -100,7 +100,7 @@ class Board:
 
     def name(self, order: OrderKey) -> str:
         if order.reference:
-            return order_name(order.reference, order.item)
+            return order_name(order)
         return _("the extra %(style)s") % {"style": name_of(self.facts.styles, order.style)}
 
     def swap(self, line: str, old: Sequence[Placed], new: Iterable[Placed]) -> None:

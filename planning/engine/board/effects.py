@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from factory import periods
-from factory.text import figure, month_name
+from factory.text import day_and_month, figure
 from factory.text import gettext as _
 from planning.engine.board.board import Board
 from planning.engine.check.wording import order_name
@@ -84,10 +83,6 @@ def effect_of(before: Board, after: Board, edited: Iterable[OrderKey] = ()) -> E
     )
 
 
-def day_name(day: dt.date) -> str:
-    return f"{day.day} {month_name(periods.month_of(day))}"
-
-
 def _days(count: int) -> str:
     return _("1 day") if count == 1 else _("%(count)s days") % {"count": count}
 
@@ -101,8 +96,8 @@ def _of_edited(edited: tuple[Outcome, ...]) -> Iterator[str]:
     if not whole:
         return
     worst = max(whole, key=lambda o: o.days_late)
-    ready = day_name(max(o.ready for o in whole if o.ready))
-    words = {"day": ready, "days": _days(worst.days_late), "order": order_name(*worst.order[:2])}
+    ready = day_and_month(max(o.ready for o in whole if o.ready))
+    words = {"day": ready, "days": _days(worst.days_late), "order": order_name(worst.order)}
     if len(whole) == 1:
         yield (_("ready %(day)s, %(days)s late") if worst.days_late else _("ready %(day)s, on time")) % words
     elif late := sum(o.days_late > 0 for o in whole):
@@ -119,7 +114,7 @@ def _of_other(outcome: Outcome) -> str:
         message = _("%(order)s is %(days)s late, not %(before)s")
     else:
         message = _("%(order)s becomes %(days)s late")
-    name = order_name(*outcome.order[:2])
+    name = order_name(outcome.order)
     return message % {"order": name, "days": _days(outcome.days_late), "before": outcome.days_late_before}
 
 

@@ -1,21 +1,24 @@
 """Whether a search around the planner's pins has found something better, and what to say of it."""
 
-from collections import defaultdict
-
 from quicktions import Fraction
 
 from factory.text import figure
 from factory.text import gettext as _
+from planning.engine.check.checker import check
 from planning.engine.check.verdict import Score
 from planning.engine.check.wording import order_name
-from planning.engine.core.plan import Plan, Strip
+from planning.engine.core.plan import Plan
+from planning.engine.method import Result
+from planning.engine.schedule.facts import ScheduleFacts
+from planning.engine.schedule.method import pins_not_kept
 
 
-def judged(old: Plan, before: Score, new: Plan, after: Score) -> tuple[bool, str]:
+def judged(facts: ScheduleFacts, old: Plan, new: Result) -> tuple[bool, str]:
     """Whether to take the new plan, and the words for the history."""
-    if moved := _moved_pins(old, new):
+    before, after = check(facts, old).score, new.verdict.score
+    if moved := next(pins_not_kept(facts, old, new.plan), None):
         message = _("Searched around the pins, but could not keep the days of %(order)s, so nothing changed")
-        return False, message % {"order": order_name(moved[0].reference, moved[0].item)}
+        return False, message % {"order": order_name(moved)}
     if _goals(after) >= _goals(before):
         return False, _("Searched around the pins and found nothing better, so nothing changed")
     figures = (
@@ -31,15 +34,3 @@ def judged(old: Plan, before: Score, new: Plan, after: Score) -> tuple[bool, str
 
 def _goals(score: Score) -> tuple[int | Fraction, ...]:
     return score.unplanned_pieces, score.late_piece_days or 0, score.line_hours or 0
-
-
-def _moved_pins(old: Plan, new: Plan) -> list[Strip]:
-    days = defaultdict(list)
-    for task in new.days:
-        days[task.line, task.order].append(task)
-
-    def pieces_within(strip: Strip) -> int:
-        own = days[strip.line, strip.order]
-        return sum(task.quantity for task in own if strip.first_day <= task.date <= strip.last_day)
-
-    return [strip for strip in old.strips if strip.pinned and pieces_within(strip) < strip.quantity]

@@ -7,15 +7,21 @@ from factory.text import Number, figure, in_money, month_name
 from factory.text import gettext as _
 from planning.engine.check.verdict import Kind, Problem
 from planning.engine.core.facts import Facts
-from planning.engine.core.keys import OrderKey
+from planning.engine.core.keys import OfOrder, OrderKey
 
 
 def name_of(table: Mapping[str, Customer | Line | Material | Style], code: str) -> str:
     return (table[code].name if code in table else "") or code
 
 
-def order_name(reference: str, item: str) -> str:
-    return f"{reference}/{item}" if item else reference
+def order_name(row: OfOrder) -> str:
+    """`PO-17`, or with an item `PO-17/2`."""
+    return "/".join(filter(None, (row.reference, row.item))) if row.reference else _("Extra")
+
+
+def product_name(facts: Facts, style: str, material: str) -> str:
+    names = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
+    return _("%(style)s in %(material)s") % names if material else names["style"]
 
 
 def money(facts: Facts, value: Number) -> str:
@@ -43,12 +49,12 @@ def problem(
         "month": month_name(month) if month in facts.months else month,
         "customer": name_of(facts.customers, customer),
         "reference": reference,
-        "order": order_name(reference, item),
+        "order": order_name(OrderKey(reference, item, style, material)),
+        "product": product_name(facts, style, material),
         "line": name_of(facts.lines, line),
         "style": name_of(facts.styles, style),
         "material": name_of(facts.materials, material),
     }
-    names["product"] = _("%(style)s in %(material)s") % names if material else names["style"]
     return Problem(
         kind=kind,
         subject=" / ".join(code for code in (reference or customer, item, line, style, material) if code),

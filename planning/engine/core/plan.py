@@ -129,7 +129,8 @@ class Plan:
         sums = totals(
             self.days, lambda t: (periods.week_of(t.date, week_starts), t.line, t.style, t.material)
         )
-        return tuple(WeekRow(*key, sums[key]) for key in sorted(sums, key=lambda key: key[:2]))
+        rows = (WeekRow(*key, pieces) for key, pieces in sums.items())
+        return tuple(sorted(rows, key=lambda row: (row.week, row.line)))
 
 
 class Counted(Protocol):

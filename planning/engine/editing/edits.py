@@ -8,7 +8,7 @@ from itertools import permutations
 from factory.records import Pin
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import name_of, product_name
 from planning.engine.core.allocation import share_out
 from planning.engine.core.keys import ProductKey
 from planning.engine.editing.draft import Draft, in_table_order, pin_key
@@ -223,7 +223,7 @@ def _materials(bench: Workbench, style: str, material: str) -> list[str]:
         raise Refused(_("This plan has no style “%(code)s”.") % {"code": style})
     materials = [code for code in bench.materials_of(style) if material in ("", code)]
     if not materials:
-        product = _product(facts, style, material)
+        product = product_name(facts, style, material)
         raise Refused(_("Nobody has ordered %(product)s for this quarter.") % {"product": product})
     if not facts.lines:
         raise Refused(_("This plan has no lines to sew on."))
@@ -244,13 +244,8 @@ def _require_pieces(quantity: int, least: int) -> None:
         raise Refused(message % {"least": least, "most": figure(MOST_PIECES)})
 
 
-def _product(facts: QuarterFacts, style: str, material: str) -> str:
-    names = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
-    return _("%(style)s in %(material)s") % names if material else names["style"]
-
-
 def _words(facts: QuarterFacts, edit: Edit) -> dict[str, str]:
     return {
-        "product": _product(facts, edit.style, edit.material),
+        "product": product_name(facts, edit.style, edit.material),
         "month": edit.month and month_name(edit.month),
     }

@@ -311,7 +311,7 @@ def _day(day: dt.date) -> dict[str, str]:
 
 
 def _order_names(keys: Sequence[OrderKey]) -> str:
-    return _listed(list(dict.fromkeys(order_name(key.reference, key.item) for key in keys)))
+    return _listed(list(dict.fromkeys(map(order_name, keys))))
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -83,7 +83,7 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
             break
     if not tried:
         return None
-    best = min(tried, key=lambda own: own[:2])
+    best = min(tried, key=lambda own: (own.outcome, own.number))
     if not best.outcome.unplanned and ladders[best.number].steps > 1:
         last_day = standing.facts.last_day_for(key.style, best.outcome.ready)
         for ladder in Ladders(standing, key, last_day).of_kind(kind):

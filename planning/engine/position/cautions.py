@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from factory.periods import DAY, WEEKDAYS, days_between
 from factory.records import Order, Output, Quarter
-from factory.tables.cautions import listed
-from factory.text import figure, short_date
+from factory.text import figure, listed, short_date
 from factory.text import gettext as _
 from planning.engine.core.keys import order_key, product_key
 from planning.engine.core.plan import totals

@@ -10,8 +10,7 @@ from typing import Literal
 from quicktions import Fraction
 
 from factory.records import CalendarDay, DatedBook, Factory, HeadStart, Order, Output, Settings
-from factory.tables.cautions import listed
-from factory.text import figure, short_date
+from factory.text import figure, listed, short_date
 from factory.text import gettext as _
 from planning.engine.core.changed_hours import rounded_up
 from planning.engine.core.facts import Facts

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from factory import periods
 from factory.records import DatedBook
-from factory.tables.cautions import listed
 from factory.text import gettext as _
+from factory.text import listed
 from planning.engine.check.checker import check
+from planning.engine.check.wording import order_name
 from planning.engine.core.clock import Clock
 from planning.engine.core.plan import Plan, Strip, totals
 from planning.engine.method import Options, Progress, Result, Watch
@@ -80,5 +81,5 @@ def _notes(hurried: bool, pins: list[Strip]) -> Iterator[str]:
         yield _("The time limit ended the search as it began. More time will give a better plan.")
     if pins:
         message = _("These pinned strips no longer fit their days, for lack of hours or cloth: %(strips)s.")
-        names = [_("%(order)s on %(line)s") % {"order": s.reference, "line": s.line} for s in pins]
+        names = [_("%(order)s on %(line)s") % {"order": order_name(s), "line": s.line} for s in pins]
         yield message % {"strips": listed(names)}

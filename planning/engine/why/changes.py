@@ -11,9 +11,9 @@ from quicktions import Fraction
 
 from factory.records import Ban, Order, Pin, Quarter, Rate, Supply
 from factory.tables.faults import BadValue
-from factory.text import figure, month_name
+from factory.text import day_and_month, figure, month_name
 from factory.text import gettext as _
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import name_of, product_name
 from planning.engine.core.capacity import Capacity
 from planning.engine.core.changed_hours import (
     Tables,
@@ -21,7 +21,7 @@ from planning.engine.core.changed_hours import (
     with_hours_times,
 )
 from planning.engine.core.facts import Facts
-from planning.engine.why.naming import day_name, names
+from planning.engine.why.naming import names
 from planning.engine.why.shift_changes import MoveWorkers, SetShift
 
 
@@ -88,7 +88,7 @@ class Cloth:
         had = sum(supply.quantity for supply in own)
         if had + self.quantity < 0:
             text = _("Only %(had)s of that material arrives on %(date)s.")
-            raise BadValue(text % {"had": figure(had, 2), "date": day_name(self.date)})
+            raise BadValue(text % {"had": figure(had, 2), "date": day_and_month(self.date)})
         others = (supply for supply in tables.supplies if supply not in own)
         return replace(tables, supplies=(*others, Supply(self.material, self.date, had + self.quantity)))
 
@@ -142,7 +142,7 @@ class RushOrder:
 
     def words(self, facts: Facts) -> str:
         words = names(facts, self)
-        product = _("%(style)s in %(material)s") % words if self.material else words["style"]
+        product = product_name(facts, self.style, self.material)
         text = _("%(customer)s orders %(quantity)s more %(product)s")
         text += _(", due %(due)s") if self.due else ""
         return text % (words | {"product": product, "customer": words["customer"] or _("A customer")})

@@ -10,7 +10,7 @@ from quicktions import Fraction
 from factory.records import Quarter
 from factory.text import figure, month_name
 from factory.text import gettext as _
-from planning.engine.check.wording import money, name_of
+from planning.engine.check.wording import money, name_of, product_name
 from planning.engine.core.keys import ProductKey, product_key
 from planning.engine.core.stock import UNIT
 from planning.engine.quarter.facts import QuarterFacts
@@ -80,8 +80,7 @@ def _short_cloth(facts: QuarterFacts) -> Iterator[str]:
 def _no_line(facts: QuarterFacts) -> Iterator[str]:
     for style, material in facts.to_sew:
         if not facts.lines_for(style, material):
-            words = {"style": name_of(facts.styles, style), "material": name_of(facts.materials, material)}
-            product = _("%(style)s in %(material)s") % words if material else words["style"]
+            product = product_name(facts, style, material)
             yield _("%(product)s is ordered, but no line may sew it.") % {"product": product}
 
 

@@ -2,14 +2,9 @@
 
 import datetime as dt
 
-from factory.text import figure, month_name
-from factory.text import gettext as _
+from factory.text import day_and_month, figure, month_name
 from planning.engine.check.wording import name_of
 from planning.engine.core.facts import Facts
-
-
-def day_name(day: dt.date) -> str:
-    return _("%(day)s %(month)s") % {"day": day.day, "month": month_name(day.isoformat())}
 
 
 def names(facts: Facts, thing: object) -> dict[str, str]:
@@ -28,6 +23,6 @@ def names(facts: Facts, thing: object) -> dict[str, str]:
         words["month"] = month_name(month)
     for key in ("date", "to_date", "due"):
         if isinstance(day := getattr(thing, key, None), dt.date):  # a milestone's `due` is money
-            words[key] = day_name(day)
+            words[key] = day_and_month(day)
     words["quantity"] = figure(abs(getattr(thing, "quantity", 0)), 2)
     return words

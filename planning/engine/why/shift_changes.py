@@ -8,7 +8,7 @@ from quicktions import Fraction
 
 from factory.records import Line, PlanInput
 from factory.tables.faults import BadValue
-from factory.text import figure
+from factory.text import day_and_month, figure
 from factory.text import gettext as _
 from planning.engine.check.wording import name_of
 from planning.engine.core.capacity import Capacity
@@ -19,7 +19,7 @@ from planning.engine.core.changed_hours import (
     with_shifts,
 )
 from planning.engine.core.facts import Facts
-from planning.engine.why.naming import day_name, names
+from planning.engine.why.naming import names
 
 LONGEST_PERIOD = 366  # days
 
@@ -86,7 +86,7 @@ class MoveWorkers:
 
 
 def _require_crew(line: Line, day: dt.date, workers: Fraction, gain: int) -> None:
-    words = {"line": line.name or line.code, "day": day_name(day), "workers": figure(workers - gain, 1)}
+    words = {"line": line.name or line.code, "day": day_and_month(day), "workers": figure(workers - gain, 1)}
     if gain < 0 and workers < (line.min_workers or 0):
         text = _("%(line)s has %(workers)s workers on %(day)s, and must keep %(limit)s.")
         raise BadValue(text % (words | {"limit": figure(line.min_workers or 0)}))
@@ -105,4 +105,4 @@ def _period(tables: PlanInput, change: SetShift | MoveWorkers) -> tuple[dt.date,
 
 def _days(change: SetShift | MoveWorkers) -> str:
     text = _("on %(first)s") if change.date == change.to_date else _("from %(first)s to %(last)s")
-    return text % {"first": day_name(change.date), "last": day_name(change.to_date)}
+    return text % {"first": day_and_month(change.date), "last": day_and_month(change.to_date)}

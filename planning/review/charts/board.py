@@ -12,12 +12,12 @@ from django.utils.translation import ngettext
 from factory import formats
 from factory.listing import Column, Table
 from factory.records import Line
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Task
 from planning.review.charts.svg import element, picture, share
 from planning.review.pickers import span
-from planning.review.tables import order_name, product_columns
+from planning.review.tables import product_columns
 from planning.review.work import Work
 
 HEIGHT = 40

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from quicktions import Fraction
@@ -18,7 +19,13 @@ from planning.review.charts import svg
 from planning.review.charts.load import Gauge
 from planning.review.work import Work
 
-Scope = tuple[str, str, str]  # customer, style, material; the last two may be empty
+
+class Scope(NamedTuple):
+    """A customer's orders: all, those of a style, or those of a product."""
+
+    customer: str
+    style: str = ""
+    material: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,25 +65,25 @@ class Deliveries:
         facts = work.stored.facts()
         self.orders: dict[Scope, list[OrderKey]] = defaultdict(list)
         for key, order in facts.orders.items():
-            self.orders[order.customer, "", ""].append(key)
+            self.orders[Scope(order.customer)].append(key)
         self.due: dict[tuple[Scope, str], Fraction] = {}
         for milestone in facts.milestones:
-            scope = milestone.customer, milestone.style, milestone.material
+            scope = Scope(milestone.customer, milestone.style, milestone.material)
             self.orders[scope] = list(milestone.orders)
             self.due[scope, milestone.month] = milestone.due
         self.missed: Counter[Scope] = Counter()
         for p in work.stored.problems():
             if p.kind == Kind.LATE:
-                self.missed.update({(p.customer, "", ""), (p.customer, p.style, p.material)})
+                self.missed.update({Scope(p.customer), Scope(p.customer, p.style, p.material)})
 
     def scopes(self, customer: str = "") -> list[Scope]:
         """All customers, late ones and those with milestones first; or one with its styles and products."""
         if customer:
-            return sorted(scope for scope in self.orders if scope[0] == customer)
+            return sorted(scope for scope in self.orders if scope.customer == customer)
         bound = {scope for scope, _month in self.due}
         names = self.work.stored.facts().customers
-        wholes = (scope for scope in self.orders if not scope[1])
-        return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s[0]].name))
+        wholes = (scope for scope in self.orders if not scope.style)
+        return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s.customer].name))
 
     def progress(self, scope: Scope) -> Progress:
         work, facts = self.work, self.work.stored.facts()
@@ -86,9 +93,9 @@ class Deliveries:
         )
         done = facts.value_of({key: facts.orders[key].done for key in keys}, keys)
         return Progress(
-            customer=facts.customers[scope[0]],
-            style=facts.styles.get(scope[1]),
-            material=facts.materials.get(scope[2]),
+            customer=facts.customers[scope.customer],
+            style=facts.styles.get(scope.style),
+            material=facts.materials.get(scope.material),
             ordered=facts.value_of({key: facts.orders[key].with_allowance for key in keys}, keys),
             delivered=[done + value for value in accumulate(by_month)],
             due=[self.due.get((scope, month)) for month in work.months],
@@ -103,7 +110,9 @@ class Deliveries:
         ]
         rows = [
             (p.customer, p.style, p.material, month, p.ordered, got, due, max((due or 0) - got, 0) or None)
-            for p in (self.progress(scope) for scope in sorted(self.orders) if customer in ("", scope[0]))
+            for p in (
+                self.progress(scope) for scope in sorted(self.orders) if customer in ("", scope.customer)
+            )
             for month, got, due in zip(self.work.months, p.delivered, p.due, strict=True)
         ]
         return Table(_("Milestones"), columns, rows)

@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 from factory import formats
 from factory.listing import Column, Table
 from factory.records import Order
-from planning.engine.check.wording import name_of
+from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.keys import OrderKey, order_key
 from planning.review import tables
 from planning.review.sheets.paper import Paper, standing
@@ -45,7 +45,7 @@ def _by_date(work: Work, title: str, orders: Sequence[Order]) -> Table:
     ]
     rows = [
         (
-            tables.order_name(key := order_key(order)),
+            order_name(key := order_key(order)),
             facts.styles[order.style],
             facts.materials.get(order.material),
             order.colour,

@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from quicktions import Fraction
 
-from factory import formats
 from factory.listing import Column, Table
-from planning.engine.check.wording import name_of
+from factory.text import short_date
+from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.stock import UNIT
 from planning.review.materials import Requirement, requirements
 from planning.review.sheets.paper import Paper, standing
-from planning.review.tables import in_short, order_name
+from planning.review.tables import in_short
 from planning.review.work import Work
 
 
@@ -45,7 +45,7 @@ def cloth_and_trims(work: Work, *, only_trouble: bool = False) -> Iterator[Paper
         if own.is_trouble or not only_trouble
     ]
     subtitle = _("Shortages first. Deliveries as they were known on %(day)s.")
-    subtitle %= {"day": formats.day(localdate(work.stored.created_at), "j M Y")}
+    subtitle %= {"day": short_date(localdate(work.stored.created_at))}
     if work.late or any(row.ready is None for row in work.plan.completions):
         subtitle += " " + _("For a late or unplanned order, the date is what it needs to be on time.")
     if rows:

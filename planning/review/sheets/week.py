@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 from quicktions import Fraction
 
 from factory.listing import Column, Table
+from planning.engine.check.wording import order_name
 from planning.engine.core.plan import Task
 from planning.engine.core.stock import UNIT
 from planning.review import tables
@@ -29,7 +30,7 @@ def _task_columns() -> list[Column]:
 
 
 def _task_cells(work: Work, task: Task, shares: Sequence[Share]) -> tuple[object, ...]:
-    order = tables.order_name(task) if work.is_schedule else None
+    order = order_name(task) if work.is_schedule else None
     product = work.facts.styles[task.style], work.facts.materials.get(task.material)
     return order, *product, *_colours_and_sizes(shares), task.quantity
 

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from accounts.roles import Ability, needs
-from factory import formats, store
+from factory import store
 from factory.downloads import wants_workbook, workbook_response
+from factory.text import short_date
 from planning.review import pickers
 from planning.review.sheets.board import board
 from planning.review.sheets.months import monthly_plan
@@ -29,7 +30,7 @@ def _print(
     papers = list(papers)
     if wants_workbook(request):
         return workbook_response(f"{work.stored} {name}", *(paper.table for paper in papers))
-    printed = _("printed %(day)s") % {"day": formats.day(store.today(), "j M Y")}
+    printed = _("printed %(day)s") % {"day": short_date(store.today())}
     offered = [picker for picker in chosen if len(picker.options) > 1]
     return show(request, work, "print", list, sheet=name, papers=papers, pickers=offered, printed=printed)
 

@@ -13,7 +13,7 @@ from planning.engine.board.applying import apply
 from planning.engine.board.board import Board
 from planning.engine.board.improving import judged
 from planning.engine.check.checker import check
-from planning.engine.method import Options
+from planning.engine.method import Options, Result
 from planning.engine.schedule.method import solve
 from tests.planning.plans.stored import fresh, store_by_hand
 from tests.planning.schedules import START, asked, dated_factory, store_schedule
@@ -115,7 +115,7 @@ def test_the_real_search_improves_around_a_pin(schedule):
     ]
     pinned = apply(Board(facts, schedule.tables()), [*edits, e.MoveStrip("L1", 1, "L2")]).board.plan()
     result = solve(facts.book, Options(near=pinned, calm=False, frozen_before=START, iterations=2000))
-    assert judged(pinned, check(facts, pinned).score, result.plan, result.verdict.score)[0]
+    assert judged(facts, pinned, result)[0]
     assert [s for s in result.plan.strips if s.pinned] == [s for s in pinned.strips if s.pinned]
     assert [s.held_until for s in result.plan.strips if s.item == "10"] == [date(2027, 1, 5)]
 
@@ -124,6 +124,6 @@ def test_a_search_that_moves_a_pin_is_not_taken(schedule):
     facts, best = schedule.schedule_facts(), schedule.tables()
     worse = apply(Board(facts, best), [e.MoveStrip("L1", 2, "L2", before=1)]).board.plan()
     pinned = replace(worse, strips=tuple(replace(s, pinned=s.item == "20") for s in worse.strips))
-    taken, told = judged(pinned, check(facts, pinned).score, best, check(facts, best).score)
+    taken, told = judged(facts, pinned, Result(best, check(facts, best), "schedule", 0))
     assert not taken
     assert "could not keep the days of PO-1/20" in told
