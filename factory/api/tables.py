@@ -2,6 +2,7 @@
 
 import difflib
 from dataclasses import asdict
+from itertools import takewhile
 from typing import Any, ClassVar
 
 from django.db import transaction
@@ -25,13 +26,15 @@ from factory.tables.faults import BadInput, Fault
 from factory.tables.spec import Table
 
 MOST_ROWS = 100_000
-# A program written before these columns existed must not empty them with its PUT.
-KEPT_BY_PUT = {
-    "styles": "family curve setup_hours finishing_days max_lines",
-    "lines": "workers shift_hours efficiency running running_days min_workers max_workers",
-    "orders": "quarter item due earliest weight status done colour price allowance",
+# A program written for release 1.0.0 must not empty newer columns with its PUT. They stand last in a table,
+# and this is the first of them. An order's quarter is older, but is kept too.
+KEPT_FROM = {
+    "styles": "family",
+    "lines": "workers",
+    "orders": "quarter",
+    "supplies": "promised",
     "holidays": "line",
-    "output": "reference item",
+    "output": "reference",
     "shipments": "item",
 }
 
@@ -45,10 +48,8 @@ class TableView(APIView):
         data: object = request.data
         if not isinstance(data, dict):
             raise ParseError(_("Send one row as a JSON object. A list goes to bulk/."))
-        kept = KEPT_BY_PUT.get(self.table.name, "").split()
-        values = dict.fromkeys(name for name in self.table.names if blank and name not in kept) | _columns(
-            data
-        )
+        emptied = takewhile(lambda name: name != KEPT_FROM.get(self.table.name), self.table.names)
+        values = dict.fromkeys(emptied if blank else ()) | _columns(data)
         with store.locked():
             saved = store.save_row(self.table.name, values, row_id, request.user)
             return store.load_row(self.table.name, saved)

@@ -105,3 +105,15 @@ def test_queries_do_not_grow_with_the_rows(erp, django_assert_max_num_queries):
         assert erp.post("/api/v1/orders/bulk/", rows).data["created"] == 300
     with django_assert_max_num_queries(5):
         assert len(erp.get("/api/v1/orders/").data["results"]) == 305
+
+
+@pytest.mark.parametrize(
+    ("name", "known", "later"),
+    [
+        ("orders", ORDER, {"done": 4, "done_on": "2027-01-11"}),
+        ("supplies", {"material": "LIN", "date": "2027-03-02", "quantity": 5}, {"promised": "2027-02-20"}),
+    ],
+)
+def test_a_put_keeps_the_columns_that_release_1_0_did_not_have(erp, name, known, later):
+    address = erp.post(f"/api/v1/{name}/", known | later).headers["Location"]
+    assert erp.put(address, known | {"quantity": 8}).json().items() >= (later | {"quantity": 8}).items()
