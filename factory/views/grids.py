@@ -179,7 +179,8 @@ def rates(request: HttpRequest) -> HttpResponse:
 
     def cell(line: Line, style: Style) -> dict[str, Any]:
         at_norm = line.id not in rated and line.shop == style.shop
-        key, hint = (line.code, style.code), as_text(style.minutes) if at_norm else ""
+        key = line.code, style.code
+        hint = as_text(round(style.minutes * 100 / line.efficiency, 2)) if at_norm else ""
         return grid.draw(key, texts[key], f"{style.name}, {line.name}", hint)
 
     context = {

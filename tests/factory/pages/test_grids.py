@@ -123,3 +123,8 @@ def test_a_region_has_holidays_of_its_own():
         False,
         True,
     ]
+
+
+def test_an_empty_cell_shows_the_minutes_that_plans_use(db, planner_client):
+    store.upsert({"lines": [Line("L1", "One", efficiency=Decimal(60))], "styles": [Style("S", "Shirt", 9)]})
+    assert 'placeholder="15" aria-label="Shirt, One"' in planner_client.get("/data/rates/grid/").text
