@@ -13,6 +13,7 @@ from factory.tables import grids
 from factory.tables.faults import BadInput
 from factory.tables.read import read_factory
 from factory.tables.workbook_blanks import without_blank_rows
+from factory.tables.write import Sheet, workbook_bytes
 from tests.builders import small_factory
 from tests.factory.tables.helpers import (
     ORDERS,
@@ -258,3 +259,8 @@ def test_rows_that_are_only_formatted_are_skipped_and_a_far_cell_is_named():
     )
     assert faults("x.xlsx", ending_in(30_000))[0].startswith("styles, row 30000, column minutes")
     assert "It reaches to B1048576." in faults("x.xlsx", ending_in(1_048_576))[0]
+
+
+def test_a_line_break_in_a_cell_is_a_space():
+    content = workbook_bytes([Sheet("customers", ("code", "name"), [("A", "North\r\nTrading")])])
+    assert read({"x.xlsx": content}).tables["customers"][0].name == "North Trading"
