@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from factory import store
 from factory.comparing import TableChange
 from factory.records import Order
 from factory.store.replacing import dropped_orders
@@ -47,7 +48,7 @@ def absent_rows(
     whole = {*replaced, *(["sizes"] if "orders" in replaced else [])}
     names = [name for name in by_name if name in reading.chosen or name == "sizes"]
     keys = {name: set(map(TABLES[name].key_of, reading.tables[name])) for name in names if stored(name)}
-    found = find_absent(stored, after, keys, whole, _Spared(reading))
+    found = find_absent(stored, after, keys, whole, store.today(), _Spared(reading))
     if "orders" in found and "orders" in whole:
         heirs = {new: carried_over(old, new, reading.columns["orders"]) for old, new in found["orders"].moved}
         by_name["orders"].added = [heirs.get(order, order) for order in by_name["orders"].added]
@@ -64,14 +65,17 @@ def absence_notes(absences: Mapping[str, Absent]) -> Iterator[Fault]:
     """For the command line, which has no room for the rows themselves."""
     for name, absent in absences.items():
         if absent.replaced:
+            arrived = set(absent.arrived)
+            kept = [row for row in absent.kept if row not in arrived]
             groups = {
                 _("Not in the file, so removed: %(rows)s."): absent.removed,
                 _("Not in the file, and closed, since they have a history: %(rows)s."): absent.closed,
-                _("Not in the file, but kept, as they are in use or were left out: %(rows)s."): absent.kept,
+                _("Not in the file, but kept, as they are in use or were left out: %(rows)s."): kept,
             }
             yield from (
                 Fault(text % {"rows": _names(name, rows)}, name) for text, rows in groups.items() if rows
             )
+            yield from (Fault(text, name) for text in surprises(absent))
         elif name not in ADDED_TO:
             message = _("Stored but not in the file, and kept: %(rows)s.") % {
                 "rows": _names(name, absent.rows)
@@ -84,6 +88,25 @@ def absence_notes(absences: Mapping[str, Absent]) -> Iterator[Fault]:
             ]
             message = _("These seem to have changed: %(rows)s.") % {"rows": listed(moves, MOST_NAMED)}
             yield Fault(message if absent.replaced else f"{message} {_('Each now counts twice.')}", name)
+
+
+def surprises(absent: Absent) -> Iterator[str]:
+    """What a replacement does that its author may not expect."""
+    gone = (*absent.removed, *absent.closed) if absent.table.name == "orders" else ()
+    moved = dict(absent.moved)
+    if booked := [order for order in gone if order.status == "provisional" and order not in moved]:
+        message = _(
+            "The file lacks these provisional orders, so no plan will keep room for them: %(rows)s. If the"
+            " buyer is still deciding, add them to the file."
+        )
+        yield message % {"rows": _names("orders", booked)}
+    if absent.arrived:
+        message = _(
+            "These deliveries are older than the last output, so they are taken to have come, and are kept:"
+            " %(rows)s. If one never came, delete it."
+        )
+        latest_first = sorted(absent.arrived, key=lambda row: row.date, reverse=True)
+        yield message % {"rows": _names("supplies", latest_first)}
 
 
 def what_moved(table: Table, old: object, new: object) -> str:

@@ -12,7 +12,7 @@ from factory.records import Supply
 from factory.store.checking import check_rules
 from factory.store.editing import Conflict, erase
 from factory.store.links import chunks
-from factory.store.reading import cells, load_table, records_by_id
+from factory.store.reading import cells, load_table, records_by_id, today
 from factory.store.undoing import recording
 from factory.store.writing import Counts, upsert, upsert_cells
 from factory.tables.absent import Absent, carried_over, find_absent, in_removal_order
@@ -67,7 +67,7 @@ def replace_cells(
         counts = upsert_cells(name, rows, user, reached)
         after = cache(load_table)
         keys = {table.key_of(before[row_id]) for row_id in reached}
-        found = find_absent(lambda _name: list(before.values()), after, {name: keys}, [name])
+        found = find_absent(lambda _name: list(before.values()), after, {name: keys}, [name], today())
         absent = found.get(name) or Absent(table, replaced=True, live=len(before))
         if not sure:
             refuse_large_removals([absent])

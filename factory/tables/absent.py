@@ -1,12 +1,13 @@
 """The stored rows that a file lacks, and what becomes of them if the file is the whole table."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any
 
-from factory.records import Order
+from factory.records import Order, Supply
 from factory.tables.rules import Tables
 from factory.tables.spec import TABLES, Table
 
@@ -38,6 +39,7 @@ class Absent:
     closed: list[Order] = field(default_factory=list)  # they have a history
     kept: list[Any] = field(default_factory=list)  # other rows use them, or their row in the file has a fault
     moved: list[tuple[Any, Any]] = field(default_factory=list)  # an absent row, and its successor in the file
+    arrived: list[Supply] = field(default_factory=list)  # those of `kept` that have come
 
     @property
     def rows(self) -> list[Any]:
@@ -60,6 +62,7 @@ def find_absent(
     after: Tables,
     listed: Mapping[str, Collection[tuple[Any, ...]]],
     replaced: Collection[str],
+    today: dt.date,
     is_spared: Callable[[Table, Any], bool] = lambda table, record: False,
 ) -> dict[str, Absent]:
     """`listed` has the keys that came for each table, and `after` the tables with those rows stored."""
@@ -89,6 +92,8 @@ def find_absent(
             stored = set(map(table.key_of, before(name)))
             new = [row for row in after(name) if table.key_of(row) not in stored]
             absent.moved = list(_moves(name, filter(_is_live, (*absent.removed, *absent.closed)), new))
+            if name == "supplies":
+                _keep_arrived(absent, after, new, today)
     return {name: found[name] for name in TABLES if name in found and found[name].rows}
 
 
@@ -125,6 +130,27 @@ def _history(tables: Tables) -> Callable[[Order], bool]:
         return bool(order.done) or key in shipped or not vague.isdisjoint(sewn)
 
     return has_history
+
+
+def _keep_arrived(absent: Absent, tables: Tables, new: Sequence[Supply], today: dt.date) -> None:
+    """A list of open deliveries lacks those that have come. Their cloth is in store, or has been sewn.
+
+    It is no such list for a material of which it has as early a delivery, or a new one that is there already.
+    """
+    last_output = max((row.date for row in tables("output")), default=dt.date.min)
+    lacking, moved = set(absent.rows), dict(absent.moved)
+    listed_from: dict[str, dt.date] = defaultdict(lambda: dt.date.max)
+    for row in set(tables("supplies")) - lacking:
+        listed_from[row.material] = min(listed_from[row.material], row.date)
+    restated = {row.material for row in set(new) - set(moved.values()) if row.date <= today}
+
+    def has_come(row: Supply) -> bool:
+        is_before_the_list = row.date < listed_from[row.material] and row.material not in restated
+        return row.date <= last_output and is_before_the_list and row not in moved
+
+    absent.arrived = list(filter(has_come, absent.removed))
+    absent.removed = [row for row in absent.removed if not has_come(row)]
+    absent.kept += absent.arrived
 
 
 def _usage(table: Table, tables: Tables) -> Callable[[Any], bool]:

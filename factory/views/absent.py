@@ -18,7 +18,7 @@ from factory.tables.validate import as_text
 from factory.tables.write import Sheet
 from factory.views.forms import in_reading_order
 from factory.views.frame import show
-from factory.whole_tables import ADDED_TO, what_moved
+from factory.whole_tables import ADDED_TO, surprises, what_moved
 
 MOST_ROWS = 20
 
@@ -60,6 +60,7 @@ def _section(absent: Absent, replaced: list[str]) -> dict[str, Any]:
         "absent": absent,
         "label": _(table.label),
         "count": len(absent.rows),
+        "surprises": list(surprises(absent)) if absent.replaced else [],
         "is_open": absent.replaced or table.name not in ADDED_TO,
         "follows_orders": table.name == "sizes" and "orders" in replaced,
         "toggled": sorted({table.name} ^ set(replaced)),

@@ -18,6 +18,7 @@ from factory.tables.options import Options
 from factory.tables.sources import open_files
 from factory.tables.spec import TABLES
 from factory.tables.write import csv_bytes, factory_sheets, table_sheet
+from factory.whole_tables import absence_notes
 from seamplan.cli import main
 from tests.builders import small_factory
 from tests.factory.stored import id_of, rows, store_full_factory
@@ -69,6 +70,32 @@ def test_output_that_names_no_order_is_history_for_every_order_of_its_product():
     store.upsert({"output": [sewn]})
     load(["orders"], orders=ORDERS + SO_1 + SO_2 + SO_4)
     assert statuses()["SO-3"] == "closed"
+
+
+@pytest.mark.parametrize(
+    ("file", "left"),
+    [
+        ("LIN,2027-02-01,30,C", "ABC"),  # only what is still to come
+        ("LIN,2027-02-08,20,B", "AB"),  # B has moved, and C is cancelled
+        ("LIN,2027-01-04,10,A", "A"),  # the past too, so B never came
+        ("LIN,2027-01-18,25,S\nLIN,2027-02-01,30,C", "CS"),  # today's stock stands for the past
+    ],
+)
+def test_a_list_of_open_deliveries_leaves_those_that_have_come(file, left, monkeypatch):
+    monkeypatch.setattr(store, "today", lambda: date(2027, 1, 18))
+    sewn = Output(date(2027, 1, 16), "L1", "CAMP", "LIN", 5)
+    store.save_factory(replace(small_factory(), supplies=(), output=(sewn,)))
+    load(supplies=SUPPLIES + "LIN,2027-01-04,10,A\nLIN,2027-01-11,20,B\nLIN,2027-02-01,30,C\n")
+    notes = absence_notes(load(["supplies"], sure=["supplies"], supplies=SUPPLIES + file).absent)
+    assert "".join(sorted(row.reference for row in store.load_table("supplies"))) == left
+    assert any("taken to have come" in note.message for note in notes) == (left in ("ABC", "AB"))
+
+
+def test_a_booked_enquiry_that_the_file_lacks_is_pointed_out():
+    store.save_factory(small_factory())
+    store.save_row("orders", {"status": "provisional"}, id_of("orders", reference="SO-4"))
+    *_, note = absence_notes(load(["orders"], orders=ORDERS + SO_1 + SO_2).absent)
+    assert 'provisional orders, so no plan will keep room for them: "SO-4 / CHINO / TWL".' in note.message
 
 
 def test_an_order_in_another_colour_keeps_what_the_planner_added():
