@@ -18,6 +18,7 @@ from planning.engine.schedule import cloth_turns, lots
 from planning.engine.schedule.bounds.proof import Proof
 from planning.engine.schedule.carrying_on import Beginning
 from planning.engine.schedule.facts import ScheduleFacts
+from planning.engine.schedule.floor import Floor
 from planning.engine.schedule.layout import Work, lay_out
 from planning.engine.schedule.lots import Lot
 from planning.engine.schedule.search import arrays
@@ -57,6 +58,8 @@ class Search:
             return {}
         self.numbering = Numbering(self.facts, self.beginning, list({lot.order for lot in wanted}))
         annealer, best = self._begin(own)
+        unmoved = best if self.beginning.kept and self.options.iterations != 0 else None
+        late_unmoved = self._exact_lateness(unmoved) if unmoved else 0.0
         finishing = 0.05 + self.proof.seconds + FINISHING * self._seconds_to_lay_out(best)
         self.budget = Budget(clock.within(clock.left - finishing), self.options.iterations)
         self._seconds = self.budget.clock.left
@@ -66,7 +69,31 @@ class Search:
         best = self._improve(annealer, best, self.budget)
         out_of_time = self.options.iterations is None and self.budget.over
         self.hurried = out_of_time and annealer.moves_tried < HURRIED * len(own)
-        return self._sequences(self._with_other_cloth_turns(wanted, best))
+        best = self._with_other_cloth_turns(wanted, best)
+        if unmoved and not self._is_worth_moving(best, unmoved, late_unmoved):
+            best = unmoved
+        return self._sequences(best)
+
+    def _is_worth_moving(self, found: Found, unmoved: Found, late_unmoved: float) -> bool:
+        """The search begins no piece before its cloth comes, so it sees lateness that the days do not have.
+
+        Moves that only save that must not upset the plan in force.
+        """
+        figures = found.solution.figures
+        if found is unmoved or (found.rank[0], figures.late_piece_days) < (unmoved.rank[0], late_unmoved):
+            return True
+        return (self._exact_lateness(found), figures.cost) < (late_unmoved, unmoved.solution.figures.cost)
+
+    def _exact_lateness(self, found: Found) -> float:
+        """Of the orders that the search knows."""
+        facts, lines = self.facts, Floor(self.facts, self.beginning, self._sequences(found)).tasks.values()
+        tasks = sorted((task for own in lines for task in own), key=lambda task: task.date)
+        last_days = {task.order: task.date for task in tasks}
+        late = (
+            facts.late_day_price(key) * max((facts.ready(key.style, last_days[key]) - facts.due(key)).days, 0)
+            for key in last_days.keys() & self.numbering.orders
+        )
+        return round(float(sum(late)), 6)
 
     def _wanted(self) -> list[Lot]:
         """In the order in which they get their cloth."""

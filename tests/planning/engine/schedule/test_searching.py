@@ -77,3 +77,13 @@ def test_a_pinned_strip_that_no_longer_fits_is_named():
     assert solve(book(order), replace(QUICKLY, near=pinned)).notes == ()
     (note,) = solve(book(order, supplies=deliveries(19)), replace(QUICKLY, near=pinned)).notes
     assert "SO1 on L1" in note
+
+
+def test_a_piece_that_is_begun_on_a_frozen_day_is_no_reason_to_move_its_order():
+    """A piece takes two thirds of a day, so the three just fill their two days."""
+    tables = book(tees(3, due=april(2)), settings={"min_run": 1})
+    tables = replace(tables, styles=tuple(replace(style, minutes=Decimal(1600)) for style in tables.styles))
+    plan = solve(tables, QUICKLY).plan
+    two_lines = replace(tables, lines=(CREW, replace(CREW, code="L2")))
+    assert [task.quantity for task in plan.days] == [1, 2]
+    assert solve(two_lines, replace(QUICKLY, near=plan, frozen_before=april(2))).plan.days == plan.days
