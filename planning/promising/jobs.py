@@ -122,8 +122,7 @@ class _Work:
     def made(self, key: OrderKey, found: list[Proposal], notes: list[str], **figures: Any) -> Made:
         self.watch.raise_if_cancelled()
         before, scatter = self.today.standing, scatter_of(self.today.standing.facts)
-        if self.effort.clock.over:
-            notes.append(_("The time limit ended the search, so a better answer may exist."))
+        notes = [*notes, *self.effort.notes()]
         result = {
             **{"based_on": self.job.params["plan"], "state": self.state, "order": key._asdict(), **figures},
             "proposals": [summed_up(before, proposal, key, scatter) for proposal in found],

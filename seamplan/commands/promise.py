@@ -73,7 +73,9 @@ def run(args: argparse.Namespace) -> int:
     planned = solve(book, Options(time_limit=PLANNING_SHARE * clock.left), watch)
     clock = Clock(clock.deadline + planned.details["compiling_seconds"])
     before = Standing(ScheduleFacts(book), planned.plan)
-    found = answer(before, enquiry, Effort(clock.share(SEARCH_SHARE), THOROUGH))
+    effort = Effort(clock.share(SEARCH_SHARE), THOROUGH)
+    found = answer(before, enquiry, effort)
+    notes = [*effort.notes(), *found.assumptions]
     scatter = scatter_of(before.facts)
     offers = [summed_up(before, proposal, found.enquiry.key, scatter) for proposal in found.proposals]
     after = found.proposals[0].schedule if found.promised else before.under(found.enquiry.added_to(book))
@@ -87,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
     advice = columns(causes(after), problems)
     more = order_sheets(tables, after.plan, reading.bad_rows)
     write_plan(after.plan, problems, summary, args.out, advice, tables.settings.week_starts, more)
-    print("\n".join([*_report(found, offers), *found.assumptions, *basis(before.facts, scatter)]))
+    print("\n".join([*_report(found, offers), *notes, *basis(before.facts, scatter)]))
     print(f"Written to {args.out} in {time.monotonic() - began:.1f} s.")
     return 0
 

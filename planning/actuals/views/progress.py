@@ -21,7 +21,7 @@ from planning.actuals.views import schedule
 from planning.actuals.views.frame import show, situated
 from planning.engine.check.verdict import Kind
 from planning.engine.quarter.facts import QuarterFacts
-from planning.models import Replanning
+from planning.models import Replanning, StoredPlan
 from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, TIME_LIMIT
 from planning.plans.locks import month_names
 from planning.review.pickers import pick
@@ -113,8 +113,7 @@ def replan(request: HttpRequest, now: AnySituation) -> HttpResponse:
             return redirect(replanning.start(now, signed_in(request), **form.cleaned_data)[1])
         except plans.Refused as reason:
             form.add_error(None, str(reason))
-    earlier = Replanning.objects.filter(plan__quarter=now.quarter.name).order_by("-id")
-    recent = earlier.values("plan", "plan__name", "plan__created_at")[:10]
+    recent = StoredPlan.objects.filter(quarter=now.quarter.name, replanning__isnull=False)[:10]
     return show(request, now, "replan", form=form, recent=recent, cautions=now.cautions())
 
 

@@ -62,8 +62,7 @@ def replan(request: HttpRequest, now: ScheduleSituation, form: forms.Form) -> Ht
             return redirect(replanning.start(now, signed_in(request), **form.cleaned_data)[1])
         except plans.Refused as reason:
             form.add_error(None, str(reason))
-    earlier = Replanning.objects.filter(plan__quarter="").order_by("-id")
-    recent = earlier.values("plan", "plan__name", "plan__created_at")[:10]
+    recent = StoredPlan.objects.filter(quarter="", replanning__isnull=False)[:10]
     return show(request, now, "replan", form=form, recent=recent, cautions=now.following.other_cautions())
 
 

@@ -90,7 +90,6 @@ class Enquiry:
         earliest = self.earliest
         if self.cloth:
             facts = ScheduleFacts(book)
-
             usable = facts.capacity.working_days_after(self.cloth, book.settings.cutting_days)
             earliest = max(usable, earliest or usable)
             supplies = (
@@ -117,7 +116,7 @@ class Enquiry:
         elif needs:
             text = _("It takes %(materials)s in store or on its way, as far as other orders leave any.")
             yield text % {"materials": ", ".join(needs)}
-        if not self.cloth and not self.earliest and self.material not in needs:
+        if not self.cloth and self.material not in needs:
             yield _("No cloth is counted for it: the date holds only if its cloth is at hand.")
 
 

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from factory.records import DatedBook
+from factory.text import gettext as _
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Verdict
 from planning.engine.core.clock import Clock, Untimed
@@ -25,6 +26,11 @@ class Effort(NamedTuple):
 
     clock: Clock = Untimed()
     times: int = 1  # the usual count
+
+    def notes(self) -> list[str]:
+        """Ask as soon as the search has ended."""
+        hurried = _("The time limit ended the search, so a better answer may exist.")
+        return [hurried] if self.clock.over else []
 
 
 class Outcome(NamedTuple):
