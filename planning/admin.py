@@ -28,7 +28,7 @@ class Approvals(Record):
     fields = ("month", "state", "user", "at", "comment")
 
 
-class History(Record):
+class HistoryInline(Record):
     model = Change
     fields = ("revision", "action", "text", "user", "at")
 
@@ -50,7 +50,7 @@ class StoredPlanAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     search_fields = ("name",)
     readonly_fields = (*list_display[1:], "changed_at", "revision", "parent", "outdated", "summary")
     fields = ("name", *readonly_fields)
-    inlines = (Approvals, History)
+    inlines = (Approvals, HistoryInline)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

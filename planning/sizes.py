@@ -14,7 +14,7 @@ SIZE_TABLES = ("delivery_sizes", "day_sizes")
 Mix = dict[str, int]  # pieces by size; the size is empty for those that have none
 
 
-class Share(NamedTuple):
+class SizeShare(NamedTuple):
     """What a task sews of one order."""
 
     order: OrderKey
@@ -38,7 +38,7 @@ class Breakdown:
             for (key, month), pieces in sorted(totals(plan.deliveries, lambda d: (d.order, d.month)).items()):
                 self.by_month[key, month] = _take(left[key], pieces)
 
-    def of_tasks(self, tasks: Sequence[Task]) -> list[list[Share]]:
+    def of_tasks(self, tasks: Sequence[Task]) -> list[list[SizeShare]]:
         """For each of the plan's days. Extras, and work that was settled before the plan, have no shares."""
         left = {key: dict(mix) for key, mix in self.by_month.items()}
         # A quarter plan's days name no order. A line sews orders before extras, the earliest due first.
@@ -47,7 +47,7 @@ class Breakdown:
         for key, month in sorted(left, key=lambda pair: str(getattr(self.orders.get(pair[0]), "due", None))):
             waiting[month, key.style, key.material].append(key)
         planned, is_schedule = Counter(self.plan.days), bool(self.plan.completions)
-        found: list[list[Share]] = [[] for _task in tasks]
+        found: list[list[SizeShare]] = [[] for _task in tasks]
         for task, shares in zip(tasks, found, strict=True):
             planned[task] -= 1
             if planned[task] < 0:
@@ -59,7 +59,7 @@ class Breakdown:
             while pieces and queue and (key := queue[0], task.month) in left:
                 mix = left[key, task.month]
                 if taken := _take(mix, min(pieces, sum(mix.values()))):
-                    shares.append(Share(key, self._colour(key), taken))
+                    shares.append(SizeShare(key, self._colour(key), taken))
                     pieces -= sum(taken.values())
                 if not any(mix.values()):
                     queue.popleft()

@@ -14,7 +14,7 @@ from planning.engine.method import Progress, Result
 PROBLEMS_SHOWN = 5
 
 
-class Figures(NamedTuple):
+class PrintedFigures(NamedTuple):
     title: str
     rows: list[tuple[str, str]]  # a label and its text
 
@@ -46,7 +46,9 @@ class ProgressLines:
             print(f"{time.monotonic() - self.began:5.1f} s  {news}", file=self.stream)
 
 
-def summary_lines(figures: Figures, result: Result, advice: Sequence[tuple[str, str]]) -> Iterator[str]:
+def summary_lines(
+    figures: PrintedFigures, result: Result, advice: Sequence[tuple[str, str]]
+) -> Iterator[str]:
     yield figures.title
     yield from (f"  {label:<15}{text}" for label, text in figures.rows)
     yield from result.notes
@@ -65,7 +67,7 @@ def summary_lines(figures: Figures, result: Result, advice: Sequence[tuple[str, 
         yield f"  and {len(problems) - PROBLEMS_SHOWN} more in the problems table"
 
 
-def schedule_figures(book: DatedBook, result: Result) -> Figures:
+def schedule_figures(book: DatedBook, result: Result) -> PrintedFigures:
     score, orders = result.verdict.score, result.plan.completions
     on_time = sum(order.days_late == 0 for order in orders)
     pieces = sum(row.quantity for row in result.plan.months)
@@ -81,7 +83,7 @@ def schedule_figures(book: DatedBook, result: Result) -> Figures:
     rows += zip(("Best possible", "", ""), _what_is_proven(result), strict=False)
     if score.extra_profit:
         rows.append(("Extra profit", in_money(score.extra_profit, book.settings.currency)))
-    return Figures(f"Schedule from {book.horizon.first}", rows)
+    return PrintedFigures(f"Schedule from {book.horizon.first}", rows)
 
 
 def _what_is_proven(result: Result) -> Iterator[str]:
@@ -99,8 +101,8 @@ def _what_is_proven(result: Result) -> Iterator[str]:
         yield f"No equally punctual {plan} {saving}."
 
 
-def quarter_figures(quarter: Quarter, result: Result) -> Figures:
-    return Figures(f"Plan for {quarter.name}", list(_quarter_rows(quarter, result)))
+def quarter_figures(quarter: Quarter, result: Result) -> PrintedFigures:
+    return PrintedFigures(f"Plan for {quarter.name}", list(_quarter_rows(quarter, result)))
 
 
 def _quarter_rows(quarter: Quarter, result: Result) -> Iterator[tuple[str, str]]:

@@ -89,7 +89,7 @@ class Input(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class Cell(serializers.Field):  # type: ignore[type-arg]
+class CellValue(serializers.Field):  # type: ignore[type-arg]
     """A value that is validated like a cell of a table."""
 
     def __init__(self, column: Column, **options: Any) -> None:
@@ -108,9 +108,9 @@ class Cell(serializers.Field):  # type: ignore[type-arg]
         return value if self.column.numeric else as_text(value)
 
 
-def cell(column: Column, **options: Any) -> Cell:
+def cell(column: Column, **options: Any) -> CellValue:
     """A serializer field with the column's validation, and its limits in the schema."""
-    described = extend_schema_field(schema_of(column))(type("Cell", (Cell,), {}))
+    described = extend_schema_field(schema_of(column))(type("CellValue", (CellValue,), {}))
     return described(column, **options)  # type: ignore[no-any-return]
 
 

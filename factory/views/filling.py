@@ -20,7 +20,7 @@ from factory.tables.faults import BadInput
 from factory.tables.spec import TABLES, Column, Kind
 from factory.views.forms import CellField, shops
 from factory.views.frame import show
-from factory.views.grids import Grid, Key, page_of, rows_asked_for
+from factory.views.grids import CrossTable, Key, page_of, rows_asked_for
 
 WORKERS = Column("workers", Kind.NUMBER, gettext_noop("Workers"), required=False, default=None, most=10_000)
 SHIFT = Column("shift", Kind.NUMBER, gettext_noop("Shift hours"), positive=True, most=24)
@@ -86,7 +86,7 @@ def funds(request: HttpRequest) -> HttpResponse:
         form.add_error(None, _("Tick a month, and give the workers of at least one line."))
     if hours and "save" in request.POST and _save_funds(request, form, hours):
         return redirect(reverse("factory:funds", query={"from": quarter.months[0]}))
-    now = Grid(TABLES["funds"]).stored([(line.code, month) for line in page for month in days])
+    now = CrossTable(TABLES["funds"]).stored([(line.code, month) for line in page for month in days])
     rows = [
         {
             "line": line,

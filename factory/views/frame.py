@@ -37,7 +37,7 @@ OWN_PAGES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class TableLink:
     table: Table
     count: int
     required: bool
@@ -72,7 +72,7 @@ class Entry:
         return self.url if name in OWN_PAGES else reverse("factory:add", args=[name])
 
 
-def entries() -> dict[str, Entry]:
+def entries() -> dict[str, TableLink]:
     """In the side bar's order, which is one in which the required tables can be filled."""
     counts = {name: MODELS[name].objects.count() for names in GROUPS.values() for name in names}
     required = set(SCHEDULE_TABLES)
@@ -82,7 +82,7 @@ def entries() -> dict[str, Entry]:
             required.remove("funds")
         if store.load_settings() is None:
             counts["settings"] = 0
-    return {name: Entry(TABLES[name], count, name in required) for name, count in counts.items()}
+    return {name: TableLink(TABLES[name], count, name in required) for name, count in counts.items()}
 
 
 def plans_by_quarter() -> bool:

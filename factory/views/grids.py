@@ -32,7 +32,7 @@ ROWS, LINES, MONTHS = 60, 12, 6  # on a page: together they stay under Django's 
 
 
 @dataclass
-class Grid:
+class CrossTable:
     """An empty cell is no row. A save takes only the cells that the user changed, all of them or none."""
 
     table: Table
@@ -125,7 +125,7 @@ def page_of(
 @needs(Ability.READ, write=Ability.WRITE_DATA)
 @require_http_methods(["GET", "HEAD", "POST"])
 def funds(request: HttpRequest) -> HttpResponse:
-    grid = Grid(TABLES["funds"])
+    grid = CrossTable(TABLES["funds"])
     if request.method == "POST" and grid.save(request):
         return redirect(request.get_full_path())
     first = _first_month(request)
@@ -169,7 +169,7 @@ def _first_month(request: HttpRequest) -> str:
 @needs(Ability.READ, write=Ability.WRITE_DATA)
 @require_http_methods(["GET", "HEAD", "POST"])
 def rates(request: HttpRequest) -> HttpResponse:
-    grid = Grid(TABLES["rates"])
+    grid = CrossTable(TABLES["rates"])
     if request.method == "POST" and grid.save(request):
         return redirect(request.get_full_path())
     page = page_of(request, rows_asked_for(request, "styles"))

@@ -55,19 +55,19 @@ class ReplanInput(SituationInput):
     time_limit = s.FloatField(required=False, min_value=LEAST_SECONDS, max_value=MOST_SECONDS)
 
 
-class OfProduct(s.Serializer[Any]):
+class ProductFields(s.Serializer[Any]):
     style = s.CharField()  # type: ignore[assignment]
     material = s.CharField()
 
 
-class SewingSerializer(OfProduct):
+class SewingSerializer(ProductFields):
     date = s.DateField()
     line = s.CharField()
     planned = s.IntegerField()
     sewn = s.IntegerField()
 
 
-class OrderStateSerializer(OfProduct):
+class OrderStateSerializer(ProductFields):
     reference = s.CharField()
     customer = s.CharField()
     ordered = s.IntegerField()
@@ -101,7 +101,7 @@ class ProgressSerializer(s.Serializer[Any]):
     sewing = SewingSerializer(many=True)
 
 
-class ShiftSerializer(OfProduct):
+class ShiftSerializer(ProductFields):
     month = s.CharField()
     line = s.CharField()
     how = s.CharField(help_text="new, dropped, more, fewer, earlier or later")
@@ -111,7 +111,7 @@ class ShiftSerializer(OfProduct):
     starts = s.DateField(allow_null=True)
 
 
-class OrderChangeSerializer(OfProduct):
+class OrderChangeSerializer(ProductFields):
     how = s.ChoiceField(IN_TURN)
     reference = s.CharField()
     item = s.CharField(allow_blank=True)

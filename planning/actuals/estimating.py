@@ -22,12 +22,12 @@ from planning.models import Job, RateEstimate
 Pair = tuple[str, str]
 
 
-class Outdated(plans.Refused):
+class OldEstimates(plans.Refused):
     """The rates have been estimated again since the caller looked."""
 
 
 @dataclass(frozen=True)
-class Proposal:
+class RateProposal:
     """An estimate beside the rate that plans use now."""
 
     estimate: RateEstimate
@@ -57,7 +57,7 @@ def start(user: User | None, *, learn_curves: bool = False) -> Job:
     )
 
 
-def proposals() -> list[Proposal]:
+def proposals() -> list[RateProposal]:
     """The latest estimates, less those whose line or style has gone."""
     lines = {line.code: line for line in store.load_table("lines")}
     styles = {style.code: style for style in store.load_table("styles")}
@@ -68,7 +68,7 @@ def proposals() -> list[Proposal]:
         if (line := lines.get(row.line)) and (style := styles.get(row.style)):
             at_norm = line.code not in rated and line.shop == style.shop
             found.append(
-                Proposal(
+                RateProposal(
                     row, line, style, line.minutes_for(style) if at_norm else rates.get((row.line, row.style))
                 )
             )
@@ -117,10 +117,10 @@ def accept_together(user: User | None, job: int | None = None) -> int:
 
 def _require_latest(job: int | None) -> None:
     if job is not None and RateEstimate.objects.exclude(job=job).exists():
-        raise Outdated(_("The rates have been estimated again. Look at the new estimates first."))
+        raise OldEstimates(_("The rates have been estimated again. Look at the new estimates first."))
 
 
-def _norms_to_keep(chosen: Collection[Proposal]) -> dict[Pair, Decimal]:
+def _norms_to_keep(chosen: Collection[RateProposal]) -> dict[Pair, Decimal]:
     """A line without rates sews every style of its shop. Its first rate must not take the others away."""
     rated = {rate.line for rate in store.load_table("rates")}
     lines = dict.fromkeys(p.line for p in chosen if p.line.code not in rated)

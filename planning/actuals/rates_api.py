@@ -126,7 +126,7 @@ class AcceptView(APIView):
         pairs = [(pair["line"], pair["style"]) for pair in given["pairs"]] if "pairs" in given else None
         try:
             return Response({"accepted": estimating.accept(pairs, signed_in(request), given.get("job"))})
-        except estimating.Outdated as reason:
+        except estimating.OldEstimates as reason:
             raise Conflict(str(reason)) from None
 
 
@@ -162,7 +162,7 @@ class AcceptCurvesView(APIView):
         job = SeenInput.read(request.data).get("job")
         try:
             return Response({"accepted": estimating.accept_together(signed_in(request), job)})
-        except estimating.Outdated as reason:
+        except estimating.OldEstimates as reason:
             raise Conflict(str(reason)) from None
 
 

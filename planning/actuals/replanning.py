@@ -15,7 +15,7 @@ from planning import jobs, plans
 from planning.actuals.situation import AnySituation, ScheduleSituation, Situation
 from planning.engine.method import Options, Watch
 from planning.engine.position.cautions import left_out_of_quarter
-from planning.engine.replan.changes import Shift, shifts
+from planning.engine.replan.changes import RunChange, run_changes
 from planning.engine.replan.following import Unrecorded
 from planning.engine.replan.order_changes import OrderChange
 from planning.engine.replan.solving import Replanned, replan
@@ -130,7 +130,7 @@ def _work(job: Job, watch: Watch) -> _Outcome:
         options=Options(time_limit=params["time_limit"]),
         watch=watch,
     )
-    rows = (astuple(shift) for shift in shifts(now.standing, made.standing, now.day))
+    rows = (astuple(shift) for shift in run_changes(now.standing, made.standing, now.day))
     report = {
         "version": REPORT_VERSION,
         "cautions": [*now.cautions(), *left_out_of_quarter(position, now.quarter, from_its_start=False)],
@@ -148,10 +148,10 @@ def _store(job: Job, made: _Outcome) -> dict[str, Any]:
     return {"plan": stored.pk}
 
 
-def shifts_of(record: Replanning) -> list[Shift]:
-    def shift(row: list[Any]) -> Shift:
+def shifts_of(record: Replanning) -> list[RunChange]:
+    def shift(row: list[Any]) -> RunChange:
         fields: list[Any] = [*row[:-2], *(day and dt.date.fromisoformat(day) for day in row[-2:])]
-        return Shift(*fields)
+        return RunChange(*fields)
 
     return [shift(row) for row in record.report["shifts"]]
 

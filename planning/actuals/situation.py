@@ -14,8 +14,8 @@ from planning import plans
 from planning.engine.position import Position
 from planning.engine.replan.following import Following
 from planning.engine.replan.outlook import Outlook
-from planning.engine.replan.progress import Progress, cautions
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.progress import QuarterProgress, cautions
+from planning.engine.replan.standing import PlanInForce
 from planning.models import Approval, PlanKind, QuarterOnly, State, StoredPlan
 from planning.plans.carrying_on import current_factory, following_of
 from planning.plans.generating import SCHEDULE, usual_method
@@ -31,14 +31,14 @@ class Situation:
     is_schedule = False
 
     @property
-    def standing(self) -> Standing:
-        return standing_of(self.plan) if self.plan else Standing()
+    def standing(self) -> PlanInForce:
+        return standing_of(self.plan) if self.plan else PlanInForce()
 
     @cached_property
     def position(self) -> Position:
         return Position(current_factory(), self.day)
 
-    def progress(self) -> Progress:
+    def progress(self) -> QuarterProgress:
         return remembered_progress(
             self, self.plan.revision if self.plan else 0, self.plan and self.plan.changed_at, get_language()
         )
@@ -72,9 +72,9 @@ AnySituation = Situation | ScheduleSituation
 
 
 @lru_cache(maxsize=4)
-def remembered_progress(now: Situation, *_unchanged: object) -> Progress:
+def remembered_progress(now: Situation, *_unchanged: object) -> QuarterProgress:
     """Kept for the next page or order of the same table. The quarter is compared by its content."""
-    return Progress(now.quarter, now.standing, now.day)
+    return QuarterProgress(now.quarter, now.standing, now.day)
 
 
 def any_situation(quarter: str = "", plan: int | None = None, date: dt.date | None = None) -> AnySituation:
@@ -109,8 +109,8 @@ def works_to_a_schedule() -> bool:
     return not found[0] if found else usual_method() == SCHEDULE
 
 
-def standing_of(stored: StoredPlan) -> Standing:
-    return Standing(stored.tables(), stored.quarter_records().settled)
+def standing_of(stored: StoredPlan) -> PlanInForce:
+    return PlanInForce(stored.tables(), stored.quarter_records().settled)
 
 
 def plan_in_force(quarter: str) -> StoredPlan | None:

@@ -15,10 +15,10 @@ from planning.engine.check.wording import order_name
 from planning.engine.core.facts import Facts
 from planning.engine.core.keys import order_key
 from planning.engine.replan.carry import Carried
-from planning.engine.replan.changes import Shift
+from planning.engine.replan.changes import RunChange
 from planning.engine.replan.order_changes import OrderChange
 from planning.engine.replan.outlook import OrderOutlook, Outlook
-from planning.engine.replan.progress import Progress
+from planning.engine.replan.progress import QuarterProgress
 from planning.review.tables import product_columns
 
 GROUPS = {
@@ -41,7 +41,7 @@ def pieces_columns(*labels: str) -> list[Column]:
     return [Column(label, "number", total=True) for label in labels]
 
 
-def sewing(progress: Progress | Outlook, by: str) -> Table:
+def sewing(progress: QuarterProgress | Outlook, by: str) -> Table:
     facts, names = progress.facts, GROUPS[by]
     sums: dict[tuple[Any, ...], list[int]] = defaultdict(lambda: [0, 0])
     for row in progress.sewing:
@@ -65,7 +65,7 @@ def sewing(progress: Progress | Outlook, by: str) -> Table:
     return Table(_("Plan against actual"), columns, rows)
 
 
-def risks(progress: Progress) -> Table:
+def risks(progress: QuarterProgress) -> Table:
     """A customer's milestones of one month overlap, so only the worst is listed."""
     worst: dict[tuple[str, str], Problem] = {}
     for risk in sorted(progress.risks, key=lambda risk: -risk.amount):
@@ -80,7 +80,7 @@ def risks(progress: Progress) -> Table:
     return Table(_("At risk"), [Column(_("What is at risk")), Column(_("Value"), "money")], rows)
 
 
-def orders(progress: Progress) -> Table:
+def orders(progress: QuarterProgress) -> Table:
     facts = progress.facts
     columns = [Column(_("Order")), Column(_("Customer"), "named"), *product_columns()]
     columns += pieces_columns(_("Ordered"), _("Shipped"), _("Ready"), _("To sew"), _("At risk"))
@@ -100,13 +100,13 @@ def orders(progress: Progress) -> Table:
     return Table(_("Orders"), columns, rows)
 
 
-def surplus(progress: Progress) -> Table:
+def surplus(progress: QuarterProgress) -> Table:
     facts = progress.facts
     rows = [(facts.styles[s], named(facts.materials, m), n) for (s, m), n in sorted(progress.surplus.items())]
     return Table(_("Sewn beyond the orders"), product_columns() + pieces_columns(_("Pieces")), rows)
 
 
-def changes(facts: Facts, shifts: Sequence[Shift]) -> Table:
+def changes(facts: Facts, shifts: Sequence[RunChange]) -> Table:
     words = {
         "new": _("New"),
         "dropped": _("Dropped"),

@@ -16,7 +16,7 @@ from planning.review.hours import month_fund, schedule_hours
 
 
 @dataclass(frozen=True, slots=True)
-class Use:
+class Utilisation:
     """Of a fund, or of a material."""
 
     code: str
@@ -37,8 +37,8 @@ class Bottlenecks:
     """Both lists have the most valuable first, then the fullest."""
 
     measure: str | None  # what `worth` is in: unplanned_value, late_value, extra_profit or late_piece_days
-    hours: list[Use]
-    cloth: list[Use]
+    hours: list[Utilisation]
+    cloth: list[Utilisation]
     together: dict[str, Any] | None  # of a schedule: what all lines' `hours`, and all `cloth`, would save
 
 
@@ -47,7 +47,7 @@ def bottlenecks(stored: StoredPlan, job: Job | None) -> Bottlenecks:
     gains = {(line, month): gain for line, month, gain in worth["hours"]} if worth else {}
     gains |= {(material, ""): gain for material, gain in worth["cloth"]} if worth else {}
 
-    def ranked(uses: Iterable[Use]) -> list[Use]:
+    def ranked(uses: Iterable[Utilisation]) -> list[Utilisation]:
         priced = (
             (replace(use, worth=gains.get((use.code, use.month), 0.0)) for use in uses) if worth else uses
         )
@@ -59,23 +59,25 @@ def bottlenecks(stored: StoredPlan, job: Job | None) -> Bottlenecks:
     )
 
 
-def _quarter_hours(stored: StoredPlan) -> Iterator[Use]:
+def _quarter_hours(stored: StoredPlan) -> Iterator[Utilisation]:
     facts, plan = stored.facts(), standing(stored.draft())
     ordered, extra = month_hours(facts, plan.runs), month_hours(facts, plan.extras)
     for (line, month), fund in facts.fund.items():
         if facts.days[month]:
-            yield Use(line, month, float(fund), float(ordered[line, month]), float(extra[line, month]))
+            yield Utilisation(
+                line, month, float(fund), float(ordered[line, month]), float(extra[line, month])
+            )
 
 
-def _schedule_hours(stored: StoredPlan) -> Iterator[Use]:
+def _schedule_hours(stored: StoredPlan) -> Iterator[Utilisation]:
     facts, hours = stored.schedule_facts(), schedule_hours(stored)
     for line, month in product(facts.lines, stored.months):
         if fund := month_fund(facts, line, month):
             ordered, extra = hours.of_month(line, month)
-            yield Use(line, month, float(fund), float(ordered), float(extra))
+            yield Utilisation(line, month, float(fund), float(ordered), float(extra))
 
 
-def _cloth(stored: StoredPlan) -> Iterator[Use]:
+def _cloth(stored: StoredPlan) -> Iterator[Utilisation]:
     facts, plan = stored.any_facts(), standing(stored.draft())
     for_orders, for_extras = (
         facts.needs.of(totals(rows, product_key).items()) for rows in (plan.runs, plan.extras)
@@ -86,4 +88,4 @@ def _cloth(stored: StoredPlan) -> Iterator[Use]:
         supplied = (
             facts.stock.free(code) / UNIT if stored.is_schedule else cloth_in_time(stored.facts(), code)
         )
-        yield Use(code, "", float(supplied), for_orders[code] / UNIT, for_extras[code] / UNIT)
+        yield Utilisation(code, "", float(supplied), for_orders[code] / UNIT, for_extras[code] / UNIT)

@@ -249,15 +249,15 @@ def _under_way(
         from_date,
         open_pins,
     )  # loads the solver, which pages do not need
-    from planning.engine.replan.standing import Standing
+    from planning.engine.replan.standing import PlanInForce
 
     latest = list(approved.values())[-1]
-    in_force = Standing(latest.tables(), latest.quarter_records().settled)
+    in_force = PlanInForce(latest.tables(), latest.quarter_records().settled)
     day = max([store.today(), *(row.date + DAY for row in quarter.output)])
     rest = from_date(quarter, day, in_force, kept_months=approved)
     if around is None:
         return rest, None, ()
-    edited = Standing(around.tables(), around.quarter_records().settled)
+    edited = PlanInForce(around.tables(), around.quarter_records().settled)
     return rest, edited.remainder(rest), open_pins(rest, edited.whole_month(around.pins()))
 
 

@@ -26,39 +26,39 @@ KIND = "step-"  # and the step's name
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class PlanStep:
     title: str
     told: str  # in the history
     page: str
 
 
 STEPS = {
-    "update": Step(
+    "update": PlanStep(
         gettext_noop("Bring up to date"), gettext_noop("Brought the plan up to date"), "planning:months"
     ),
-    "replan": Step(
+    "replan": PlanStep(
         gettext_noop("Re-plan around my changes"),
         gettext_noop("Re-planned around the changes"),
         "planning:months",
     ),
-    "improve": Step(
+    "improve": PlanStep(
         gettext_noop("Improve around my pins"), gettext_noop("Improved around the pins"), "planning:board"
     ),
-    "months": Step(
+    "months": PlanStep(
         gettext_noop("Choose the months again"), gettext_noop("Chose the months again"), "planning:months"
     ),
-    "deliveries": Step(
+    "deliveries": PlanStep(
         gettext_noop("Share out the deliveries again"),
         gettext_noop("Shared out the deliveries"),
         "review:deliveries",
     ),
-    "lines": Step(
+    "lines": PlanStep(
         gettext_noop("Choose the lines again"), gettext_noop("Chose the lines again"), "planning:lines"
     ),
-    "extras": Step(
+    "extras": PlanStep(
         gettext_noop("Choose the extras again"), gettext_noop("Chose the extras again"), "review:extras"
     ),
-    "days": Step(
+    "days": PlanStep(
         gettext_noop("Lay out the days again"), gettext_noop("Laid out the days again"), "review:days"
     ),
 }

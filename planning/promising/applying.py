@@ -13,7 +13,7 @@ from planning.engine.check.wording import order_name
 from planning.engine.core.keys import OrderKey
 from planning.engine.method import Result
 from planning.engine.promise.standing import Standing
-from planning.engine.promise.summing_up import Offer
+from planning.engine.promise.summing_up import Quote
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import Job, StoredPlan, StoredProposal
 from planning.models.documents import open_content
@@ -28,9 +28,9 @@ class Outdated(plans.Refused):
         super().__init__(_("The data or the schedule has changed since this was worked out. Ask again."))
 
 
-def offers_of(job: Job) -> dict[int, Offer]:
+def offers_of(job: Job) -> dict[int, Quote]:
     """By the id of each proposal."""
-    return {row["id"]: msgspec.convert(row, Offer) for row in job.result.get("proposals", ())}
+    return {row["id"]: msgspec.convert(row, Quote) for row in job.result.get("proposals", ())}
 
 
 def applied_of(job: Job) -> StoredProposal | None:

@@ -104,7 +104,7 @@ def state_of(stored: StoredPlan) -> list[Any]:
 
 
 @dataclass(frozen=True)
-class Made:
+class Answered:
     result: dict[str, Any]
     proposals: list[StoredProposal]  # one for each of the result's
 
@@ -119,7 +119,7 @@ class _Work:
         clock = Clock.after(job.params["time_limit"], watch.cancelled)
         self.effort = Effort(clock, THOROUGH if job.params["thorough"] else 1)
 
-    def made(self, key: OrderKey, found: list[Proposal], notes: list[str], **figures: Any) -> Made:
+    def made(self, key: OrderKey, found: list[Proposal], notes: list[str], **figures: Any) -> Answered:
         self.watch.raise_if_cancelled()
         before, scatter = self.today.standing, scatter_of(self.today.standing.facts)
         notes = [*notes, *self.effort.notes()]
@@ -135,10 +135,10 @@ class _Work:
             )
             for proposal in found
         ]
-        return Made(msgspec.json.decode(msgspec.json.encode(result)), rows)
+        return Answered(msgspec.json.decode(msgspec.json.encode(result)), rows)
 
 
-def _promise(job: Job, watch: Watch) -> Made:
+def _promise(job: Job, watch: Watch) -> Answered:
     work = _Work(job, watch, _("Looking for the earliest date"))
     try:
         found = answer(work.today.standing, msgspec.convert(job.params["enquiry"], Enquiry), work.effort)
@@ -148,7 +148,7 @@ def _promise(job: Job, watch: Watch) -> Made:
     return work.made(found.enquiry.key, found.proposals, found.assumptions, **figures)
 
 
-def _remedies(job: Job, watch: Watch) -> Made:
+def _remedies(job: Job, watch: Watch) -> Answered:
     work, key = _Work(job, watch, _("Trying remedies, each on a copy")), OrderKey(**job.params["order"])
     standing = work.today.standing
     if key not in missed_orders(standing):
@@ -160,7 +160,7 @@ def _remedies(job: Job, watch: Watch) -> Made:
     return work.made(key, remedies(standing, key, work.effort), notes, cause=cause.sentence)
 
 
-def _store(job: Job, made: Made) -> dict[str, Any]:
+def _store(job: Job, made: Answered) -> dict[str, Any]:
     for said, row in zip(made.result["proposals"], made.proposals, strict=True):
         row.pk, row.job = None, job
         row.save()

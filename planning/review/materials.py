@@ -18,7 +18,7 @@ from planning.engine.core.stock import in_units
 from planning.review.work import Work
 
 
-class Use(NamedTuple):
+class Wanted(NamedTuple):
     order: OrderKey  # without a reference for extras, and in the days of a quarter plan
     pieces: int
     day: dt.date | None  # by which they must be sewn; a quarter plan has none for what it leaves out
@@ -31,10 +31,10 @@ class Requirement:
     material: str
     supply: Supply | None
     amount: int = 0  # in the stock ledger's units
-    uses: list[Use] = field(default_factory=list)
+    uses: list[Wanted] = field(default_factory=list)
     in_store_by: dt.date | None = None
     at_start: bool = False
-    too_late_for: list[Use] = field(default_factory=list)
+    too_late_for: list[Wanted] = field(default_factory=list)
 
     @property
     def is_trouble(self) -> bool:
@@ -46,7 +46,7 @@ def requirements(work: Work) -> list[Requirement]:
     facts = work.facts
     waiting = _deliveries(work)
     found: dict[tuple[str, Supply | OrderKey], Requirement] = {}
-    settled = [Use(OrderKey("", "", r.style, r.material), r.quantity, None) for r in work.settled.work]
+    settled = [Wanted(OrderKey("", "", r.style, r.material), r.quantity, None) for r in work.settled.work]
     for index, use in enumerate([*settled, *_planned(work), *_unplanned(work)]):
         for material, usage in facts.needs[use.order.product].items():
             for supply, amount in _take(waiting[material], usage * use.pieces):
@@ -101,7 +101,7 @@ def _take(waiting: deque[tuple[Supply, int]], wanted: int) -> Iterator[tuple[Sup
         yield None, wanted
 
 
-def _planned(work: Work) -> Iterator[Use]:
+def _planned(work: Work) -> Iterator[Wanted]:
     """In sewing order. A late order's days are those on which it would be on time, at its planned pace."""
     tasks = work.stored.tables().days
     days_of_late: dict[OrderKey, set[dt.date]] = defaultdict(set)
@@ -115,12 +115,12 @@ def _planned(work: Work) -> Iterator[Use]:
             in_time[key, day] = latest = max(min(day, latest), work.start)
             latest = work.facts.capacity.working_days_after(latest, -1)
     for task in tasks:
-        yield Use(task.order, task.quantity, in_time.get((task.order, task.date), task.date))
+        yield Wanted(task.order, task.quantity, in_time.get((task.order, task.date), task.date))
 
 
-def _unplanned(work: Work) -> list[Use]:
+def _unplanned(work: Work) -> list[Wanted]:
     left = ((key, pieces) for key in work.facts.orders if (pieces := work.unplanned(key)))
-    uses = [Use(key, pieces, _latest_start(work, key, pieces)) for key, pieces in left]
+    uses = [Wanted(key, pieces, _latest_start(work, key, pieces)) for key, pieces in left]
     return sorted(uses, key=lambda use: use.day or dt.date.max)
 
 

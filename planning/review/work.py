@@ -16,7 +16,7 @@ from planning.engine.editing.draft import standing
 from planning.engine.schedule.tables import by_line
 from planning.models import StoredPlan
 from planning.review.hours import month_fund, schedule_hours
-from planning.sizes import Breakdown, Share, in_words
+from planning.sizes import Breakdown, SizeShare, in_words
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,7 +149,7 @@ class Work:
         return {key: in_words(sizes) for key, sizes in self._breakdown.ordered.items()}
 
     @cached_property
-    def shares(self) -> dict[str, list[list[Share]]]:
+    def shares(self) -> dict[str, list[list[SizeShare]]]:
         """By line, the colours and sizes of each of its tasks."""
         lines = defaultdict(list)
         for task, shares in self.tasks_with_shares:
@@ -157,7 +157,7 @@ class Work:
         return lines
 
     @cached_property
-    def tasks_with_shares(self) -> list[tuple[Task, list[Share]]]:
+    def tasks_with_shares(self) -> list[tuple[Task, list[SizeShare]]]:
         return list(zip(self.tasks, self._breakdown.of_tasks(self.tasks), strict=True))
 
     @cached_property

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from accounts.roles import Ability, can
 from planning import plans
 from planning.engine.check.verdict import Problem
-from planning.engine.editing.consequences import Consequences, briefly, shift
+from planning.engine.editing.consequences import Consequences, briefly, consequences
 from planning.engine.editing.edits import apply
 from planning.models import StoredPlan
 from planning.plans.editing import trail
@@ -24,7 +24,7 @@ Sheet = Callable[[HttpRequest, StoredPlan, tuple[str, ...]], dict[str, Any]]
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class ShownProblem:
     problem: Problem
     url: str
     new: bool
@@ -67,7 +67,7 @@ def _context(
     request: HttpRequest, plan: StoredPlan, sheet: Sheet, before: StoredPlan | None = None
 ) -> dict[str, Any]:
     locked = plans.locked_months(plan)
-    moved = shift(before.problems(), plan.problems()) if before else Consequences((), ())
+    moved = consequences(before.problems(), plan.problems()) if before else Consequences((), ())
     worse = set(moved.worse)
     shown = briefly(sorted(plan.problems(), key=lambda p: (not p.kind.hard, p not in worse)))[:MOST_SHOWN]
     return sheet(request, plan, locked) | {
@@ -75,7 +75,7 @@ def _context(
         "bench": True,
         "editable": can(request.user, Ability.EDIT) and locked != plan.months,
         "trail": trail(plan),
-        "findings": [Finding(problem, place_of(plan, problem), problem in worse) for problem in shown],
+        "findings": [ShownProblem(problem, place_of(plan, problem), problem in worse) for problem in shown],
         "unshown": len(plan.problems()) - len(shown),
         "solved": briefly(moved.solved)[:2],
         "last_change": before and plan.last_told(),

@@ -17,14 +17,14 @@ from planning.models import StoredPlan
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class StyleRow:
     style: Style
     material: Material | None  # None: all of the style's materials
     pieces: tuple[int, ...]  # by month
     ordered: int
     pinned: tuple[bool, ...]
     small: tuple[bool, ...] = (False, False, False)
-    parts: list["Row"] = field(default_factory=list)
+    parts: list["StyleRow"] = field(default_factory=list)
 
     @property
     def planned(self) -> int:
@@ -39,7 +39,7 @@ class Row:
         return any(row.surplus for row in (self, *self.parts))
 
 
-def style_rows(plan: StoredPlan) -> list[Row]:
+def style_rows(plan: StoredPlan) -> list[StyleRow]:
     facts = plan.facts()
     pieces = totals(plan.tables().months, lambda row: (row.month, row.style, row.material))
     pinned = {(pin.month, pin.style, pin.material) for pin in plan.pins() if not pin.line}
@@ -52,7 +52,7 @@ def style_rows(plan: StoredPlan) -> list[Row]:
     ):
         cells = [(month, style, material) for month in facts.months]
         parts[style].append(
-            Row(
+            StyleRow(
                 facts.styles[style],
                 facts.materials[material],
                 tuple(pieces[cell] for cell in cells),
@@ -61,7 +61,7 @@ def style_rows(plan: StoredPlan) -> list[Row]:
             )
         )
     return [
-        Row(
+        StyleRow(
             facts.styles[style],
             None,
             tuple(map(sum, zip(*(row.pieces for row in rows), strict=True))),
@@ -75,14 +75,14 @@ def style_rows(plan: StoredPlan) -> list[Row]:
 
 
 def filtered(
-    plan: StoredPlan, rows: list[Row], query: Mapping[str, str], always: Collection[str]
-) -> list[Row]:
+    plan: StoredPlan, rows: list[StyleRow], query: Mapping[str, str], always: Collection[str]
+) -> list[StyleRow]:
     """The styles in `always` stay, so that a row does not vanish under the hand that edits it."""
     words = query.get("q", "").casefold().split()
     customer, shop, show = query.get("customer"), query.get("shop"), query.get("show", "")
     bought = {order.style for order in plan.quarter_records().orders if order.customer == customer}
 
-    def matches(row: Row) -> bool:
+    def matches(row: StyleRow) -> bool:
         things: list[Style | Material] = [row.style, *(part.material for part in row.parts if part.material)]
         text = " ".join(f"{thing.code} {thing.name}" for thing in things).casefold()
         return (
@@ -107,10 +107,10 @@ class Markup:
         self.over, self.unplanned = escape(_("too many")), escape(_("not planned"))
         self.mixed = escape(_("wrong mix"))
 
-    def body(self, rows: list[Row]) -> str:
+    def body(self, rows: list[StyleRow]) -> str:
         return mark_safe("".join(f"<tbody>{''.join(self._group(row))}</tbody>" for row in rows))
 
-    def _group(self, row: Row) -> Iterator[str]:
+    def _group(self, row: StyleRow) -> Iterator[str]:
         name = name_and_code(row.style.name, row.style.code)
         parts = [(part, part.material) for part in row.parts if part.material]
         if len(parts) == 1:
@@ -121,7 +121,7 @@ class Markup:
         for part, material in parts:
             yield self._row(part, name_and_code(material.name, material.code))
 
-    def _row(self, row: Row, head: str) -> str:
+    def _row(self, row: StyleRow, head: str) -> str:
         style, material = escape(row.style.code), escape(row.material.code if row.material else "")
         cells = "".join(map(self._cell, row.pieces, row.pinned, row.small, self.readonly))
         return (
@@ -138,7 +138,7 @@ class Markup:
             f'{self.pin * pinned}{self.small * small}<span class="pieces">{text}</span></td>'
         )
 
-    def _balance(self, row: Row) -> str:
+    def _balance(self, row: StyleRow) -> str:
         if row.surplus > 0:
             return f'<td class="num bad">{row.surplus:,} {self.over}</td>'
         if row.surplus < 0:

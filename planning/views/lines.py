@@ -28,7 +28,7 @@ from planning.views.bench import workbench
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class RunCard:
     style: Style
     pieces: int
     hours: Fraction
@@ -45,7 +45,7 @@ class Lane:
     fund: Fraction
     hours: Fraction
     extra_hours: Fraction
-    runs: list[Run]
+    runs: list[RunCard]
 
     @property
     def free(self) -> Fraction:
@@ -104,7 +104,7 @@ def _lanes(plan: StoredPlan, month: str, locked: tuple[str, ...]) -> list[Lane]:
         pieces = sum(row.quantity for row in rows)
         able = set.intersection(*(set(facts.lines_for(style, row.material)) for row in rows))
         runs[line].append(
-            Run(
+            RunCard(
                 facts.styles[style],
                 pieces,
                 pieces * facts.hours_a_piece.get((line, style), Fraction(0)),

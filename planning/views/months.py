@@ -20,7 +20,7 @@ from planning.review.views import schedule
 from planning.review.work import Work
 from planning.views.access import plan_or_404
 from planning.views.bench import workbench
-from planning.views.grid import Markup, Row, filtered, style_rows
+from planning.views.grid import Markup, StyleRow, filtered, style_rows
 
 STYLES_A_PAGE = 500
 
@@ -77,7 +77,7 @@ def _sheet(request: HttpRequest, plan: StoredPlan, locked: tuple[str, ...]) -> d
     }
 
 
-def _tables(plan: StoredPlan, rows: list[Row]) -> list[Table]:
+def _tables(plan: StoredPlan, rows: list[StyleRow]) -> list[Table]:
     labels = (*map(formats.month, plan.months), _("Planned"), _("Ordered"))
     figures = [Column(label, "number", total=True) for label in labels]
     style, material = Column(_("Style"), "named"), Column(_("Material"), "named")

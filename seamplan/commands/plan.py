@@ -24,7 +24,13 @@ from planning.engine.replan.following import Following
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.export import Advice, check_plan_writable, order_sheets, write_plan
 from seamplan.methods import METHODS
-from seamplan.plan_report import Figures, ProgressLines, quarter_figures, schedule_figures, summary_lines
+from seamplan.plan_report import (
+    PrintedFigures,
+    ProgressLines,
+    quarter_figures,
+    schedule_figures,
+    summary_lines,
+)
 from seamplan.time_limit import LEAVING, add_time_limit, command_began
 
 DOUBTS_SHOWN = 10
@@ -68,7 +74,7 @@ class Planned(NamedTuple):
     tables: PlanInput
     result: Result
     advice: Advice | None
-    figures: Figures
+    figures: PrintedFigures
 
 
 def run(args: argparse.Namespace) -> int:

@@ -17,11 +17,11 @@ from planning.engine.core.clock import Clock
 from planning.engine.lateness.causes import causes, columns
 from planning.engine.method import Options, Result, Watch
 from planning.engine.position import first_day
-from planning.engine.promise.answering import Answer, answer
+from planning.engine.promise.answering import EnquiryAnswer, answer
 from planning.engine.promise.enquiry import BadEnquiry, Enquiry
 from planning.engine.promise.fields import COLUMNS
 from planning.engine.promise.standing import THOROUGH, Effort, Standing
-from planning.engine.promise.summing_up import Offer, summed_up
+from planning.engine.promise.summing_up import Quote, summed_up
 from planning.engine.replan.following import Following
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.method import solve
@@ -94,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _report(found: Answer, offers: list[Offer]) -> Iterator[str]:
+def _report(found: EnquiryAnswer, offers: list[Quote]) -> Iterator[str]:
     if not found.promised:
         yield f"No date can be promised. {found.cause}"
     else:

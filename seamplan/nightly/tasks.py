@@ -26,7 +26,7 @@ REPLANS_KEPT = 7
 
 
 @dataclass(frozen=True)
-class Task:
+class NightlyTask:
     name: str
     title: str
     setting: str  # switches the task off when it is 0
@@ -91,13 +91,13 @@ def _replan() -> Outcome:
     return {"note": name, "job": job.pk, "plan": draft.pk, "name": name}
 
 
-BACKUP = Task("backup", gettext_noop("Daily backup"), "BACKUPS_KEPT", _back_up)
-PRUNE = Task("prune", gettext_noop("Removal of old history"), "HISTORY_DAYS", _prune)
-REPLAN = Task("replan", gettext_noop("Nightly replan"), "REPLAN_SECONDS", _replan)
+BACKUP = NightlyTask("backup", gettext_noop("Daily backup"), "BACKUPS_KEPT", _back_up)
+PRUNE = NightlyTask("prune", gettext_noop("Removal of old history"), "HISTORY_DAYS", _prune)
+REPLAN = NightlyTask("replan", gettext_noop("Nightly replan"), "REPLAN_SECONDS", _replan)
 TASKS = (BACKUP, PRUNE, REPLAN)
 
 
-def _register(task: Task) -> None:
+def _register(task: NightlyTask) -> None:
     """Unlike other work, a task writes as it goes. That is safe, since doing it twice does no harm."""
 
     def work(*_args: object) -> Outcome:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from factory import store
 from factory.periods import DAY
 from planning.models import Job
-from seamplan.nightly.tasks import TASKS, Task
+from seamplan.nightly.tasks import TASKS, NightlyTask
 
 
 def last_night() -> dt.datetime:
@@ -41,7 +41,7 @@ def start_due() -> None:
 
 @dataclass(frozen=True)
 class Status:
-    task: Task
+    task: NightlyTask
     job: Job | None  # the task's last job, or the one to which that handed the work on
     note: str
     overdue: bool
@@ -70,5 +70,5 @@ def statuses() -> list[Status]:
     return found
 
 
-def in_trouble() -> list[Task]:
+def in_trouble() -> list[NightlyTask]:
     return [status.task for status in statuses() if status.in_trouble]

@@ -36,7 +36,7 @@ SCHEDULES_BACK = 10
 
 
 @dataclass(frozen=True)
-class Row:
+class EntryRow:
     entry: Entry
     things: tuple[Any, ...]  # each with a code and a name
     order: str  # of output, its reference and item; of a shipment, its item
@@ -157,14 +157,14 @@ def _sheet(
 
     stored, blank = entry.recorded(table, now.day), ("",) * len(names)
 
-    def row_of(one: Entry) -> Row:
+    def row_of(one: Entry) -> EntryRow:
         if table == "output":
             owner, style, material, *order = one.key
         else:
             owner, *order, style, material = one.key
         things = named(owners, owner), named(facts.styles, style), named(facts.materials, material)
         no_figures = (None,) * (1 if table == "output" else 3)
-        return Row(one, things, " / ".join(filter(None, order)), offered.get(one.key, no_figures))
+        return EntryRow(one, things, " / ".join(filter(None, order)), offered.get(one.key, no_figures))
 
     keys = sorted(dict.fromkeys([*offered, *stored]), key=lambda key: key[0])
     rows = [row_of(Entry(key, stored.get(key, blank), stored.get(key, blank))) for key in keys]

@@ -19,19 +19,19 @@ from factory.downloads import wants_workbook, workbook_response
 from factory.listing import PAGE_SIZE, Column, Table, matches
 from planning import plans
 from planning.actuals import estimating, learnt
-from planning.actuals.estimating import Proposal
+from planning.actuals.estimating import RateProposal
 from planning.models import Job
 from planning.review.pickers import Picker, pick
 from planning.views.access import signed_in
 
-SHOWN: dict[str, Callable[[Proposal], bool]] = {
+SHOWN: dict[str, Callable[[RateProposal], bool]] = {
     "seen": lambda proposal: proposal.estimate.pieces > 0,
     "differs": lambda proposal: proposal.differs,
     "all": lambda proposal: True,
 }
 
 
-def _listed(request: HttpRequest, everything: list[Proposal]) -> tuple[Picker, list[Proposal]]:
+def _listed(request: HttpRequest, everything: list[RateProposal]) -> tuple[Picker, list[RateProposal]]:
     options = {
         "seen": _("With output of their own"),
         "differs": _("Rate in use is outside the range"),
@@ -42,11 +42,11 @@ def _listed(request: HttpRequest, everything: list[Proposal]) -> tuple[Picker, l
     return shown, [p for p in rows if matches(" ".join([*p.pair, p.line.name, p.style.name]), search)]
 
 
-def _change(proposal: Proposal) -> float | None:
+def _change(proposal: RateProposal) -> float | None:
     return float(proposal.estimate.minutes / proposal.current - 1) * 100 if proposal.current else None
 
 
-def _workbook(rows: list[Proposal], together: learnt.Learnt | None) -> HttpResponse:
+def _workbook(rows: list[RateProposal], together: learnt.Learnt | None) -> HttpResponse:
     columns = [Column(_("Line"), "named"), Column(_("Style"), "named")]
     columns += [
         Column(label, "amount") for label in (_("In use"), _("Estimate"), _("From"), _("To"), _("Hours"))

@@ -61,23 +61,23 @@ def approved_months(stored: StoredPlan) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class WhatIf:
     tables: PlanInput
     result: Result
     words: list[str]
 
 
-def _work(job: Job, watch: Watch) -> Trial:
+def _work(job: Job, watch: Watch) -> WhatIf:
     stored = plan_of_job(job)
     before = tables_of(stored)
     changes = read_changes(before, job.params["changes"])
     tables = changed(before, changes)
     keep = approved_months(stored) if job.params["keep_approved"] else ()
     result = tried(stored, tables, keep, job.params["time_limit"], watch)
-    return Trial(tables, result, list(sentences(stored.any_facts(), changes)))
+    return WhatIf(tables, result, list(sentences(stored.any_facts(), changes)))
 
 
-def _store(job: Job, trial: Trial) -> dict[str, Any]:
+def _store(job: Job, trial: WhatIf) -> dict[str, Any]:
     details = {"changes": job.params["changes"], "changes_in_words": trial.words}
     stored = plans.store_result(
         trial.tables,

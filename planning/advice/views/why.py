@@ -18,7 +18,7 @@ from factory.listing import Cell, Column, Table
 from factory.tables.spec import TABLES
 from planning import plans
 from planning.advice import moves
-from planning.advice.bottlenecks import Use, bottlenecks
+from planning.advice.bottlenecks import Utilisation, bottlenecks
 from planning.advice.jobs import why
 from planning.engine.check.verdict import Kind
 from planning.engine.why import Explanation, Finding
@@ -149,7 +149,7 @@ def bottlenecks_page(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "advice/bottlenecks.html", context)
 
 
-def _figures(use: Use) -> tuple[Any, ...]:
+def _figures(use: Utilisation) -> tuple[Any, ...]:
     full = (use.percent or 0) >= NEARLY_ALL
     percent = Cell(use.percent, note=_("full"), tone="warn") if full else use.percent
     return use.available, use.orders, use.extras, percent, use.worth

@@ -43,13 +43,13 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Proposal:
+class TriedEdits:
     edits: tuple[BoardEdit, ...]
     edited: Edited
 
 
 @dataclass(frozen=True)
-class Merge(Proposal):
+class Merge(TriedEdits):
     moved: Run
     into: Run
 
@@ -126,7 +126,7 @@ def by_month(board: Board, style: str) -> Counter[str]:
     return totals(tasks, lambda task: task.month)
 
 
-def moved_to(board: Board, strips: Sequence[Placed], month: str, to_month: str) -> Proposal:
+def moved_to(board: Board, strips: Sequence[Placed], month: str, to_month: str) -> TriedEdits:
     """Each line's part goes where most of it is sewn in `to_month`, and then where it costs least."""
     if not strips:
         raise Refused(_("Tick the orders to move."))
@@ -141,7 +141,7 @@ def moved_to(board: Board, strips: Sequence[Placed], month: str, to_month: str) 
         choices = [
             _moves(board, part, month, to_month, place) for place in _places(board, part, strips, to_month)
         ]
-        tried = list(_possible(trial, choices)) or [Proposal(tuple(choices[0]), apply(trial, choices[0]))]
+        tried = list(_possible(trial, choices)) or [TriedEdits(tuple(choices[0]), apply(trial, choices[0]))]
         best = min(
             tried, key=lambda own: (-_sewn_in(own.edited.board, part, to_month), own.edited.effect.cost)
         )
@@ -152,7 +152,7 @@ def moved_to(board: Board, strips: Sequence[Placed], month: str, to_month: str) 
             "None of it can be sewn in %(month)s: its cloth comes later, or its lines have no hours then."
         )
         raise Refused(message % {"month": month_name(to_month)})
-    return Proposal(tuple(edits), apply(board, edits))
+    return TriedEdits(tuple(edits), apply(board, edits))
 
 
 def _require_movable(board: Board, own: Placed, to_month: str) -> None:
@@ -206,10 +206,10 @@ def _moves(
     return edits
 
 
-def _possible(board: Board, choices: Iterable[Sequence[BoardEdit]]) -> Iterator[Proposal]:
+def _possible(board: Board, choices: Iterable[Sequence[BoardEdit]]) -> Iterator[TriedEdits]:
     for edits in choices:
         try:
-            yield Proposal(tuple(edits), apply(board, edits))
+            yield TriedEdits(tuple(edits), apply(board, edits))
         except Refused:
             continue
 

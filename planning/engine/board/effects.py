@@ -14,7 +14,7 @@ from planning.engine.core.keys import OrderKey
 MOST_NAMED = 2  # orders in one sentence, besides those that were edited
 
 
-class Outcome(NamedTuple):
+class OrderEffect(NamedTuple):
     order: OrderKey
     ready: dt.date | None  # None: nothing of it is planned
     days_late: int
@@ -25,8 +25,8 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Effect:
-    edited: tuple[Outcome, ...]
-    others: tuple[Outcome, ...]  # those whose lateness changes, the most delayed first
+    edited: tuple[OrderEffect, ...]
+    others: tuple[OrderEffect, ...]  # those whose lateness changes, the most delayed first
     late_piece_days: float  # here and below: the change in the plan's figure
     changeovers: int
     line_hours: float
@@ -66,9 +66,9 @@ def effect_of(before: Board, after: Board, edited: Iterable[OrderKey] = ()) -> E
     ends = [{(s.order, s.tasks[-1].date) for pair in lines for s in pair[side].open} for side in (0, 1)]
     slid = sorted({order for order, _day in ends[0] ^ ends[1] if order.reference and order not in own})
 
-    def outcome(order: OrderKey) -> Outcome:
+    def outcome(order: OrderKey) -> OrderEffect:
         late = after.days_late(order), before.days_late(order)
-        return Outcome(order, after.ready(order), *late, after.unplanned(order), before.unplanned(order))
+        return OrderEffect(order, after.ready(order), *late, after.unplanned(order), before.unplanned(order))
 
     mine = tuple(map(outcome, own))
     others = [outcome(order) for order in slid if after.days_late(order) != before.days_late(order)]
@@ -87,7 +87,7 @@ def _days(count: int) -> str:
     return _("1 day") if count == 1 else _("%(count)s days") % {"count": count}
 
 
-def _of_edited(edited: tuple[Outcome, ...]) -> Iterator[str]:
+def _of_edited(edited: tuple[OrderEffect, ...]) -> Iterator[str]:
     if to_tray := sum(max(o.unplanned - o.unplanned_before, 0) for o in edited):
         yield _("%(pieces)s pieces go to the tray") % {"pieces": figure(to_tray)}
     elif waiting := sum(o.unplanned for o in edited):
@@ -107,7 +107,7 @@ def _of_edited(edited: tuple[Outcome, ...]) -> Iterator[str]:
         yield _("all ready by %(day)s, on time") % words
 
 
-def _of_other(outcome: Outcome) -> str:
+def _of_other(outcome: OrderEffect) -> str:
     if not outcome.days_late:
         message = _("%(order)s is no longer late")
     elif outcome.days_late_before:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.engine.chances.scatter import Scatter, scatter_of
-from planning.engine.chances.steps import HAIR, Deliveries, LineSteps, steps_by_line
+from planning.engine.chances.steps import EPSILON, Deliveries, LineSteps, steps_by_line
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan
 from planning.engine.rates.pooling import Floats, Ints
@@ -53,7 +53,7 @@ def chances(
     for line in steps_by_line(facts, plan, deliveries, lines):
         for key, ends in dict(_replayed(line, scatter, arrivals)).items():
             if key in planned:
-                days = np.maximum(np.searchsorted(line.mornings, ends - HAIR) - 1, 0).astype(np.int16)
+                days = np.maximum(np.searchsorted(line.mornings, ends - EPSILON) - 1, 0).astype(np.int16)
                 last_days[key] = np.maximum(last_days.get(key, days), days)
     return {
         row.order: _chance(facts, row.order, row.ready, last_days[row.order])
@@ -147,7 +147,7 @@ def _replayed(line: LineSteps, scatter: Scatter, arrivals: _Arrivals) -> Iterato
                 first_day = np.maximum(first_day, arrivals.day_with(material, amount))
             morning = line.mornings[np.minimum(first_day, len(line.mornings) - 1)]
             first_piece = learning.days_for(done + step.piece * luck) - practice
-            now = np.where(now + first_piece <= morning + HAIR, morning, now)
+            now = np.where(now + first_piece <= morning + EPSILON, morning, now)
         before, practice = practice, learning.days_for(done + work * luck)
         now = now + practice - before
         yield step.order, now

@@ -12,12 +12,12 @@ import numpy as np
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan, Strip, Task
 from planning.engine.core.stock import in_units
-from planning.engine.rates.learning import Learning
+from planning.engine.rates.learning import LearningInDays
 from planning.engine.rates.pooling import Floats
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.tables import days_by_strip
 
-HAIR = 1e-7  # of a usual day. Rounding must not push work that ends with a day into the next.
+EPSILON = 1e-7  # of a usual day. Rounding must not push work that ends with a day into the next.
 
 
 @dataclass(slots=True)
@@ -26,7 +26,7 @@ class Step:
 
     order: OrderKey
     family: str
-    learning: Learning
+    learning: LearningInDays
     piece: float  # the work in one, at full pace
     pieces: int
     changeover: float
@@ -87,7 +87,7 @@ class LineSteps:
         self.steps: list[Step] = []
         self._family = facts.family(record.running) if record.running else None
         self._now, self._practice, self._pieces = 0.0, self.running_days, 0
-        self._curves: dict[int, Learning] = {}
+        self._curves: dict[int, LearningInDays] = {}
 
     def morning(self, day: int) -> float:
         return float(self.mornings[min(max(day, 0), len(self.mornings) - 1)])
@@ -106,7 +106,7 @@ class LineSteps:
                 step = self._begin(strip.order, held)
             learning, morning = step.learning, self.morning(day)
             first_piece = learning.days_after(self._practice, step.piece) - self._practice
-            waits = self._now + first_piece <= morning + HAIR
+            waits = self._now + first_piece <= morning + EPSILON
             if step.pieces and (waits or drawn_on != before):
                 step = self._begin(strip.order, held)
             if waits:
@@ -118,7 +118,7 @@ class LineSteps:
     def _begin(self, key: OrderKey, held: int) -> Step:
         facts, family, curve = self.facts, self.facts.family(key.style), self.facts.curve(key.style)
         if id(curve) not in self._curves:
-            self._curves[id(curve)] = Learning(curve if self.has_crew else curve[-1:])
+            self._curves[id(curve)] = LearningInDays(curve if self.has_crew else curve[-1:])
         changeover, experience = 0.0, None
         if family != self._family:
             changeover = float(facts.setup_hours(key.style) * facts.capacity.crew(self.line)) / self.usual_day

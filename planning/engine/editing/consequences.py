@@ -12,7 +12,7 @@ class Consequences:
     solved: tuple[Problem, ...]
 
 
-def shift(before: Sequence[Problem], after: Sequence[Problem]) -> Consequences:
+def consequences(before: Sequence[Problem], after: Sequence[Problem]) -> Consequences:
     then = {_identity(problem): problem for problem in before}
     now = {_identity(problem): problem for problem in after}
     worse = (p for key, p in now.items() if key not in then or _weight(p) > _weight(then[key]))

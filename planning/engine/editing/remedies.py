@@ -13,7 +13,7 @@ from planning.engine.check.verdict import Kind, Problem
 from planning.engine.core.allocation import share_out
 from planning.engine.core.plan import Plan, totals
 from planning.engine.editing.cloth import Store
-from planning.engine.editing.consequences import briefly, shift
+from planning.engine.editing.consequences import briefly, consequences
 from planning.engine.editing.draft import Draft, judge, standing
 from planning.engine.editing.edits import MoveBatch, SetQuantity, apply
 from planning.engine.quarter.facts import QuarterFacts
@@ -22,7 +22,7 @@ Edits = tuple[MoveBatch, ...] | tuple[SetQuantity]
 
 
 @dataclass(frozen=True, slots=True)
-class Load:
+class LoadChange:
     """The share of a month's funds that ordered work takes in the style's shop, in percent."""
 
     month: str
@@ -34,7 +34,7 @@ class Load:
 class BatchRemedy:
     title: str
     edits: Edits
-    loads: tuple[Load, ...]
+    loads: tuple[LoadChange, ...]
     worse: tuple[Problem, ...]  # the problems that it would bring or make greater
 
     @property
@@ -77,9 +77,11 @@ def remedies(
     for title, edits in _candidates(facts, standing(draft, locked), month, style, locked):
         tried, _told = apply(facts, draft, edits, locked)
         after = shop_loads(facts, tried.plan, facts.styles[style].shop)
-        loads = tuple(Load(m, before[m], after[m]) for m in facts.months if before[m] != after[m])
+        loads = tuple(LoadChange(m, before[m], after[m]) for m in facts.months if before[m] != after[m])
         found.append(
-            BatchRemedy(title, edits, loads, shift(problems, judge(facts, tried, locked).problems).worse)
+            BatchRemedy(
+                title, edits, loads, consequences(problems, judge(facts, tried, locked).problems).worse
+            )
         )
     return sorted(found, key=lambda r: (r.breaks_a_rule, sum(p.amount for p in r.milestones), len(r.worse)))
 

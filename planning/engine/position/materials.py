@@ -15,7 +15,7 @@ from planning.engine.core.stock import UNIT, Needs, Stock, in_units
 COUNTED = "Stock count"  # the reference of the supply that stands for a count
 
 
-class Use(NamedTuple):
+class Consumption(NamedTuple):
     work: Output  # with no line: pieces that were shipped, and that no output shows
     usage: Decimal
 
@@ -31,7 +31,7 @@ class MaterialAccount:
     count: StockCount | None = None
     received: list[Supply] = field(default_factory=list)
     coming: list[Supply] = field(default_factory=list)
-    uses: list[Use] = field(default_factory=list)
+    uses: list[Consumption] = field(default_factory=list)
 
     @property
     def used(self) -> Decimal:
@@ -88,7 +88,7 @@ class MaterialLedger:
 
     def _use(self, row: Output) -> None:
         for material, usage in self.usages(row).items():
-            self.accounts[material].uses.append(Use(row, usage))
+            self.accounts[material].uses.append(Consumption(row, usage))
 
     def use_what_there_was(self, unrecorded: Iterable[Output]) -> list[Output]:
         """Some line sewed these, and they took cloth as far as there was any. Returns the pieces that did."""

@@ -79,7 +79,7 @@ class Account:
         return sum(part.quantity for part in self.pieces if part.day < day)
 
 
-class Proof(NamedTuple):
+class Evidence(NamedTuple):
     """A `done` or a shipment shows that the order had at least so many pieces sewn by a day."""
 
     account: Account
@@ -158,19 +158,19 @@ class OrderLedger:
                     account.pieces.append(Pieces(row, pieces, row.date))
                     left -= pieces
 
-    def _proofs(self, account: Account, factory: Factory) -> Iterator[Proof]:
+    def _proofs(self, account: Account, factory: Factory) -> Iterator[Evidence]:
         order, shipped = account.order, 0
         if order.done:
             by = order.done_on or dt.date.max
             # A quarter's `done` comes from an earlier position, which has taken the returns off.
             earlier = account.shipments if isinstance(factory, Quarter) else ()
-            yield Proof(
+            yield Evidence(
                 account, order.done - sum(min(row.quantity, 0) for row in earlier if row.date < by), by, order
             )
         for row in account.shipments:
             shipped += max(row.quantity, 0)
             # Output is often entered later than the shipment, at the end of a week or a month.
-            yield Proof(account, shipped, self.opening if row.date < self.opening else dt.date.max, row)
+            yield Evidence(account, shipped, self.opening if row.date < self.opening else dt.date.max, row)
 
     def _prove(self, account: Account, least: int, by: dt.date, source: Order | Shipment) -> None:
         """The pieces that the order lacks for this are free ones, or else were never recorded."""

@@ -19,7 +19,7 @@ EARLIEST, WANTED, FEWER = "earliest", "wanted", "fewer_pieces"
 
 
 @dataclass(frozen=True)
-class Answer:
+class EnquiryAnswer:
     enquiry: Enquiry
     promised: dt.date | None
     bound: dt.date | None  # no schedule has it ready sooner, even with the factory to itself
@@ -28,7 +28,7 @@ class Answer:
     assumptions: list[str]
 
 
-def answer(standing: Standing, enquiry: Enquiry, effort: Effort = Effort()) -> Answer:
+def answer(standing: Standing, enquiry: Enquiry, effort: Effort = Effort()) -> EnquiryAnswer:
     """No proposal makes another order late, or later than it is. Raises `BadEnquiry`."""
     enquiry = enquiry.fitted_to(standing.facts.book)
     key, book, wanted = enquiry.key, enquiry.added_to(standing.facts.book), enquiry.wanted
@@ -50,7 +50,9 @@ def answer(standing: Standing, enquiry: Enquiry, effort: Effort = Effort()) -> A
     first = [Proposal(EARLIEST, (_("Promise the earliest date"),), found)] if found else []
     facts = standing.facts_of(with_order(book, key, due=book.horizon.first))
     assumptions = [*enquiry.assumptions(facts), *_of_unplanned(standing)]
-    return Answer(enquiry, promised, earliest_ready(facts, [key])[key], cause, first + others, assumptions)
+    return EnquiryAnswer(
+        enquiry, promised, earliest_ready(facts, [key])[key], cause, first + others, assumptions
+    )
 
 
 def _bookable(found: list[Proposal], key: OrderKey) -> Iterator[Proposal]:

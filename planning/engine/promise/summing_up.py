@@ -11,7 +11,7 @@ from planning.engine.promise.standing import Proposal, Standing
 
 
 @dataclass(frozen=True)
-class Share:
+class LineShare:
     line: str
     pieces: int
     first_day: dt.date
@@ -19,7 +19,7 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Offer:
+class Quote:
     """A proposal in figures. It is stored with a job's result, so a new field needs a default."""
 
     kind: str
@@ -32,7 +32,7 @@ class Offer:
     unplanned: int
     nine_in_ten: dt.date | None
     chance_percent: int | None  # of being ready by `due`
-    shares: tuple[Share, ...]
+    shares: tuple[LineShare, ...]
     added_hours: float  # of all lines
     days_saved: int  # of lateness
     pieces_saved: int  # that were unplanned
@@ -62,7 +62,7 @@ class Offer:
         return (_("Ready on %(day)s, still 1 day late") if self.days_late else _("Ready on %(day)s")) % words
 
 
-def summed_up(before: Standing, proposal: Proposal, key: OrderKey, scatter: Scatter) -> Offer:
+def summed_up(before: Standing, proposal: Proposal, key: OrderKey, scatter: Scatter) -> Quote:
     after, others = proposal.schedule, [other for other in before.tasks if other != key]
     old, new = before.verdict.score, after.verdict.score
     whole = not after.unplanned(key)
@@ -70,8 +70,8 @@ def summed_up(before: Standing, proposal: Proposal, key: OrderKey, scatter: Scat
     shares = []
     for line, pieces in after.lines(key).items():
         days = [task.date for task in after.tasks[key] if task.line == line]
-        shares.append(Share(line, pieces, days[0], days[-1]))
-    return Offer(
+        shares.append(LineShare(line, pieces, days[0], days[-1]))
+    return Quote(
         *(proposal.kind, proposal.words, proposal.least),
         quantity=after.facts.orders[key].quantity,
         due=after.facts.due(key),

@@ -12,7 +12,7 @@ import numpy as np
 
 from factory.records import Experience
 from planning.engine.rates.history import History
-from planning.engine.rates.learning import Learning
+from planning.engine.rates.learning import LearningInDays
 from planning.engine.rates.pooling import TAIL, Floats, Ints
 from planning.engine.rates.records import LEAST_NOISE, Records, curve_name, entered_curves, tried_starts
 from planning.engine.schedule.facts import ScheduleFacts
@@ -44,7 +44,7 @@ class LearntCurve:
 class Fit:
     """Where a curve has too few runs, `curves` has the entered one and `learnt` has none."""
 
-    curves: dict[str, Learning]
+    curves: dict[str, LearningInDays]
     learnt: list[LearntCurve]
     starts: Floats  # of the records' runs
     retention: float | None  # the part of its earlier days that a line skips when a family comes back
@@ -61,7 +61,10 @@ def fit_curves(facts: ScheduleFacts, records: Records, *, learn: bool) -> Fit:
     for _ in range(ROUNDS if learn else 1):
         for name, own in records.of_curve.items() if learn else ():
             if found := _learn(name, records, own, starts, trust, float(entered[name].paces[-1])):
-                learnt[name], curves[name] = found, Learning(percent / 100 for percent in found.percents)
+                learnt[name], curves[name] = (
+                    found,
+                    LearningInDays(percent / 100 for percent in found.percents),
+                )
         starts, retention = _starts(records, curves, starts)
         trust = np.ones(len(starts))
     return Fit(curves, list(learnt.values()), starts, retention)
@@ -99,7 +102,7 @@ def _learn(
     knots = KNOTS[: max(np.count_nonzero((day[:, None] >= KNOTS).sum(axis=0) >= LEAST_DAYS), 1)]
     days = np.arange(1, knots[-1] + 1)
     shares = np.array(
-        [Learning(np.interp(days, knots, hat)).pace(begins, ends) for hat in np.eye(len(knots))]
+        [LearningInDays(np.interp(days, knots, hat)).pace(begins, ends) for hat in np.eye(len(knots))]
     )
     slowness, weight = np.log(records.hours[own] / records.earned[own]), records.weight[own] * trust[run]
 
@@ -145,7 +148,9 @@ def _paces(
     return float(weight * errors @ off + (bends @ lack) @ (bends @ lack)), np.append(1 - lack, 1), errors
 
 
-def _starts(records: Records, curves: dict[str, Learning], so_far: Floats) -> tuple[Floats, float | None]:
+def _starts(
+    records: Records, curves: dict[str, LearningInDays], so_far: Floats
+) -> tuple[Floats, float | None]:
     """A run starts at the retained part of its family's earlier days, unless it clearly shows another."""
     earlier = np.minimum([run.earlier_days for run in records.runs], DAYS_THAT_TEACH)
     retention = None

@@ -10,7 +10,7 @@ from planning.engine.rates.pooling import Floats
 FOR_GOOD = 1e7  # days
 
 
-class Learning:
+class LearningInDays:
     """Converts days of sewing, since the curve's start, into days of work at full pace, and back."""
 
     def __init__(self, curve: Iterable[SupportsFloat]) -> None:

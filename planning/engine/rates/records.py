@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 import numpy as np
 
 from planning.engine.rates.history import Day
-from planning.engine.rates.learning import Learning
+from planning.engine.rates.learning import LearningInDays
 from planning.engine.rates.pooling import Floats, Ints
 from planning.engine.schedule.facts import ScheduleFacts
 
-Curves = Mapping[str, Learning]  # by name; styles that have no curve are under ""
+Curves = Mapping[str, LearningInDays]  # by name; styles that have no curve are under ""
 LEAST_NOISE = 0.02**2
 
 
@@ -23,9 +23,9 @@ def curve_name(facts: ScheduleFacts, style: str) -> str:
     return facts.styles[style].curve or facts.settings.curve
 
 
-def entered_curves(facts: ScheduleFacts) -> dict[str, Learning]:
+def entered_curves(facts: ScheduleFacts) -> dict[str, LearningInDays]:
     examples = {curve_name(facts, style): style for style in facts.styles}
-    return {name: Learning(facts.curve(style)) for name, style in examples.items()}
+    return {name: LearningInDays(facts.curve(style)) for name, style in examples.items()}
 
 
 class Records:

@@ -8,8 +8,8 @@ from factory.periods import DAY
 from factory.records import ZERO, Factory, Order, Quarter
 from planning.engine.core.keys import order_key
 from planning.engine.position.orders import ORIGIN, carried_reference
-from planning.engine.replan.progress import Progress
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.progress import QuarterProgress
+from planning.engine.replan.standing import PlanInForce
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +18,7 @@ class Carried:
     was: int  # its quantity now
 
 
-def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) -> list[Carried]:
+def carry(factory: Factory, quarter: Quarter, standing: PlanInForce, day: dt.date) -> list[Carried]:
     """What is neither made before `day` nor left in the standing plan. The quarter's own orders stay.
 
     Each carried order has a key that follows from its origin, so carrying again corrects and never adds.
@@ -31,7 +31,7 @@ def carry(factory: Factory, quarter: Quarter, standing: Standing, day: dt.date) 
 
     earlier = {order_key(o): o for o in factory.orders if o.reference.endswith(ORIGIN + quarter.name)}
     wanted = {key: replace(order, quantity=0) for key, order in earlier.items()}
-    progress = Progress(replace(quarter, shipments=own), standing, day)
+    progress = QuarterProgress(replace(quarter, shipments=own), standing, day)
     for origin, pieces in progress.short.items():
         source = progress.facts.orders[origin]
         key, customer = (

@@ -16,7 +16,7 @@ from planning.engine.position import Position
 from planning.engine.position.cautions import assumptions, later_records
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.settle import from_date
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import PlanInForce
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,10 +54,10 @@ class OrderState:
         return max(self.ordered - self.shipped - self.ready, 0)
 
 
-class Progress:
+class QuarterProgress:
     """The quarter on the morning of `day`."""
 
-    def __init__(self, quarter: Quarter, standing: Standing, day: dt.date) -> None:
+    def __init__(self, quarter: Quarter, standing: PlanInForce, day: dt.date) -> None:
         self.quarter, self.standing, self.day = quarter, standing, day
         self.facts = QuarterFacts(quarter)
 
@@ -118,7 +118,7 @@ class Progress:
         return [problem for problem in check(self._outcome, Plan()).problems if problem.kind in kinds]
 
 
-def cautions(quarter: Quarter, day: dt.date, standing: Standing | None = None) -> list[str]:
+def cautions(quarter: Quarter, day: dt.date, standing: PlanInForce | None = None) -> list[str]:
     """What a planner should know about the records before trusting a replan from `day`."""
     position = Position(quarter, day)
     found = later_records(position)

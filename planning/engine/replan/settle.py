@@ -15,13 +15,13 @@ from planning.engine.core.stock import UNIT, Needs, Stock, in_units
 from planning.engine.position import Position
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.credits import Credits
-from planning.engine.replan.standing import Standing, by_run
+from planning.engine.replan.standing import PlanInForce, by_run
 
 
 def from_date(
     quarter: Quarter,
     day: dt.date,
-    standing: Standing | None = None,
+    standing: PlanInForce | None = None,
     frozen_days: int = 0,
     kept_months: Collection[str] = (),
     *,
@@ -35,7 +35,7 @@ def from_date(
     With `spare_extras`, pieces sewn as that plan's extras stay extras; otherwise orders come first.
     `time_limit` bounds the search for the orders that unshipped pieces serve best.
     """
-    standing = standing or Standing()
+    standing = standing or PlanInForce()
     position = Position(quarter, day)
     work = sorted((row for row in position.output if row.quantity), key=lambda row: row.date)
     last = quarter.horizon.last
@@ -111,7 +111,7 @@ def _cut(stock: Stock, product: ProductKey, pieces: int, day: dt.date) -> int:
 
 
 def _still_possible(
-    facts: QuarterFacts, tasks: Iterable[Task], standing: Standing, credits: Credits, stock: Stock
+    facts: QuarterFacts, tasks: Iterable[Task], standing: PlanInForce, credits: Credits, stock: Stock
 ) -> Iterator[Output]:
     """A frozen task stays, less the pieces that are made already or that can no longer be sewn."""
     wanted = credits.lacking_by_product()

@@ -18,7 +18,7 @@ from planning.engine.method import Options, Result, Watch
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.replan.settle import from_date, open_pins
-from planning.engine.replan.standing import Standing, by_run
+from planning.engine.replan.standing import PlanInForce, by_run
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ class Replanned:
     result: Result
 
     @property
-    def standing(self) -> Standing:
-        return Standing(self.result.plan, self.quarter.settled)
+    def standing(self) -> PlanInForce:
+        return PlanInForce(self.result.plan, self.quarter.settled)
 
 
 def replan(
     quarter: Quarter,
     day: dt.date,
-    standing: Standing | None = None,
+    standing: PlanInForce | None = None,
     *,
     pins: Iterable[Pin] = (),
     frozen_days: int = 0,
@@ -49,7 +49,7 @@ def replan(
     would then be short or late, they go to the orders.
     """
     began = time.monotonic()
-    edits = (standing or Standing()).whole_month(pins)
+    edits = (standing or PlanInForce()).whole_month(pins)
 
     def solve(rest: Quarter, share: float) -> Replanned:
         seconds = max(options.time_limit - (time.monotonic() - began), 0) * share

@@ -14,7 +14,7 @@ from planning.engine.quarter.keys import BatchPart, RunPart
 
 
 @dataclass(frozen=True)
-class Standing:
+class PlanInForce:
     """A plan with the work that was settled when it was made: together they cover the whole quarter."""
 
     plan: Plan = field(default_factory=Plan)

@@ -26,7 +26,7 @@ from planning.engine.why.shift_changes import MoveWorkers
 Days = frozenset[dt.date]
 
 
-class Pool(NamedTuple):
+class WorkerPool(NamedTuple):
     """Workers who can stand in for each other: their lines, and their new lines, work on the same days."""
 
     month: str
@@ -75,7 +75,7 @@ class _Crews:
             return 0
         return max(math.floor(min(sign * (limit - shift.workers) for shift in own.values())), 0)
 
-    def _pools(self, month: str) -> Iterator[Pool]:
+    def _pools(self, month: str) -> Iterator[WorkerPool]:
         """Every worker who leaves a line joins another."""
         alike: dict[int, dict[Days, list[str]]] = {-1: defaultdict(list), 1: defaultdict(list)}
         for line, sign in product(self.facts.lines, alike):
@@ -85,7 +85,7 @@ class _Crews:
             if days := own & other:
                 lent, taken = self._flows(lenders, month, -1, days), self._flows(takers, month, 1, days)
                 self.model.require(total(lent.values()) - total(taken.values()) == 0)
-                yield Pool(month, days, lent, taken)
+                yield WorkerPool(month, days, lent, taken)
 
     def _flows(self, lines: list[str], month: str, sign: int, days: Days) -> dict[str, Variable]:
         workers = {line: self.model.whole(self._may_move(line, month, sign)) for line in lines}

@@ -16,7 +16,7 @@ from planning.engine.why.changes import Cloth, Hours
 from planning.engine.why.elastic import Elastic
 
 # Each limit is raised by a hair, so that the price is that of one more unit and not of one fewer.
-HAIR = 1e-3
+EPSILON = 1e-3
 
 Measure = Literal["unplanned_value", "late_value", "extra_profit"]
 
@@ -50,7 +50,7 @@ def shadow_prices(facts: QuarterFacts, plan: Plan, clock: Clock) -> ShadowPrices
                 return None
             if (found := _read(elastic, measure, answer)).hours or found.cloth:
                 return found
-            program = program.capping(cost, answer.objective + HAIR)
+            program = program.capping(cost, answer.objective + EPSILON)
     return _in_extras(facts, plan, clock)
 
 
@@ -79,11 +79,11 @@ def _held_still(elastic: Elastic) -> Program:
     columns = [column for lever in elastic.levers.values() for column in lever]
     hairs = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Hours)]
     program = program.fixing(np.array(columns, dtype=np.int32), 0).fixing(
-        np.array(hairs, dtype=np.int32), HAIR
+        np.array(hairs, dtype=np.int32), EPSILON
     )
     program.row_upper[elastic.enough_cloth] = np.inf
     bought = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Cloth)]
-    return program.fixing(np.array(bought, dtype=np.int32), HAIR / 100)
+    return program.fixing(np.array(bought, dtype=np.int32), EPSILON / 100)
 
 
 def _read(elastic: Elastic, measure: Measure, answer: Answer) -> ShadowPrices:

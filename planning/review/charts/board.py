@@ -54,7 +54,7 @@ def colours(tasks: Iterable[Task]) -> dict[str, int]:
     return chosen
 
 
-class Board:
+class BoardChart:
     def __init__(self, work: Work, days: Sequence[dt.date], *, by_day: bool, pixels: int = PIXELS) -> None:
         """`by_day` breaks the bars at each day's end."""
         self.work, self.facts = work, work.facts

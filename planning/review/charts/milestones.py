@@ -29,7 +29,7 @@ class Scope(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Progress:
+class DeliveredValue:
     """The value of a customer's orders (all, of a style or of a product) by the end of each month."""
 
     customer: Customer
@@ -59,7 +59,7 @@ class Progress:
             yield Gauge(bar, percent, detail, "bad" if short else "")
 
 
-class Deliveries:
+class MilestoneChart:
     def __init__(self, work: Work) -> None:
         self.work = work
         facts = work.stored.facts()
@@ -85,14 +85,14 @@ class Deliveries:
         wholes = (scope for scope in self.orders if not scope.style)
         return sorted(wholes, key=lambda s: (not self.missed[s], s not in bound, names[s.customer].name))
 
-    def progress(self, scope: Scope) -> Progress:
+    def progress(self, scope: Scope) -> DeliveredValue:
         work, facts = self.work, self.work.stored.facts()
         keys = self.orders[scope]
         by_month = (
             facts.value_of({key: work.delivered[key, month] for key in keys}, keys) for month in work.months
         )
         done = facts.value_of({key: facts.orders[key].done for key in keys}, keys)
-        return Progress(
+        return DeliveredValue(
             customer=facts.customers[scope.customer],
             style=facts.styles.get(scope.style),
             material=facts.materials.get(scope.material),

@@ -24,7 +24,7 @@ MOST_LABELS = 7
 
 
 @dataclass
-class Stock:
+class StockChart:
     material: Material
     start: dt.date
     end: dt.date
@@ -88,11 +88,11 @@ class Stock:
         return picture(self.summary(), *shapes, class_="stock", viewBox=f"0 0 {WIDTH} {HEIGHT}")
 
 
-def stocks(work: Work) -> list[Stock]:
+def stocks(work: Work) -> list[StockChart]:
     """Shortages first. Without days, a month's cloth is taken at its end, as the checker takes it."""
     facts, plan = work.facts, work.plan
     start, end = work.start, work.end
-    found = {code: Stock(material, start, end) for code, material in facts.materials.items()}
+    found = {code: StockChart(material, start, end) for code, material in facts.materials.items()}
     ledger = facts.stock.copy()
     for row in work.settled.work:  # given back, so that it shows as used and not as never supplied
         ledger.take((row.style, row.material), row.date, -row.quantity)
@@ -117,7 +117,7 @@ def stocks(work: Work) -> list[Stock]:
     return sorted(moving, key=lambda stock: (not stock.short, not stock.used, stock.material.name))
 
 
-def stock_table(shown: Iterable[Stock]) -> Table:
+def stock_table(shown: Iterable[StockChart]) -> Table:
     columns = [
         Column(_("Material"), "named"),
         Column(_("Unit")),

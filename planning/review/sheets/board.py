@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from planning.review.charts.board import Board
+from planning.review.charts.board import BoardChart
 from planning.review.pickers import span
 from planning.review.sheets.paper import Paper, standing_of_days
 from planning.review.work import Work
@@ -24,7 +24,7 @@ class BoardPaper(Paper):
 
 
 def board(work: Work, days: Sequence[dt.date], shop: str, size: str) -> Iterator[Paper]:
-    chart = Board(work, days, by_day=False, pixels=PIXELS[size])
+    chart = BoardChart(work, days, by_day=False, pixels=PIXELS[size])
     lines = [line for line in work.facts.lines.values() if shop in ("", line.shop)]
     title = _("Board: %(shop)s") % {"shop": shop} if shop else _("Board")
     subtitle = _("%(days)s, with the pieces of these days") % {"days": span(list(days))}

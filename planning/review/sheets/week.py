@@ -16,7 +16,7 @@ from planning.review import tables
 from planning.review.pickers import span
 from planning.review.sheets.paper import Paper, standing_of_days
 from planning.review.work import Work
-from planning.sizes import Share, in_words
+from planning.sizes import SizeShare, in_words
 
 
 def _task_columns() -> list[Column]:
@@ -29,7 +29,7 @@ def _task_columns() -> list[Column]:
     ]
 
 
-def _task_cells(work: Work, task: Task, shares: Sequence[Share]) -> tuple[object, ...]:
+def _task_cells(work: Work, task: Task, shares: Sequence[SizeShare]) -> tuple[object, ...]:
     order = order_name(task) if work.is_schedule else None
     product = work.facts.styles[task.style], work.facts.materials.get(task.material)
     return order, *product, *_colours_and_sizes(shares), task.quantity
@@ -110,7 +110,7 @@ def _cloth(work: Work, task: Task) -> tuple[Fraction | None, str]:
     return None, ""
 
 
-def _colours_and_sizes(shares: Sequence[Share]) -> tuple[str, str]:
+def _colours_and_sizes(shares: Sequence[SizeShare]) -> tuple[str, str]:
     """A day of a quarter plan may sew several orders."""
     colours: dict[str, Counter[str]] = defaultdict(Counter)
     for share in shares:

@@ -48,7 +48,7 @@ class Batch:
             found.append((run, {f"{number}/{rank}": merge for rank, merge in enumerate(best)}))
         return found
 
-    def move(self, form: QueryDict, targets: list[str]) -> batches.Proposal:
+    def move(self, form: QueryDict, targets: list[str]) -> batches.TriedEdits:
         if (to_month := form.get("to", "")) not in targets:
             raise plans.Refused(_("Choose another month that is neither approved nor past."))
         ticked = [own for name, own in self.strips.items() if name in form.getlist("strip")]
@@ -157,7 +157,7 @@ def _title(board: Board, short: batches.Run, merge: batches.Merge) -> str:
     return text % {"pieces": formats.number(other.pieces), "line": line, "day": day}
 
 
-def _consequences(own: Batch, proposal: batches.Proposal) -> dict[str, Any]:
+def _consequences(own: Batch, proposal: batches.TriedEdits) -> dict[str, Any]:
     before, after = (batches.by_month(board, own.style) for board in (own.board, proposal.edited.board))
     months = [(m, before[m], after[m]) for m in sorted({*before, *after}) if before[m] != after[m]]
     effect = proposal.edited.effect

@@ -12,9 +12,9 @@ from factory import periods
 from factory.listing import matches
 from planning.models import StoredPlan
 from planning.review import pickers
-from planning.review.charts.board import Board
+from planning.review.charts.board import BoardChart
 from planning.review.charts.load import gauges, load_table
-from planning.review.charts.milestones import Deliveries
+from planning.review.charts.milestones import MilestoneChart
 from planning.review.charts.stock import stock_table, stocks
 from planning.review.views.page import show, work_or_404
 
@@ -52,7 +52,7 @@ def board(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         period = pickers.month(request, work, pickers.whole(work))
         days = [day for day in work.days if period.admits(periods.month_of(day))]
-    chart = Board(work, days, by_day=by_day)
+    chart = BoardChart(work, days, by_day=by_day)
     lines = [line for line in work.facts.lines.values() if shop.admits(line.shop)]
     if style.value:
         lines = [
@@ -98,7 +98,7 @@ def stock(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Ability.READ)
 def milestones(request: HttpRequest, pk: int) -> HttpResponse:
     work = work_or_404(pk)
-    customer, chart = pickers.customer(request, work), Deliveries(work)
+    customer, chart = pickers.customer(request, work), MilestoneChart(work)
     page = Paginator(chart.scopes(customer.value), ROWS).get_page(request.GET.get("page"))
     rows = list(map(chart.progress, page))
     return show(

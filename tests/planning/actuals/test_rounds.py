@@ -16,7 +16,7 @@ from planning.engine.editing.edits import MoveBatch
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
 from planning.engine.replan.settle import from_date
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import PlanInForce
 from planning.models import PlanKind, StoredPlan
 from tests.builders import small_factory
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, pieces
@@ -134,7 +134,7 @@ def test_an_order_cancelled_in_an_approved_month_is_named_with_the_way_on(on, pl
 def test_generating_after_an_approved_replan_keeps_the_hand_edits(on, planner, run_jobs):
     store.save_factory(small_factory())
     entered = plans.current_quarter()
-    quarter = from_date(entered, START, Standing())
+    quarter = from_date(entered, START, PlanInForce())
     result = optimal.solve(quarter, Options(time_limit=2))
     replan = plans.store_result(quarter, result, planner, kind=PlanKind.REPLAN, source=entered)
     replan = plans.approve(replan, [JAN], planner, comment="Agreed")

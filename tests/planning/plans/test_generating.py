@@ -12,7 +12,7 @@ from planning.engine.core import frozen
 from planning.engine.editing.edits import MoveBatch
 from planning.engine.quarter import optimal
 from planning.engine.replan.settle import from_date
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import PlanInForce
 from planning.models import PlanKind, StoredPlan
 from tests.builders import small_factory
 from tests.planning.engine.editing.by_hand import FEB, JAN, MAR, pieces
@@ -147,7 +147,7 @@ def test_after_an_approved_replan_a_new_plan_starts_from_what_was_sewn(
     plans.approve(stored, [JAN], planner)
     store.upsert({"output": [Output(date(2027, 1, 4), "L1", "OFFICE", "LIN", 90)]})
     entered = plans.current_quarter()
-    quarter = from_date(entered, today, Standing(stored.tables()))
+    quarter = from_date(entered, today, PlanInForce(stored.tables()))
     replan = plans.store_result(
         quarter, optimal.solve(quarter), planner, kind=PlanKind.REPLAN, source=entered
     )

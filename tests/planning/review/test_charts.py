@@ -9,7 +9,7 @@ from planning import plans
 from planning.engine.editing.edits import MoveBatch, MoveRun
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
-from planning.review.charts.board import Board
+from planning.review.charts.board import BoardChart
 from planning.review.charts.stock import stocks
 from planning.review.work import Work
 from tests.planning.review.conftest import FEB, JAN, MAR, WORK
@@ -76,7 +76,7 @@ def test_milestones_add_up_to_the_late_value(make, read, download):
 def test_charts_of_a_generated_plan_lose_no_piece(planner, seed):
     quarter = synthetic.generate("small", seed).for_quarter()
     work = Work(plans.store_result(quarter, optimal.solve(quarter, Options(time_limit=1)), planner))
-    board = Board(work, work.days, by_day=False)
+    board = BoardChart(work, work.days, by_day=False)
     drawn = 0
     for line in work.facts.lines:
         stretches = board.stretches(line)

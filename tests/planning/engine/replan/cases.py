@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from factory.records import Fund, Order, Output, Shipment, Supply
 from planning.engine.core.plan import Delivery, Plan, RunRow, Task, months_of, totals
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import PlanInForce
 from tests.builders import MONTHS, quarter_with
 
 SHIRT = ("CAMP", "LIN")  # 24 minutes on L1, 1.5 m, 7.50 each
@@ -45,7 +45,7 @@ def planned(*tasks):
     by_month = totals(days, lambda task: task.month).items()
     runs = tuple(RunRow(month, "L1", *SHIRT, pieces) for month, pieces in by_month)
     deliveries = tuple(Delivery(month, "A", "042", *SHIRT, pieces) for month, pieces in by_month)
-    return Standing(Plan(months_of(runs), deliveries, runs, (), days))
+    return PlanInForce(Plan(months_of(runs), deliveries, runs, (), days))
 
 
 def pieces(rows):

@@ -4,8 +4,8 @@ from datetime import date
 from factory.records import Order
 from planning.engine.check.verdict import Kind
 from planning.engine.replan.carry import carry
-from planning.engine.replan.progress import OrderState, Progress, Sewing, cautions
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.progress import OrderState, QuarterProgress, Sewing, cautions
+from planning.engine.replan.standing import PlanInForce
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, planned, sewn, shipped, shop
 
 PLAN = planned((jan(4), 20), (jan(5), 20), (date(2027, 2, 1), 10))
@@ -13,7 +13,7 @@ APRIL = date(2027, 4, 1)
 
 
 def test_work_that_the_plan_did_not_have_is_shown_beside_it():
-    progress = Progress(shop(output=[sewn(jan(4), 15), sewn(jan(9), 45, "T1")]), PLAN, jan(11))
+    progress = QuarterProgress(shop(output=[sewn(jan(4), 15), sewn(jan(9), 45, "T1")]), PLAN, jan(11))
     assert progress.sewing == [
         Sewing(jan(4), "L1", *SHIRT, 20, 15),
         Sewing(jan(5), "L1", *SHIRT, 20, 0),
@@ -23,14 +23,14 @@ def test_work_that_the_plan_did_not_have_is_shown_beside_it():
 
 
 def test_falling_behind_puts_the_order_at_risk():
-    progress = Progress(shop(output=[sewn(jan(4), 15)], shipments=[shipped(jan(4), 6)]), PLAN, jan(5))
+    progress = QuarterProgress(shop(output=[sewn(jan(4), 15)], shipments=[shipped(jan(4), 6)]), PLAN, jan(5))
     assert progress.orders == [OrderState("A", "042", *SHIRT, ordered=50, shipped=6, ready=9, at_risk=5)]
     assert [(risk.kind, risk.amount) for risk in progress.risks] == [(Kind.UNPLANNED, 37.5)]
 
 
 def test_cloth_that_comes_late_puts_a_milestone_at_risk():
     quarter = shop(supplies=[cloth(10), cloth(99, jan(20))], thirds_threshold=300, half_threshold=300)
-    late = [(r.month, r.amount) for r in Progress(quarter, PLAN, jan(4)).risks if r.kind == Kind.LATE]
+    late = [(r.month, r.amount) for r in QuarterProgress(quarter, PLAN, jan(4)).risks if r.kind == Kind.LATE]
     assert set(late) == {("2027-01", 50), ("2027-02", 100)}
 
 
@@ -44,7 +44,7 @@ def test_cautions_name_silent_days_and_records_that_do_not_count_yet():
 
 
 def carried(factory, name="2027-Q1", standing=None, day=date(2028, 1, 1)):
-    rows = carry(factory, factory.for_quarter(name), standing or Standing(), day)
+    rows = carry(factory, factory.for_quarter(name), standing or PlanInForce(), day)
     orders = {o.reference: o for o in (*factory.orders, *(row.order for row in rows))}
     return replace(factory, orders=tuple(orders.values())), [
         (r.order.reference, r.was, r.order.quantity) for r in rows

@@ -10,10 +10,10 @@ from planning.engine.core.plan import RunRow, Task, totals
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
 from planning.engine.quarter.facts import QuarterFacts
-from planning.engine.replan.changes import Shift, shifts
-from planning.engine.replan.progress import Progress
+from planning.engine.replan.changes import RunChange, run_changes
+from planning.engine.replan.progress import QuarterProgress
 from planning.engine.replan.solving import replan
-from planning.engine.replan.standing import Standing
+from planning.engine.replan.standing import PlanInForce
 from tests.builders import MONTHS, quarter_with
 from tests.planning.engine.replan.cases import SHIRT, cloth, jan, pieces, planned, sewn, shipped, shop
 
@@ -65,19 +65,21 @@ def test_a_hand_edit_survives_two_replans():
 def test_more_sewn_than_ordered_leaves_nothing_to_plan():
     made = replanned(shop(34, output=[sewn(jan(9), 40, "T1")]), jan(11), TWO_A_DAY)
     assert made.result.plan.months == made.result.verdict.problems == ()
-    assert [(s.how, s.was, s.now) for s in shifts(TWO_A_DAY, made.standing, jan(11))] == [("dropped", 24, 0)]
+    assert [(s.how, s.was, s.now) for s in run_changes(TWO_A_DAY, made.standing, jan(11))] == [
+        ("dropped", 24, 0)
+    ]
 
 
 def test_what_no_longer_fits_moves_on_and_is_listed():
     made = replanned(shop(34), jan(18), TWO_A_DAY)
-    first, second = shifts(TWO_A_DAY, made.standing, jan(18))
-    assert first == Shift("2027-01", "L1", *SHIRT, 14, 20, jan(18), jan(18))
+    first, second = run_changes(TWO_A_DAY, made.standing, jan(18))
+    assert first == RunChange("2027-01", "L1", *SHIRT, 14, 20, jan(18), jan(18))
     assert (first.how, second.how, second.now) == ("more", "new", 14)
 
 
 def test_a_full_line_on_plan_does_not_lose_the_piece_that_it_has_begun():
     quarter = shop(30, funds=[Fund("L1", "2027-01", Decimal(12))])  # a piece and a half a day
-    standing = Standing(optimal.solve(quarter, PATIENT).plan)
+    standing = PlanInForce(optimal.solve(quarter, PATIENT).plan)
     made = replanned(replace(quarter, output=(sewn(jan(4), 1),)), jan(5), standing)
     assert pieces(made.result.plan.days) == 29
 
@@ -88,7 +90,7 @@ def with_extras(**changes):
     plan = replace(standing.plan, extras=(RunRow("2027-01", "L1", *SHIRT, 10),))
     plan = replace(plan, days=(*plan.days, Task(jan(5), "L1", *SHIRT, 10)))
     quarter = shop(20, demand=[Demand(*SHIRT, 10)], output=[sewn(jan(4), 20)], **changes)
-    return replanned(quarter, date(2027, 2, 1), Standing(plan)).result
+    return replanned(quarter, date(2027, 2, 1), PlanInForce(plan)).result
 
 
 def test_extras_sewn_as_planned_stay_extras():
@@ -103,7 +105,7 @@ def test_extras_in_store_go_to_an_order_that_would_be_short():
 
 @pytest.fixture(scope="module")
 def best():
-    return Standing(optimal.solve(quarter_with(), PATIENT).plan)
+    return PlanInForce(optimal.solve(quarter_with(), PATIENT).plan)
 
 
 def following(standing, day, share=lambda: 1):
@@ -117,10 +119,12 @@ def following(standing, day, share=lambda: 1):
 @pytest.mark.parametrize("day", [jan(13), date(2027, 2, 1), date(2027, 2, 17)])
 def test_a_plan_that_was_followed_keeps_its_runs(best, day):
     quarter = following(best, day)
-    assert Progress(quarter, best, day).risks == []
+    assert QuarterProgress(quarter, best, day).risks == []
     made = replanned(quarter, day, best, frozen_days=1)
     assert made.result.plan.runs == best.remainder(made.quarter).runs
-    assert all(abs(s.now - s.was) <= 2 for s in shifts(best, made.standing, day))  # an extra may fill a gap
+    assert all(
+        abs(s.now - s.was) <= 2 for s in run_changes(best, made.standing, day)
+    )  # an extra may fill a gap
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -141,6 +145,6 @@ def test_whatever_was_sewn_the_replan_keeps_the_rules_and_accounts_for_every_pie
 def test_a_rush_order_joins_without_moving_the_rest():
     orders = [Order("A", "042", *SHIRT, 34), Order("RUSH", "OUN", "OFFICE", "LIN", 5)]
     made = replanned(shop(orders=orders, output=[sewn(jan(4), 2)]), jan(5), TWO_A_DAY)
-    assert {(s.style, s.how) for s in shifts(TWO_A_DAY, made.standing, jan(5)) if s.was != s.now} == {
+    assert {(s.style, s.how) for s in run_changes(TWO_A_DAY, made.standing, jan(5)) if s.was != s.now} == {
         ("OFFICE", "new")
     }
