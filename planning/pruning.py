@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 
+from factory.store.links import chunks
 from planning.models import Approval, Change, Job, StoredPlan
 
 AT_ONCE = 200  # jobs in one transaction, so that other writers never wait long
@@ -58,6 +59,6 @@ def remove_jobs(before: dt.datetime) -> int:
         for pk, *plans in old.values_list("pk", "params__plan", "result__plan")
         if pk not in needed and not any(isinstance(plan, int) and plan in approved for plan in plans)
     ]
-    for first in range(0, len(ids), AT_ONCE):
-        old.filter(pk__in=ids[first : first + AT_ONCE]).delete()
+    for part in chunks(ids, AT_ONCE):
+        old.filter(pk__in=part).delete()
     return len(ids)

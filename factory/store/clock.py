@@ -35,7 +35,7 @@ def tick() -> dt.datetime:
 
 
 def consistently(read: Callable[[], T]) -> T:
-    """Holds up writers only if one of them got in between the queries of a first try."""
+    """Reads without a lock. If a write came in between, reads again under the lock."""
     before = last_change()
     result = read()
     if last_change() == before:

@@ -44,7 +44,7 @@ def column_of(rows: Iterable[Incoming], field: str) -> list[Any]:
 
 
 def picked(rows: Sequence[Incoming], fields: Iterable[str]) -> list[tuple[Any, ...]]:
-    """Each row's `pick`, several times sooner."""
+    """The same as each row's `pick`, but several times faster."""
     return list(zip(*(column_of(rows, field) for field in fields), strict=True))
 
 

@@ -1,7 +1,7 @@
 """The job that replans a quarter from a date, and the record of what it changed."""
 
 import datetime as dt
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, fields
 from typing import Any
 
 import msgspec
@@ -130,11 +130,11 @@ def _work(job: Job, watch: Watch) -> _Outcome:
         options=Options(time_limit=params["time_limit"]),
         watch=watch,
     )
-    rows = (astuple(shift) for shift in run_changes(now.standing, made.standing, now.day))
+    changes = run_changes(now.standing, made.standing, now.day)
     report = {
         "version": REPORT_VERSION,
         "cautions": [*now.cautions(), *left_out_of_quarter(position, now.quarter, from_its_start=False)],
-        "shifts": [[*row[:-2], *(day and day.isoformat() for day in row[-2:])] for row in rows],
+        "shifts": [msgspec.to_builtins(astuple(change)) for change in changes],
     }
     return _Outcome(now, made, report)
 
@@ -149,11 +149,10 @@ def _store(job: Job, made: _Outcome) -> dict[str, Any]:
 
 
 def shifts_of(record: Replanning) -> list[RunChange]:
-    def shift(row: list[Any]) -> RunChange:
-        fields: list[Any] = [*row[:-2], *(day and dt.date.fromisoformat(day) for day in row[-2:])]
-        return RunChange(*fields)
-
-    return [shift(row) for row in record.report["shifts"]]
+    names = [field.name for field in fields(RunChange)]
+    return msgspec.convert(
+        [dict(zip(names, row, strict=True)) for row in record.report["shifts"]], list[RunChange]
+    )
 
 
 def order_changes_of(record: Replanning) -> list[OrderChange]:

@@ -17,6 +17,7 @@ from planning.models import StoredPlan
 
 FIGURES = ("unplanned_value", "unplanned_pieces", "late_value")  # in order of rank
 TRIAL_SHARE = 0.6  # of the time that is left, since the reader is waiting for the page
+SEARCH_SHARE = 0.4  # for finding the moves, before they are tried
 
 
 def may_help(stored: StoredPlan) -> bool:
@@ -36,7 +37,7 @@ def tried_moves(stored: StoredPlan, clock: Clock, watch: Watch) -> dict[str, Any
     watch.report(Progress(_("Trying workers on other lines"), 0.6))
     quarter = quarter_of(stored)
     facts = QuarterFacts(quarter)
-    found = best_moves(facts, clock.share(0.4))
+    found = best_moves(facts, clock.share(SEARCH_SHARE))
     nothing: dict[str, Any] = {"remedy": [], "changes": [], "before": None, "after": None}
     if not found:
         return {"outcome": "out_of_time" if found is None else "no_help", **nothing}

@@ -97,7 +97,7 @@ def takers(board: Board, edit: e.MoveStrip | e.PlaceOrder) -> list[str]:
 
 
 def edited_strip(board: Board, edits: Sequence[e.BoardEdit]) -> StripKey | None:
-    """Where the strip that the last edit named is now. Ask this of the edited copy, whose strips remember."""
+    """Where the strip that the last edit named is now. Pass the edited copy, which knows their origins."""
     edit = edits[-1]
     found = None
     for line in sorted(board.touched):

@@ -1,4 +1,4 @@
-"""The database as workers see it: their shared clock, and something that may be away."""
+"""For workers: the database's clock, and carrying on while the database cannot be reached."""
 
 import datetime as dt
 import logging

@@ -72,7 +72,7 @@ class Pulse:
             survive(self.beat)
             connection.close()
 
-        sys.setswitchinterval(0.001)  # a beat waits for its turn many times; busy work must not starve it
+        sys.setswitchinterval(0.001)  # or a busy solver thread would delay the heartbeat for seconds
         thread = threading.Thread(target=keep_beating, name="pulse", daemon=True)
         thread.start()
         try:

@@ -49,7 +49,7 @@ def submit(
     }
     try:
         job, is_new = Job.objects.get_or_create(key=digest, state__in=Job.ACTIVE, defaults=fields)
-    except IntegrityError:  # the twin that stood in the way has ended since
+    except IntegrityError:  # the same job was running a moment ago, and has ended since
         job, is_new = Job.objects.get_or_create(key=digest, state__in=Job.ACTIVE, defaults=fields)
     job.is_new = is_new
     if is_new:
@@ -83,7 +83,7 @@ def _announce(job: Job) -> None:
     """No request waits for Redis. If this message is never sent, the workers send another."""
 
     def send() -> None:
-        from planning.jobs import broker  # loads Celery, which one computer never needs
+        from planning.jobs import broker  # loads Celery, which is used only with Redis
 
         broker.send(job)
         connection.close()

@@ -25,7 +25,7 @@ class Tender:
 
     def tend(self) -> None:
         presence.show_life(self._queues)
-        if self._others_could_be_heard():
+        if self._has_run_without_pause():
             table.recover_lost()
         if settings.REDIS_URL:
             from planning.jobs.broker import send_missing
@@ -33,8 +33,8 @@ class Tender:
             send_missing()
         import_string(settings.JOB_TIMETABLE)()
 
-    def _others_could_be_heard(self) -> bool:
-        """What silenced us (a locked or absent database, a computer asleep) silenced the living too."""
+    def _has_run_without_pause(self) -> bool:
+        """After a pause of our own (database away, computer asleep), live workers look silent too: wait."""
         now = time.time()  # the monotonic clock stands still in sleep
         if abs(now - self._last_heard) > settings.JOB_LOST_SECONDS / 2:
             self._heard_since = now

@@ -76,7 +76,7 @@ _just_packed: dict[bytes, Content] = {}
 
 
 def keep_open(packed: bytes, content: Content) -> None:
-    """Spares `open_content` reading what this process has just written."""
+    """Caches the content, so that `open_content` need not read what this process has just written."""
     _just_packed[packed] = content
     open_content(packed)
     _just_packed.pop(packed, None)

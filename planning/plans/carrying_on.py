@@ -47,7 +47,7 @@ def following_of(
     if followed is None:
         return Following(factory, day)
     facts = followed.schedule_facts()
-    # Nobody need have worked to a draft.
+    # The lines may never have followed a draft, so its unrecorded days do not count as sewn.
     answer = unrecorded or ("idle" if followed.state == State.DRAFT else "")
     return Following(factory, start or max(day, facts.horizon.first), facts, followed.tables(), answer)
 
@@ -81,7 +81,7 @@ class CarriedOn:
         return replace(Options(), near=near, keep_months=self.kept_months, frozen_before=self.frozen_before)
 
     def replan_options(self) -> Options:
-        """With nothing changed nothing moves, so there is no search, unless more is free to move than was."""
+        """If no data has changed and no more days are open than last time, the plan is kept unsearched."""
         near, options = self.near, self.options
         if near is None or not (days := near.tables().days):
             return options

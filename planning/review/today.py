@@ -71,7 +71,7 @@ def since_planning(work: Work) -> Iterator[NextStep]:
     stored = work.stored
     if not stored.is_schedule or store.load_settings() is None:
         return
-    if stored.state == State.APPROVED:  # nobody need have worked to a draft
+    if stored.state == State.APPROVED:  # the lines may never have followed a draft
         slipping = [
             order_name(key)
             for row in Outlook(following_of(stored, None)).orders

@@ -24,6 +24,8 @@ from planning.promising.schedules import causes_of
 
 KIND = "why"
 TIME_LIMIT = 15.0
+# Shares of the time that is left: the shadow prices come first, and moving workers needs what remains.
+PRICES_SHARE, REMEDIES_SHARE = 0.4, 0.5
 
 
 def start(stored: StoredPlan, user: User | None, *, time_limit: float = TIME_LIMIT) -> Job:
@@ -96,9 +98,9 @@ def _of_quarter(stored: StoredPlan, clock: Clock, watch: Watch) -> dict[str, Any
     from planning.engine.why.shadow_prices import shadow_prices  # loads the solver, which pages do not need
 
     quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
-    prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(0.4))
+    prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(PRICES_SHARE))
     may_move = moves.may_help(stored) and moves.has_limits(quarter)
-    explanation = explain(quarter, plan, problems, clock.share(0.5 if may_move else 1).left, watch)
+    explanation = explain(quarter, plan, problems, clock.share(REMEDIES_SHARE if may_move else 1).left, watch)
     numbers = {problem: number for number, problem in enumerate(problems)}
     return {
         "findings": [

@@ -19,7 +19,7 @@ MOST_TRIED = 20  # gaps that are laid out exactly, of those with the best estima
 
 
 class Gap(NamedTuple):
-    """With a quick estimate of what it costs to put the strip there."""
+    """A place between two strips, with a quick estimate of what it costs to put the strip there."""
 
     late_piece_days: float
     line_hours: float

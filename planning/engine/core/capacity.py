@@ -107,7 +107,7 @@ class Capacity:
         return self.crew(line) * Fraction(self._lines[line].shift_hours)
 
     def hours_on(self, line: str, day: dt.date) -> Fraction:
-        """None outside the horizon."""
+        """Zero outside the horizon."""
         return self.of_line(line).on(self.horizon.number(day))
 
     def hours_between(self, line: str, first: dt.date, last: dt.date) -> Fraction:

@@ -15,6 +15,8 @@ from planning.engine.schedule.bounds import earliest_ready
 from planning.engine.schedule.facts import ScheduleFacts
 
 SEQUENCE, LATER_DATE = "sequence", "later_date"
+SEQUENCE_SHARE = 0.2  # of the time, for trying without any change of the data
+LEAST_DAYS_AHEAD = dt.timedelta(14)  # in which a remedy may add hours for unplanned pieces
 
 
 class _Tried(NamedTuple):
@@ -29,7 +31,9 @@ def remedies(
 ) -> list[Proposal]:
     """Those that save the order come first. If another sequence is enough, nothing else is proposed."""
     found, due = [], standing.facts.due(key)
-    trial = Trial(standing, standing.facts, key, due, effort._replace(clock=effort.clock.share(0.2)))
+    trial = Trial(
+        standing, standing.facts, key, due, effort._replace(clock=effort.clock.share(SEQUENCE_SHARE))
+    )
     outcome = trial.soonest()
     better = trial.checked() if outcome and outcome < standing.outcome(key) else None
     if better and better.outcome(key) < standing.outcome(key):
@@ -65,7 +69,7 @@ def _least_of_kind(standing: Standing, key: OrderKey, kind: str, effort: Effort)
     due, now = standing.facts.due(key), standing.outcome(key)
     last_day = standing.facts.last_day_for(key.style, due if now.unplanned else now.ready)
     if now.unplanned:  # an order that is overdue as well still needs days to be sewn in
-        last_day = max(last_day, standing.open_from + dt.timedelta(weeks=2))
+        last_day = max(last_day, standing.open_from + LEAST_DAYS_AHEAD)
     ladders, tried = Ladders(standing, key, last_day).of_kind(kind), []
     for number, ladder in enumerate(ladders):
         count = ladder.steps

@@ -41,6 +41,8 @@ NOISE = 1e-4
 MOST_ROUNDS = 8  # of allowing for changeovers and learning
 
 Pieces = Counter[ProductKey]
+# The share of the time left that a step may take, so that the steps after it have some
+CHOOSING_SHARE, FIRST_ROUND_SHARE, BATCHES_SHARE, RUNS_SHARE, NARROW_SHARE = 0.9, 0.8, 0.6, 0.7, 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +140,7 @@ def _chosen(
             facts.hours_a_piece = pace
         return facts
 
-    pieces, lots, bound = _Market(facts_for(most), least, batches).best(clock.share(0.9))
+    pieces, lots, bound = _Market(facts_for(most), least, batches).best(clock.share(CHOOSING_SHARE))
     offered = facts_for(pieces)
     lots = {lot: count for lot, count in lots.items() if lot.product in offered.to_sew}
     return offered, first_fit(offered, Stages(offered, offered.to_sew).on_own_days(lots)), bound
@@ -158,7 +160,7 @@ def _with_changeovers(
         under = sum(n * (float(facts.price[key]) or 1) for key, n in (least - sewn).items())
         return under, -sum(n * float(facts.profit[key]) for key, n in sewn.items())
 
-    offered, lots, bound = _chosen(quarter, least, most, clock.share(0.8), batches=False)
+    offered, lots, bound = _chosen(quarter, least, most, clock.share(FIRST_ROUND_SHARE), batches=False)
     plan, pace = laid_out(quarter, offered, lots, least)
     plans = [plan]
     while len(plans) < MOST_ROUNDS and not clock.over:
@@ -229,14 +231,14 @@ class _Market:
         first = Answer(None)
         if self.batches:
             first = self._choose(
-                full.ignoring(runs), self.months.batches, answer, tolerance, clock.share(0.6)
+                full.ignoring(runs), self.months.batches, answer, tolerance, clock.share(BATCHES_SHARE)
             )
         if first.values is not None and (
             first.proven or first.objective <= answer.objective + TOO_DEAR * bound
         ):
             program, values = full.ignoring(runs), first.values
             second = self._choose(
-                full.fixing(sewn, values[sewn]), self.months.runs, first, tolerance, clock.share(0.7)
+                full.fixing(sewn, values[sewn]), self.months.runs, first, tolerance, clock.share(RUNS_SHARE)
             )
             if second.values is not None and second.objective <= first.objective + MOST_FOR_RUNS * bound:
                 program, values = full, second.values
@@ -268,7 +270,7 @@ class _Market:
         kept = [key for key in choices if key.style not in short]
         pattern = np.array([pieces[key] > NOISE for key in kept], dtype=float)
         part = program.fixing(columns(choices[key].sewn for key in kept), pattern)
-        answer = part.solve(clock.share(0.7), abs_gap=tolerance)
+        answer = part.solve(clock.share(NARROW_SHARE), abs_gap=tolerance)
         if answer.objective <= before.objective + 2 * tolerance:
             return answer
         wider = program.solve(clock.within(WIDER_SECONDS), start=answer.values, abs_gap=tolerance)

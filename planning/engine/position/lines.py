@@ -24,7 +24,7 @@ class Running(NamedTuple):
 def running(
     facts: ScheduleFacts, output: Iterable[Output], entered_on: dt.date | None, ending: Mapping[str, str]
 ) -> dict[str, Running]:
-    """The table's `running` holds on the morning of `entered_on`, or if None, until there is output.
+    """A line's entered `running` is true on the morning of `entered_on`, or else until it has output.
 
     `ending` has the style with which a plan ended each line's last day.
     """

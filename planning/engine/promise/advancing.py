@@ -42,7 +42,7 @@ class Aim(NamedTuple):
 
 
 class Advance:
-    """Of one way to share the cloth. `found` harms no other order, and gets better from entry to entry."""
+    """The search for one way to share the cloth. `found` gets better with each entry, and harms no order."""
 
     def __init__(self, aim: Aim, beginning: Beginning, lots: Sequence[Lot], *, as_planned: bool) -> None:
         """`as_planned`: the other orders have the hours and the cloth that their plan counts on."""

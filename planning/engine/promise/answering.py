@@ -16,6 +16,7 @@ from planning.engine.promise.trial import Trial, at_earliest_date
 from planning.engine.schedule.bounds import earliest_ready
 
 EARLIEST, WANTED, FEWER = "earliest", "wanted", "fewer_pieces"
+FEWER_SHARE = 0.4  # of the time, for finding how many pieces keep the wanted date; remedies get the rest
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def answer(standing: Standing, enquiry: Enquiry, effort: Effort = Effort()) -> E
     found = at_earliest_date(standing, book, key, effort)
     others: list[Proposal] = []
     if wanted and not (found and found.facts.due(key) <= wanted):
-        others += _fewer_pieces(standing, enquiry, effort._replace(clock=effort.clock.share(0.4)))
+        others += _fewer_pieces(standing, enquiry, effort._replace(clock=effort.clock.share(FEWER_SHARE)))
         others += _bookable(remedies((found or standing).under(book), key, effort, later_date=False), key)
         # The search for remedies may find a better sequence, which is then the earliest date.
         found = next((own.schedule for own in others if own.kind == SEQUENCE), found)

@@ -24,6 +24,7 @@ from planning.engine.quarter.steps import on_open_months
 from planning.engine.quarter.timeline import Block, Timeline
 
 BEAM_WIDTHS = (2, 8, 30)
+LOTS_SHARE = 0.7  # of the time, for splitting runs by their cloth; putting them in order is quick
 
 
 def schedule(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
@@ -33,7 +34,7 @@ def schedule(quarter: Quarter, plan: Plan, options: Options = Options(), watch: 
 
 def _schedule(facts: QuarterFacts, plan: Plan, options: Options, clock: Clock) -> Plan:
     sound, _ = without_bad_rows(facts, plan)
-    lots = split_by_release(facts, sound.runs + sound.extras, clock.share(0.7))
+    lots = split_by_release(facts, sound.runs + sound.extras, clock.share(LOTS_SHARE))
     return replace(plan, days=best_days(facts, lots, options.near, clock))
 
 

@@ -18,6 +18,7 @@ from planning.engine.quarter.steps import on_open_months
 from planning.engine.solver import Model, Sum, weighted
 
 FIRST_MONTH_WEIGHT = 1e4  # later milestones may yet be met by work that is still to be planned
+WHOLE_SECONDS, WHOLE_GAP = 3.0, 0.002  # for whole pieces; the rounded-down relaxation is nearly as good
 
 
 def allocate(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
@@ -59,7 +60,7 @@ def best_shares(
     rounded_down = np.where(program.whole, np.floor(relaxed.values + 1e-6), program.upper)
     # With nothing late in fractions, only nothing late will do; otherwise a piece's price is near enough.
     enough = max((p.dearest for p in shares.promises), default=0.0) if relaxed.objective > 1e-6 else 1e-6
-    answer = program.solve(clock.within(3.0), start=rounded_down, gap=0.002, abs_gap=enough)
+    answer = program.solve(clock.within(WHOLE_SECONDS), start=rounded_down, gap=WHOLE_GAP, abs_gap=enough)
     return shares.read(rounded_down if answer.values is None else answer.values)
 
 

@@ -21,8 +21,11 @@ from planning.engine.solver import Floats, Indices, Program, Sum, Variable, tota
 
 GAP = 0.001
 REACH = 30  # pieces by which a whole extra may exceed the fraction that it is rounded from
-CRUMB = 2e-4  # of the whole profit
+NEGLIGIBLE = 2e-4  # of the whole profit: an extra that earns less is left out
 KEEPING = 10  # in a re-plan, how many times its profit an extra is worth for being there already
+# Extras are the lowest goal, so their search is kept short.
+MOST_SECONDS, NODES_FOR_RUNS, NODES_FOR_PIECES = 5.0, 500, 200
+LOTS_SHARE, RUNS_SHARE = 0.5, 0.6  # of the time left: for the ordered lots, and for choosing new runs
 
 
 def fill(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watch = Watch()) -> Plan:
@@ -31,8 +34,8 @@ def fill(quarter: Quarter, plan: Plan, options: Options = Options(), watch: Watc
 
 
 def _fill(facts: QuarterFacts, plan: Plan, options: Options, clock: Clock) -> Plan:
-    ordered = split_by_release(facts, without_bad_rows(facts, plan)[0].runs, clock.share(0.5))
-    _, extras = best_extras(facts, ordered, options.near, clock.within(5.0))
+    ordered = split_by_release(facts, without_bad_rows(facts, plan)[0].runs, clock.share(LOTS_SHARE))
+    _, extras = best_extras(facts, ordered, options.near, clock.within(MOST_SECONDS))
     return replace(plan, extras=rows_of(extras))
 
 
@@ -145,7 +148,7 @@ class ExtrasModel(LotsModel):
         if rough is None:
             return None
         whole = np.floor(rough + 1e-9)
-        whole[self._crumbs(program, rough)] = 0
+        whole[self._negligible(program, rough)] = 0
         return whole
 
     def _join_and_start_runs(self, program: Program, none: Floats, clock: Clock) -> Floats | None:
@@ -153,21 +156,23 @@ class ExtrasModel(LotsModel):
         extra = self.model.columns(self.extra.values())
         starts = self.model.columns(self.starts)
         loose = replace(program, whole=np.isin(np.arange(len(none)), starts))
-        rough = loose.solve(clock.share(0.6), start=none, gap=GAP, settings={"mip_max_nodes": 500}).values
+        rough = loose.solve(
+            clock.share(RUNS_SHARE), start=none, gap=GAP, settings={"mip_max_nodes": NODES_FOR_RUNS}
+        ).values
         if rough is None:
             return None
         upper = program.upper.copy()
         upper[starts] = rough[starts]
         upper[extra] = np.minimum(upper[extra], np.ceil(rough[extra]) + REACH)
-        upper[self._crumbs(program, rough)] = 0
+        upper[self._negligible(program, rough)] = 0
         near = replace(program, upper=upper)
-        return near.solve(clock, start=none, gap=GAP, settings={"mip_max_nodes": 200}).values
+        return near.solve(clock, start=none, gap=GAP, settings={"mip_max_nodes": NODES_FOR_PIECES}).values
 
-    def _crumbs(self, program: Program, rough: Floats) -> Indices:
+    def _negligible(self, program: Program, rough: Floats) -> Indices:
         """A few pieces of yet another material earn next to nothing, and clutter a line's day."""
         extra = self.model.columns(self.extra.values())
         pieces, worth = rough[extra], -program.cost[extra]
-        return extra[(worth * np.maximum(pieces, 2) < CRUMB * (worth @ pieces)) & (pieces < REACH)]
+        return extra[(worth * np.maximum(pieces, 2) < NEGLIGIBLE * (worth @ pieces)) & (pieces < REACH)]
 
     def _values(self, lots: Mapping[Lot, int], size: int) -> Floats:
         values = np.zeros(size)

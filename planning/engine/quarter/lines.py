@@ -45,7 +45,7 @@ def _with_months_fixed(facts: QuarterFacts, months: tuple[BatchRow, ...]) -> Qua
 def _with_the_rest(
     facts: QuarterFacts, months: tuple[BatchRow, ...], runs: tuple[RunRow, ...]
 ) -> tuple[RunRow, ...]:
-    """Pieces that did not fit go where they are pinned, else where they overload least, liking a run."""
+    """Pieces that did not fit go where they are pinned, else where they overload least; best in a run."""
     placed = totals(runs, run_part)
     busy = month_hours(facts, runs)
     pinned = {run_part(p): p.quantity for p in facts.quarter.pins if p.line}

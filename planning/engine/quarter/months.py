@@ -10,6 +10,8 @@ from planning.engine.quarter.lots import rows_of
 from planning.engine.quarter.search.run import Found, best_lots
 from planning.engine.quarter.steps import on_open_months
 
+SEARCH_SHARE = 0.95  # of the time; the rest is for the deliveries
+
 
 def choose(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Plan:
     """Months and deliveries, with the runs that were looked ahead at."""
@@ -17,7 +19,7 @@ def choose(quarter: Quarter, options: Options = Options(), watch: Watch = Watch(
 
 
 def _choose(facts: QuarterFacts, plan: Plan, options: Options, clock: Clock) -> Plan:
-    return ordered_work(facts, best_lots(facts, options, clock.share(0.95)), clock)
+    return ordered_work(facts, best_lots(facts, options, clock.share(SEARCH_SHARE)), clock)
 
 
 def ordered_work(facts: QuarterFacts, found: Found, clock: Clock) -> Plan:

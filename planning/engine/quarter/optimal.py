@@ -19,6 +19,11 @@ from planning.engine.quarter.search.run import Found, best_lots
 from planning.engine.quarter.shortfall import hours_short_percent
 from planning.engine.quarter.steps import clock_for
 
+# After the search, the share of the time left for the deliveries, and then for the extras. Days get the rest.
+DELIVERIES_SHARE, EXTRAS_SHARE = 0.5, 0.65
+# The time kept back from the search: seconds in all and for each product, within shares of the time limit
+FINISHING_SECONDS, SECONDS_A_PRODUCT, LEAST_SHARE, MOST_SHARE = 0.25, 0.004, 0.06, 0.2
+
 
 def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()) -> Result:
     """The best plan found within the time limit. It breaks no hard rule, unless a kept month does."""
@@ -48,9 +53,9 @@ def solve(quarter: Quarter, options: Options = Options(), watch: Watch = Watch()
     finishing = _seconds_to_finish(facts, options.time_limit, time.monotonic() - before)
     found = best_lots(facts, options, clock.within(clock.left - finishing), tell_of_plan)
     clock = clock.within(min(clock.left - 0.2 * finishing, 2 * finishing))
-    plan = ordered_work(facts, found, clock.share(0.5))
+    plan = ordered_work(facts, found, clock.share(DELIVERIES_SHARE))
     tell(_("Adding extras"))
-    ordered, extras = best_extras(facts, found.lots, options.near, clock.share(0.65))
+    ordered, extras = best_extras(facts, found.lots, options.near, clock.share(EXTRAS_SHARE))
     tell(_("Laying out the days"))
     plan = replace(plan, extras=rows_of(extras), days=best_days(facts, ordered + extras, options.near, clock))
     verdict = check(facts, plan)
@@ -73,8 +78,8 @@ def _seconds_to_finish(facts: QuarterFacts, time_limit: float, pace: float) -> f
     `pace` is what one pass over the products and lines just took here. The least that must follow is
     about six such passes; good extras want more, if the limit allows.
     """
-    wanted = max(0.25 + 0.004 * len(facts.to_sew), 0.06 * time_limit)
-    return max(min(wanted, 0.2 * time_limit), 6 * pace)
+    wanted = max(FINISHING_SECONDS + SECONDS_A_PRODUCT * len(facts.to_sew), LEAST_SHARE * time_limit)
+    return max(min(wanted, MOST_SHARE * time_limit), 6 * pace)
 
 
 def _must_hold(verdict: Verdict) -> None:

@@ -11,6 +11,8 @@ from planning.engine.quarter.keys import run_part
 from planning.engine.quarter.lots import Limit, Lot, Stages, hour_limits
 from planning.engine.solver import Floats, Model, Sum, Variable, total, weighted
 
+GAP, MOST_NODES = 0.01, 500  # only a draft that breaks a limit has anything to minimise
+
 
 class LotsModel:
     """Whole lots that add up to the given runs."""
@@ -48,7 +50,7 @@ def split_by_release(facts: QuarterFacts, runs: Iterable[RunRow], clock: Clock) 
         beyond[over] = (10 if limit.cloth else 1) / max(limit.uses.values())
         model.require(use_of(limit, split.lots) - over <= float(limit.most))
     program = model.compile(weighted(beyond.items()))
-    answer = program.solve(clock, gap=0.01, settings={"mip_max_nodes": 500})
+    answer = program.solve(clock, gap=GAP, settings={"mip_max_nodes": MOST_NODES})
     if answer.values is not None:
         return split.read(answer.values, split.lots)
     latest = {run_part(lot): lot for lot in split.lots}

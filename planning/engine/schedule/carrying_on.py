@@ -1,4 +1,4 @@
-"""What the plan in force means for a new schedule: the frozen work, and a home for the rest."""
+"""What the plan in force means for a new schedule: the frozen work, and where the rest now lies."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -134,7 +134,7 @@ def _keep(parts: Iterable[_Part], pieces: int) -> None:
 
 
 def _keep_shares(facts: ScheduleFacts, key: OrderKey, parts: Sequence[_Part]) -> None:
-    """Shares that the rule no longer allows lose their home."""
+    """A share that breaks the rule for split orders is dropped, so that the search places it anew."""
     shares = Counter[str]()
     for part in parts:
         shares[part.strip.line] += part.pieces

@@ -55,7 +55,7 @@ def wisely_ordered(facts: ScheduleFacts, lots: Sequence[Lot], stock: Stock) -> l
 
 
 def _need(facts: ScheduleFacts, key: OrderKey) -> _Need:
-    """The last three fields of its claims."""
+    """The order's `days`, `spare_until` and `price`, as `_Claim` has them."""
     lines = facts.working_lines(key.product)
     a_day = facts.capacity.usual_day(lines[0]) * min(facts.max_lines(key.style), len(lines))
     hours = facts.open_pieces[key] * facts.hours_a_piece[lines[0], key.style]

@@ -17,6 +17,7 @@ from planning.engine.schedule.facts import ScheduleFacts
 # but a book of few orders has the time for all.
 LEAST_DELIVERY_DAYS, FEW_ORDERS = 0.5, 50
 MOST_DELIVERIES = 12  # for one order
+SHARING_SECONDS, SHARING_NODES = 2, 200  # for sharing out scarce cloth; the search needs the time more
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,7 +122,9 @@ def _most_pieces(
             gains[held := model.amount(pinned[product])] = 100.0
             model.require(held - made[product] <= 0)
     values = (
-        model.compile(-weighted(gains.items())).solve(Clock.after(2), settings={"mip_max_nodes": 200}).values
+        model.compile(-weighted(gains.items()))
+        .solve(Clock.after(SHARING_SECONDS), settings={"mip_max_nodes": SHARING_NODES})
+        .values
     )
     return {} if values is None else {product: round(values[model.column(v)]) for product, v in made.items()}
 

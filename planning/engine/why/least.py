@@ -19,6 +19,8 @@ NOISE = 1e-4
 GAP = 0.02
 SMALL_ANYWAY = 1e6  # the price of a small batch or run that settled work may have made unavoidable
 NO_ROOM = 10.0  # the price, a piece, of leaving no room for rounding
+# Of the time left: for full batches; within that, with other styles kept in place; and for the bound on it
+BATCHES_SHARE, NARROW_SHARE, BOUND_SHARE = 0.8, 0.7, 0.4
 
 
 def least_remedy(
@@ -27,7 +29,7 @@ def least_remedy(
     """`styles` are those with problems: the search for full batches starts by moving only them."""
     program = _meeting(elastic, goal)
     if goal is Goal.FULL_BATCHES:
-        answer = _whole_batches(elastic, program, plan, styles, clock.share(0.8))
+        answer = _whole_batches(elastic, program, plan, styles, clock.share(BATCHES_SHARE))
     else:
         program = program.ignoring(program.whole)
         answer = program.solve(clock)
@@ -72,16 +74,15 @@ def _whole_batches(
     calm = {key: c for key, c in elastic.choices.items() if key.style not in styles}
     kept = elastic.model.columns(choice.sewn for choice in calm.values())
     pattern = np.array([key in planned for key in calm], dtype=float)
-    first = program.fixing(kept, pattern).solve(clock.share(0.7), gap=GAP / 2)
+    first = program.fixing(kept, pattern).solve(clock.share(NARROW_SHARE), gap=GAP / 2)
     if first.objective <= NOISE:
         return replace(first, proven=True)
     if first.values is not None:
         whole = program.whole.copy()
         whole[kept] = False
         whole[elastic.model.columns(sole for key, sole in months.sole.items() if key in calm)] = False
-        if replace(program, whole=whole).solve(clock.share(0.4), gap=GAP / 2).bound >= first.objective * (
-            1 - GAP
-        ):
+        bound = replace(program, whole=whole).solve(clock.share(BOUND_SHARE), gap=GAP / 2).bound
+        if bound >= first.objective * (1 - GAP):
             return replace(first, proven=True)
     second = program.solve(clock, start=first.values, gap=GAP)
     return second if second.objective <= first.objective else replace(first, proven=False)

@@ -24,6 +24,8 @@ from planning.engine.solver import Floats, Variable, total, weighted
 from planning.engine.why.shift_changes import MoveWorkers
 
 Days = frozenset[dt.date]
+GOAL_SHARE = 0.4  # of the time left, for each goal in turn
+WORKERS_GAP = 0.05  # one worker in twenty more than the fewest is near enough
 
 
 class WorkerPool(NamedTuple):
@@ -123,13 +125,13 @@ class _Crews:
         values = None
         for goal, allowance in ((model.vector(goal), allowance) for goal, allowance in goals if len(goal)):
             answer = replace(program, cost=goal).solve(
-                clock.share(0.4), start=values, abs_gap=allowance + NOISE
+                clock.share(GOAL_SHARE), start=values, abs_gap=allowance + NOISE
             )
             if (values := answer.values) is None:
                 return None
             least = answer.objective
             program = program.capping(goal, least + allowance + NOISE if least > NOISE else 0)
-        return replace(program, cost=moved).solve(clock, start=values, gap=0.05).values
+        return replace(program, cost=moved).solve(clock, start=values, gap=WORKERS_GAP).values
 
     def moves(self, values: Floats) -> Iterator[MoveWorkers]:
         """The line that lends most serves the one that takes most, so that the moves are few."""

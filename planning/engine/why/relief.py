@@ -28,6 +28,7 @@ from planning.engine.schedule.tables import days_by_strip
 
 SOONER = dt.timedelta(7)
 Key = TypeVar("Key")
+HOURS_SHARE = 0.6  # of the time; the materials get the rest
 
 
 class Saving(NamedTuple):
@@ -64,7 +65,7 @@ def relief(facts: ScheduleFacts, plan: Plan, clock: Clock) -> Relief | None:
         for material, waiting in trials.waiting_lines().items()
     }
     # No part saves anything where the whole does not.
-    hours = _in_time(by_month, trials, clock.share(0.6)) if all_hours.piece_days else {}
+    hours = _in_time(by_month, trials, clock.share(HOURS_SHARE)) if all_hours.piece_days else {}
     return Relief(
         hours, _in_time(by_material, trials, clock) if all_cloth.piece_days else {}, all_hours, all_cloth
     )

@@ -15,7 +15,7 @@ from planning.engine.solver import Answer, Program, Sum, weighted
 from planning.engine.why.changes import Cloth, Hours
 from planning.engine.why.elastic import Elastic
 
-# Each limit is raised by a hair, so that the price is that of one more unit and not of one fewer.
+# Each limit is raised very slightly, so that the price is that of one more unit and not of one fewer.
 EPSILON = 1e-3
 
 Measure = Literal["unplanned_value", "late_value", "extra_profit"]
@@ -77,9 +77,9 @@ def _held_still(elastic: Elastic) -> Program:
     program = elastic.compile()
     program = program.ignoring(program.whole)
     columns = [column for lever in elastic.levers.values() for column in lever]
-    hairs = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Hours)]
+    raised = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Hours)]
     program = program.fixing(np.array(columns, dtype=np.int32), 0).fixing(
-        np.array(hairs, dtype=np.int32), EPSILON
+        np.array(raised, dtype=np.int32), EPSILON
     )
     program.row_upper[elastic.enough_cloth] = np.inf
     bought = [lever[0] for change, lever in elastic.levers.items() if isinstance(change, Cloth)]

@@ -32,7 +32,7 @@ class Paper:
 
 
 def standing(work: Work, months: Iterable[str], source: str) -> str:
-    """A sheet outlives the screen, so it says whether it may be worked to."""
+    """The stamp on a printed sheet: approved, draft, superseded or what-if."""
     stored = work.stored
     states = {month: stored.month_states[month] for month in months}
     approved = [work.month_label(month) for month, state in states.items() if state == State.APPROVED]

@@ -40,7 +40,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @needs(Ability.READ)
 def since(request: HttpRequest, pk: int) -> HttpResponse:
-    """With `alone`, the page has found nothing else, and this part says so if it finds nothing either."""
+    """`alone` means that the rest of the page has no warning. If this part has none, it says all is well."""
     context = {"steps": list(since_planning(work_or_404(pk))), "alone": "alone" in request.GET}
     return render(request, "review/parts/steps.html", context)
 
