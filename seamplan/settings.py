@@ -147,7 +147,8 @@ JOB_LOST_SECONDS = 25.0  # of silence, after which a worker counts as dead
 JOB_TIMETABLE = "seamplan.nightly.timetable.start_due"  # called at every beat
 # The modules that register kinds of job.
 JOB_MODULES: list[str] = [
-    "planning.plans",
+    "planning.plans.making",
+    "planning.plans.steps",
     "planning.actuals.jobs",
     "planning.advice.jobs",
     "planning.promising.jobs",

@@ -12,6 +12,7 @@ from planning.engine.editing.draft import judge
 from planning.engine.method import Progress, Watch
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why.changes import changed, sentences
+from planning.engine.why.moving_workers import best_moves
 from planning.engine.why.notation import write_changes
 from planning.models import StoredPlan
 
@@ -32,8 +33,6 @@ def has_limits(quarter: Quarter) -> bool:
 
 def tried_moves(stored: StoredPlan, clock: Clock, watch: Watch) -> dict[str, Any]:
     """Fit for JSON. The `outcome` is `helps`, `no_help` or `out_of_time`."""
-    from planning.engine.why.moving_workers import best_moves  # loads the solver, which pages do not need
-
     watch.report(Progress(_("Trying workers on other lines"), 0.6))
     quarter = quarter_of(stored)
     facts = QuarterFacts(quarter)

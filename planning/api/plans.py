@@ -27,7 +27,7 @@ from planning.api.jobs import AcceptedSerializer, accepted
 from planning.api.shapes import PlanSerializer
 from planning.models import StoredPlan
 from planning.plans import boards
-from planning.plans.generating import position_cautions
+from planning.plans.making import position_cautions
 from planning.plans.storing import require_revision
 from planning.review.exporting import plan_file
 from planning.views.access import signed_in

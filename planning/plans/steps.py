@@ -100,7 +100,7 @@ class StepResult:
 
 
 def _work(job: Job, watch: Watch) -> StepResult:
-    from planning.engine.editing import refresh  # loads the solver, which pages do not need
+    from planning.engine.editing import refresh  # loads the solver, which `seamplan import` does without
 
     stored = plan_of_job(job)
     if stored.is_schedule:

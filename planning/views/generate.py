@@ -19,15 +19,9 @@ from planning import plans
 from planning.engine.core.facts import Facts
 from planning.engine.quarter.notes import notes
 from planning.plans import keeping
-from planning.plans.generating import (
-    LEAST_SECONDS,
-    MOST_SECONDS,
-    SCHEDULE,
-    TIME_LIMIT,
-    quarter_cautions,
-    usual_method,
-)
+from planning.plans.generating import LEAST_SECONDS, MOST_SECONDS, SCHEDULE, TIME_LIMIT, usual_method
 from planning.plans.inputs import before_quarter
+from planning.plans.making import quarter_cautions
 from planning.plans.storing import NAME_LENGTH
 from planning.views.access import signed_in
 from planning.views.unrecorded import ask_about_silent_days

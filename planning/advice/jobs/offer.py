@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from planning import jobs, plans
 from planning.engine.method import Options, Watch
+from planning.engine.offer.model import best_offer
 from planning.engine.quarter.facts import QuarterFacts
 from planning.models import Job
 from planning.plans.generating import TIME_LIMIT, require_time_limit
@@ -30,8 +31,6 @@ def start(quarter_name: str, user: User | None, *, time_limit: float = TIME_LIMI
 
 
 def _work(job: Job, watch: Watch) -> dict[str, Any]:
-    from planning.engine.offer.model import best_offer  # loads the solver, which pages do not need
-
     quarter = plans.current_quarter(job.params["quarter"])
     offer = best_offer(quarter, Options(time_limit=job.params["time_limit"]), watch)
     styles = {style.code: style.name for style in quarter.styles}

@@ -17,6 +17,7 @@ from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.why import Explanation, Finding, explain
 from planning.engine.why.notation import read_changes, write_changes
 from planning.engine.why.relief import relief
+from planning.engine.why.shadow_prices import shadow_prices
 from planning.models import Job, StoredPlan
 from planning.plans.generating import require_time_limit
 from planning.plans.storing import plan_of_job
@@ -95,8 +96,6 @@ def _of_schedule(stored: StoredPlan, clock: Clock) -> dict[str, Any]:
 
 
 def _of_quarter(stored: StoredPlan, clock: Clock, watch: Watch) -> dict[str, Any]:
-    from planning.engine.why.shadow_prices import shadow_prices  # loads the solver, which pages do not need
-
     quarter, plan, problems = quarter_of(stored), standing(stored.draft()), stored.problems()
     prices = shadow_prices(QuarterFacts(quarter), plan, clock.share(PRICES_SHARE))
     may_move = moves.may_help(stored) and moves.has_limits(quarter)

@@ -57,7 +57,7 @@ def explain(
 def elastic_in_time(facts: QuarterFacts, plan: Plan, clock: Clock) -> "Elastic | None":
     if clock.left <= SECONDS_A_PAIR * sum(len(facts.lines_for(*product)) for product in facts.to_sew):
         return None
-    from planning.engine.why.elastic import Elastic  # pages use this package too, and need no solver
+    from planning.engine.why.elastic import Elastic  # loads the solver, which a schedule does without
 
     return Elastic(facts, plan)
 
