@@ -105,7 +105,7 @@ def test_a_schedule_that_starts_within_an_approved_month_is_compared_from_its_st
 
 def test_a_schedule_that_would_sew_an_approved_months_pieces_again_is_not_approved():
     plans.approve(store_schedule(), [JAN], None)
-    with pytest.raises(plans.Refused, match=r"order PO-1 .* sewn twice"):
+    with pytest.raises(plans.Refused, match=r"order PO-1/10 .* sewn twice"):
         plans.approve(store_schedule(start=date(2027, 2, 1)), [], None, comment="Agreed")
 
 
