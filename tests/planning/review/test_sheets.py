@@ -71,7 +71,11 @@ def test_cloth_that_comes_on_the_day_named_makes_the_late_order_punctual():
 def test_overtime_on_a_day_off_needs_cloth_that_is_cut_by_friday():
     factory = dated_factory(calendar=[CalendarDay("", date(2027, 1, 9), Decimal(8))])
     work = Work(store_schedule(None, with_settings(factory, cutting_days=1)))
-    assert work.in_store_by(date(2027, 1, 9)) == work.in_store_by(date(2027, 1, 8)) == date(2027, 1, 7)
+    assert (
+        work.facts.in_store_by(date(2027, 1, 9))
+        == work.facts.in_store_by(date(2027, 1, 8))
+        == date(2027, 1, 7)
+    )
 
 
 def any_schedule(book):
