@@ -213,10 +213,17 @@ function drawClosedDays(parent, row) {
   }
 }
 
+/** On open days only, or an hour's changeover across a weekend would look like three days. */
+function drawChangeover(parent, row, from, to) {
+  for (let day = Math.floor(from); Math.max(day, from) < to; day++) {
+    if (!row.closed.includes(day)) stretch(decoration(parent, "changeover"), Math.max(day, from), Math.min(day + 1, to));
+  }
+}
+
 function drawRun(parent, row, run) {
   const strips = row.strips.slice(run.first, run.first + run.count);
   const [from, to] = [strips[0].from, strips.at(-1).to];
-  if (run.changeoverFrom < from) stretch(decoration(parent, "changeover"), run.changeoverFrom, from);
+  drawChangeover(parent, row, run.changeoverFrom, from);
   const bar = stretch(decoration(parent, `run hue${run.hue}`), from, to);
   bar.dataset.index = run.first + run.count - 1;
   bar.title = `${run.name} · ${run.pieces} ${words.pieces}`;
