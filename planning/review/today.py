@@ -117,7 +117,7 @@ def _orders(work: Work, today: dt.date) -> Iterator[NextStep]:
     if late := [
         row for row in worst_first(work.plan.completions) if row.days_late and (row.ready or today) >= today
     ]:
-        title = ngettext("An order will be late", "%(count)s orders will be late", len(late))
+        title = ngettext("An order is late in the plan", "%(count)s orders are late in the plan", len(late))
         names = (
             ngettext("%(order)s by %(days)s day", "%(order)s by %(days)s days", row.days_late or 0)
             % {"order": order_name(row), "days": row.days_late}

@@ -48,7 +48,7 @@ def test_a_planner_finds_the_late_order_and_approves(sign_in, run_jobs, axe, set
     assert plans.approved_plan("2027-05").is_schedule
 
     page.get_by_role("link", name="Today").click()
-    expect(page.get_by_role("heading", name="An order will be late")).to_be_visible()
+    expect(page.get_by_role("heading", name="An order is late in the plan")).to_be_visible()
     expect(page.get_by_text("Comparing the plan")).to_be_hidden()
     axe()
     page.get_by_role("link", name="Print the week").click()

@@ -164,7 +164,7 @@ def _sheet(
             owner, *order, style, material = one.key
         things = named(owners, owner), named(facts.styles, style), named(facts.materials, material)
         no_figures = (None,) * (1 if table == "output" else 3)
-        return EntryRow(one, things, " / ".join(filter(None, order)), offered.get(one.key, no_figures))
+        return EntryRow(one, things, "/".join(filter(None, order)), offered.get(one.key, no_figures))
 
     keys = sorted(dict.fromkeys([*offered, *stored]), key=lambda key: key[0])
     rows = [row_of(Entry(key, stored.get(key, blank), stored.get(key, blank))) for key in keys]

@@ -26,6 +26,9 @@ def progress(request: HttpRequest, now: ScheduleSituation) -> HttpResponse:
     outlook, behind = now.progress(), Counter[str]()
     for day in outlook.sewing:
         behind[day.line] += day.planned - day.sewn
+    for taken_as_sewn in now.following.assumed:
+        if taken_as_sewn.date >= now.plan.schedule_facts().horizon.first:
+            behind[taken_as_sewn.line] -= taken_as_sewn.quantity
     orders = [row for row in outlook.orders if row.to_sew]
     figures = {
         "planned": sum(row.planned for row in outlook.sewing),

@@ -49,8 +49,8 @@ class Effect:
         sooner = [o for o in reversed(self.others) if o.days_late < o.days_late_before]
         parts = list(_of_edited(self.edited))
         for found, rest in (
-            (later, _("%(count)s more orders get later")),
-            (sooner, _("%(count)s more gain")),
+            (later, _("%(count)s more orders become late, or later")),
+            (sooner, _("%(count)s more orders are less late")),
         ):
             named = found if len(found) == MOST_NAMED + 1 else found[:MOST_NAMED]
             parts += map(_of_other, named)

@@ -1,6 +1,7 @@
 """The board: lines down, days across, and a bar for each stretch of one style, or in a schedule one order."""
 
 import datetime as dt
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -100,13 +101,14 @@ class BoardChart:
         late = stretch.order in self.work.late
         mark = "! " * late
         if stretch.order:
-            order = mark + order_name(stretch.order)
-            # On a short strip, the end of an order's number still tells it from its neighbours.
-            end = f"{mark}..{order[-3:]}" if stretch.order.reference else ""
-            rows = (order, end, mark), (f"{pieces} · {style.name}", f"{pieces} · {style.code}", pieces)
+            order = order_name(stretch.order)
+            # A short strip drops the letters that most orders begin with, and then the item.
+            number = re.sub(r"^[^\d/]+(?=\d)", "", order)
+            names = [mark + name for name in (order, number, number.partition("/")[0], "")]
+            rows = names, [f"{pieces} · {style.name}", f"{pieces} · {style.code}", pieces]
         else:
             cloth = ", ".join(name_of(self.facts.materials, code) for code in stretch.pieces)
-            rows = (style.name, style.code, ""), (f"{pieces} · {cloth}", pieces, "")
+            rows = [style.name, style.code], [f"{pieces} · {cloth}", pieces]
         labels = [next((text for text in choices if len(text) <= letters), "") for choices in rows]
         return element(
             "svg",

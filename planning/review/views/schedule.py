@@ -51,7 +51,7 @@ def orders(request: HttpRequest, pk: int) -> HttpResponse:
     chosen = [state, due, *([customer] if len(customer.options) > 1 else [])]
     hint = _("Slack: days from ready to due.")
     notes = [
-        _("The two columns after the slack say how sure each order is, if no line changes its sequence."),
+        _("“On time” and “9 times in 10 by” allow for slow days and late cloth."),
         *chances.basis,
     ]
     context = {"table": table, "pickers": chosen, "wanted": wanted, "hint": hint, "notes": notes}

@@ -259,7 +259,7 @@ function drawStrip(parent, row, run, index) {
   if (view.zoom === "months" || width < 30) return;
   element.classList.toggle("long", width > 240);
   const letters = Math.floor((width - 5 - 13 * strip.marks.length) / 6.3);
-  const short = strip.order.replace(/^\D+(?=\d)/, "");
+  const short = strip.order.replace(/^[^\d/]+(?=\d)/, "");
   add(head, "b", "", [strip.order, short, short.split("/")[0]].find((name) => name.length <= letters) ?? "");
   const more = strip.late ?? due;
   const choices = [[strip.pieces, more, strip.buyer], [strip.pieces, more], [strip.pieces, strip.due], [strip.pieces]];

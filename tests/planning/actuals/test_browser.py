@@ -50,7 +50,7 @@ def test_the_weekly_round_of_a_schedule(page, sign_in, planner, run_jobs, axe, m
     store.save_factory(dated_factory())
     plans.approve(store_schedule(), ["2027-01"], planner, comment="Agreed")
     sign_in("planner").goto("/actuals/output/?date=2027-01-04")
-    page.get_by_label("Pieces: Line 1, Camp shirt, Oxford, PO-1 / 10").fill("12")
+    page.get_by_label("Pieces: Line 1, Camp shirt, Oxford, PO-1/10").fill("12")
     page.get_by_role("button", name="Save Mon 4 Jan").click()
     expect(page.get_by_role("status")).to_contain_text("Saved")
 

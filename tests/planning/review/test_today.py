@@ -26,7 +26,7 @@ def titles(get, monkeypatch):
 def test_what_needs_attention_changes_with_the_day(planner, titles, read):
     store.save_factory(dated_factory())
     stored = store_schedule(planner)
-    late = ["An order will be late", "Cloth or trims are short, or come too late"]
+    late = ["An order is late in the plan", "Cloth or trims are short, or come too late"]
     assert titles(2027, 1, 4) == [*late, "January is not approved"]
     text = read("home")
     assert "PO-2 by 4 days" in text
