@@ -15,6 +15,7 @@ from factory.listing import Column, Table
 from planning.engine.check.schedule_goals import late_in_words
 from planning.engine.check.verdict import Kind
 from planning.engine.core.plan import BatchRow, RunRow, totals
+from planning.engine.schedule.facts import NO_CURVE, ScheduleFacts
 from planning.models import PlanKind, State, StoredPlan
 from planning.plans.approving import open_months
 from planning.review.figures import page_of
@@ -105,6 +106,19 @@ def _decisions(stored: StoredPlan) -> Iterator[NextStep]:
         yield NextStep(
             "warn", title % {"count": count}, text, _("See the choices"), place_of(stored, small[0])
         )
+
+
+def not_allowed_for(facts: ScheduleFacts) -> list[str]:
+    """What delays every real factory, and takes no time in this schedule because its data is not entered."""
+    book, styles = facts.book, facts.styles
+    entered = {
+        _("changeovers"): any(map(facts.setup_hours, styles)),
+        _("learning a new style"): any(facts.curve(style) != NO_CURVE for style in styles),
+        _("holidays"): book.holidays or book.calendar,
+        _("finishing"): any(map(facts.finishing_days, styles)),
+        _("waiting for cloth"): book.supplies or any(order.earliest for order in book.orders),
+    }
+    return [name for name, found in entered.items() if not found]
 
 
 def months_table(work: Work) -> Table:

@@ -37,6 +37,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         table=table,
         step=glance.next_step(stored),
         figures=key_figures(work),
+        not_allowed_for=glance.not_allowed_for(stored.schedule_facts()) if stored.is_schedule else [],
         shops=[
             (shop, load.gauges(work, [line for line in lines if line.shop == shop])) for shop in work.shops
         ],

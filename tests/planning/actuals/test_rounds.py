@@ -145,3 +145,16 @@ def test_generating_after_an_approved_replan_keeps_the_hand_edits(on, planner, r
     run_jobs()
     assert set(fresh(later).pins()) == set(edited.pins()) != set()
     assert pieces(fresh(later).tables(), batch.style)[1:] == pieces(edited.tables(), batch.style)[1:]
+
+
+def test_a_line_is_not_behind_on_days_that_are_taken_as_sewn(on, planner, planner_client):
+    store.save_factory(dated_factory())
+    plans.approve(store_schedule(planner, store.load_factory()), [JAN], planner, comment="Linen is late")
+    on(6)
+
+    def lines_behind():
+        return planner_client.get("/actuals/").context["figures"]["lines_behind"]
+
+    assert lines_behind() == 0
+    store.upsert({"output": [camp(4, 1)]})
+    assert lines_behind() == 1

@@ -30,6 +30,20 @@ def test_the_overview_leads_with_the_orders_on_time(schedule, read):
     assert "May 2027 Draft 1 0 80" in text
 
 
+def test_the_overview_says_what_takes_no_time_for_want_of_data(schedule, read):
+    assert "allows no time for: holidays, finishing." in read("overview", schedule)
+    factory = dated_factory(curves=(), supplies=(), products=(), components=())
+    bare = replace(factory.settings, setup_hours=Decimal(0), curve="", finishing_days=1)
+    stored = store_schedule(None, replace(factory, settings=bare, orders=factory.orders[:3]))
+    assert "for: changeovers, learning a new style, holidays, waiting for cloth." in read("overview", stored)
+
+
+def test_a_short_strip_on_the_wall_board_keeps_its_order_number(read):
+    first, second, *rest = dated_factory().orders
+    orders = [first, replace(second, reference="ORDER-NUMBER-77", quantity=60), *rest]
+    assert " 77/20 " in read("print_board", store_schedule(None, dated_factory(orders=orders)), weeks=2)
+
+
 @pytest.mark.parametrize(
     ("late", "bounds", "words"),
     [
