@@ -68,8 +68,8 @@ def _date(work: Work, own: Requirement) -> None:
     own.uses.sort(key=lambda use: use.day or dt.date.max)
     if first := own.uses[0].day:
         own.in_store_by = max(work.facts.in_store_by(first), work.start)
-    if own.supply:
-        own.at_start = own.supply.date <= work.start
+    own.at_start = own.supply is not None and own.supply.date <= work.start
+    if own.supply and not own.at_start:  # what is in store cannot be hurried
         usable = work.facts.usable_from(own.supply)
         own.too_late_for = [use for use in own.uses if use.day and use.day < usable]
 

@@ -19,7 +19,7 @@ from planning.review.materials import requirements
 from planning.review.sheets.week import cutting_week
 from planning.review.work import Work
 from tests.planning.engine.schedule.awkward import awkward_factory
-from tests.planning.schedules import START, dated_factory, store_schedule
+from tests.planning.schedules import START, by_hand, dated_factory, store_schedule
 
 pytestmark = pytest.mark.django_db
 
@@ -66,6 +66,14 @@ def test_cloth_that_comes_on_the_day_named_makes_the_late_order_punctual():
     for day, count in ((25, 0), (26, 1)):
         supplies = (*factory.supplies[:2], Supply("LIN", date(2027, 1, day), Decimal(240)))
         assert store_schedule(None, replace(factory, supplies=supplies)).summary["late_orders"] == count
+
+
+def test_cloth_in_store_is_not_too_late_for_a_replan():
+    book = replace(
+        with_settings(dated_factory(), cutting_days=2).for_schedule(date(2027, 1, 11)), planned_since=START
+    )
+    work = Work(plans.store_result(book, by_hand(book), None))
+    assert [own.material for own in requirements(work) if own.is_trouble] == ["LIN"]
 
 
 def test_overtime_on_a_day_off_needs_cloth_that_is_cut_by_friday():
