@@ -17,7 +17,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from factory.tables.faults import BadInput
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.method import Cancelled, Progress, Watch
 from planning.jobs import presence, table
 from planning.jobs.database import DATABASE_AWAY, survive

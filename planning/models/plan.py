@@ -15,8 +15,8 @@ from factory import periods
 from factory.records import Pin, PlanInput, Quarter
 from planning.engine.check.verdict import Problem
 from planning.engine.core.plan import Plan
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft
-from planning.engine.editing.edits import Refused
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import documents

@@ -1,6 +1,6 @@
 """All that can be done with a stored plan. Pages, the API and commands call these and hold no rule."""
 
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.plans.approving import approve, obstacles, reopen
 from planning.plans.carrying_on import carrying_on, following, schedule_in_force
 from planning.plans.editing import edit, redo, undo

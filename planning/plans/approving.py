@@ -11,7 +11,7 @@ from factory.store import shifts
 from factory.text import month_name
 from planning.engine.check.verdict import Problem
 from planning.engine.check.wording import order_name
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.models import Approval, Change, PlanKind, State, StoredPlan
 from planning.plans.keeping import clashes
 from planning.plans.locks import approved_plan, departures, month_names, settled_months, sewn_twice

@@ -16,8 +16,8 @@ from planning.engine.board.board import Board, board_of
 from planning.engine.board.intake import with_orders
 from planning.engine.check.verdict import Kind
 from planning.engine.core.keys import OrderKey, order_key
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft
-from planning.engine.editing.edits import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.models import PlanKind, StoredPlan
 from planning.plans.carrying_on import schedule_in_force

@@ -11,7 +11,7 @@ from factory.periods import DAY
 from factory.records import DatedBook, Factory
 from factory.text import short_date
 from planning.engine.core.capacity import Capacity
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.method import Options
 from planning.engine.position import first_day
 from planning.engine.replan.following import Following, Unrecorded, nothing_changed

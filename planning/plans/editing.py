@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from planning.engine.board.board import keep
 from planning.engine.board.edits import BoardEdit
-from planning.engine.editing.edits import Edit, Refused, apply
+from planning.engine.core.refusal import Refused
+from planning.engine.editing.edits import Edit, apply
 from planning.models import Change, StoredPlan
 from planning.models.documents import keep_open, open_content, pack_input
 from planning.plans import boards

@@ -13,7 +13,7 @@ from factory.models import Order
 from factory.records import PlanInput, Quarter
 from factory.text import short_date
 from planning import jobs
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.method import Options
 from planning.engine.replan.following import Unrecorded
 from planning.models import Job, PlanKind, StoredPlan

@@ -15,7 +15,7 @@ from factory.tables.validate import as_text, settings_rows
 from planning.engine.board.intake import with_orders
 from planning.engine.core.keys import order_key
 from planning.engine.core.plan import Task, totals
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.position import Position
 from planning.models import PlanKind, State, StoredPlan
 from planning.models.documents import open_input

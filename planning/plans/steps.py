@@ -13,8 +13,9 @@ from django.utils.translation import gettext_noop
 from accounts.models import User
 from planning import jobs
 from planning.engine.board.improving import judged
+from planning.engine.core.refusal import Refused
+from planning.engine.editing import refresh
 from planning.engine.editing.draft import TABLES, Draft
-from planning.engine.editing.edits import Refused
 from planning.engine.method import Options, Watch
 from planning.models import Change, Job, QuarterOnly, StoredPlan
 from planning.plans.boards import searched_from
@@ -100,8 +101,6 @@ class StepResult:
 
 
 def _work(job: Job, watch: Watch) -> StepResult:
-    from planning.engine.editing import refresh  # loads the solver, which `seamplan import` does without
-
     stored = plan_of_job(job)
     if stored.is_schedule:
         return _improve(stored, job.params["time_limit"], watch)

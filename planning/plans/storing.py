@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from factory.records import Pin, PlanInput, Quarter
 from planning.engine.check.checker import check
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft, judge
-from planning.engine.editing.edits import Refused
 from planning.engine.method import Result
 from planning.models import Change, Job, PlanKind, StoredPlan
 from planning.models.documents import Content, pack_input

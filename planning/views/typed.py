@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from planning.engine.editing.edits import Edit, MoveBatch, MoveRun, Refused, Release, SetQuantity
+from planning.engine.core.refusal import Refused
+from planning.engine.editing.edits import Edit, MoveBatch, MoveRun, Release, SetQuantity
 
 FIELDS = ("month", "style", "material", "line", "to", "quantity")
 _WHOLE = r"(?:[0-9]{1,3}(?:[,\s'][0-9]{3}){1,3}|[0-9]{1,12})"

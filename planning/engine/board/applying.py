@@ -18,7 +18,7 @@ from planning.engine.check.schedule_rules import lines_may_sew, on_few_lines
 from planning.engine.check.verdict import Problem
 from planning.engine.check.wording import name_of
 from planning.engine.core.keys import OrderKey, order_key
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 
 HOURS_A_DAY = 24

@@ -15,7 +15,7 @@ from planning.engine.board.edits import BoardEdit, HoldStrip, MoveStrip
 from planning.engine.board.lines import Placed, StripKey
 from planning.engine.check.wording import name_of
 from planning.engine.core.plan import totals
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 
 # Every try lays lines out again, so these keep a page quick on a large board.
 NEAREST_RUNS = 4  # with which a short run is tried

@@ -12,7 +12,7 @@ from planning.engine.board.board import Board
 from planning.engine.board.effects import effect_of
 from planning.engine.board.lines import Placed
 from planning.engine.core.keys import OrderKey
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.schedule.layout import Learning
 
 MOST_TRIED = 20  # gaps that are laid out exactly, of those with the best estimates

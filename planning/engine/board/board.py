@@ -13,7 +13,7 @@ from planning.engine.board.lines import LineWork, Placed, StripKey
 from planning.engine.check.wording import name_of, order_name
 from planning.engine.core.keys import OrderKey
 from planning.engine.core.plan import Plan, Strip, Task
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import LineLayout, Work, merged, work_of
 from planning.engine.schedule.lots import LEAST_DELIVERY_DAYS

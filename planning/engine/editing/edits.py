@@ -11,16 +11,13 @@ from factory.text import gettext as _
 from planning.engine.check.wording import name_of, product_name
 from planning.engine.core.allocation import share_out
 from planning.engine.core.keys import ProductKey
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft, in_table_order, pin_key
 from planning.engine.editing.workbench import Workbench
 from planning.engine.quarter.facts import QuarterFacts
 from planning.engine.quarter.keys import BatchPart
 
 MOST_PIECES = 100_000_000
-
-
-class Refused(Exception):
-    """What was asked cannot be done; the message tells a planner why."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,8 @@
 import pytest
 from django.http import QueryDict
 
-from planning.engine.editing.edits import MoveBatch, Refused
+from planning.engine.core.refusal import Refused
+from planning.engine.editing.edits import MoveBatch
 from planning.views.typed import edits_from, pieces
 
 

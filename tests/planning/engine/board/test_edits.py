@@ -11,7 +11,8 @@ from planning.engine.board import edits as e
 from planning.engine.board.applying import apply
 from planning.engine.board.board import Board
 from planning.engine.check.checker import check
-from planning.engine.editing.edits import Refused, Release
+from planning.engine.core.refusal import Refused
+from planning.engine.editing.edits import Release
 from planning.engine.schedule.facts import ScheduleFacts
 from tests.planning.schedules import START, by_hand, dated_factory
 

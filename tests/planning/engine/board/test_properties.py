@@ -14,7 +14,7 @@ from planning.engine.board.effects import effect_of
 from planning.engine.board.lines import Placed
 from planning.engine.check.checker import check
 from planning.engine.core.plan import totals
-from planning.engine.editing.edits import Refused
+from planning.engine.core.refusal import Refused
 from planning.engine.schedule.facts import ScheduleFacts
 from planning.engine.schedule.layout import Work, lay_out
 from planning.engine.schedule.tables import plan_of

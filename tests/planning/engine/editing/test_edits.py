@@ -7,8 +7,9 @@ import pytest
 from factory.records import Ban, Order, Pin, Supply
 from planning.engine.check.checker import check
 from planning.engine.check.verdict import Kind
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft, judge, standing
-from planning.engine.editing.edits import MoveBatch, MoveRun, Refused, Release, SetQuantity, apply
+from planning.engine.editing.edits import MoveBatch, MoveRun, Release, SetQuantity, apply
 from planning.engine.quarter import days
 from planning.engine.quarter.facts import QuarterFacts
 from tests.builders import quarter_with, small_factory

@@ -12,8 +12,9 @@ from planning.engine.check.verdict import Kind
 from planning.engine.core import frozen
 from planning.engine.core.allocation import share_out
 from planning.engine.core.plan import months_of, totals
+from planning.engine.core.refusal import Refused
 from planning.engine.editing.draft import Draft, judge
-from planning.engine.editing.edits import MoveBatch, MoveRun, Refused, SetQuantity, apply
+from planning.engine.editing.edits import MoveBatch, MoveRun, SetQuantity, apply
 from planning.engine.editing.remedies import remedies
 from planning.engine.method import Options
 from planning.engine.quarter import optimal
