@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint bench bench-schedules bench-quarters
+.PHONY: run test lint bench
 
 run: .venv/installed
 	$(BIN)/seamplan serve --demo
@@ -19,13 +19,8 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
 
-bench: bench-schedules bench-quarters
-
-bench-schedules: .venv/installed-bench
-	$(BIN)/python -m benchmarks.schedules $(ARGS)
-
-bench-quarters: .venv/installed-dev
-	$(BIN)/python -m benchmarks.plans $(ARGS)
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

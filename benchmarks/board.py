@@ -16,13 +16,11 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 from django.test import Client
 from playwright.sync_api import Page, sync_playwright
 
-from factory import synthetic
-from factory.tables.read import read_factory
+from benchmarks.factories import factory_named
 from seamplan.startup import open_database
 
 OPEN_TARGET, DROP_TARGET, FRAME_TARGET = 1500, 300, 34  # ms; the last is 30 frames a second
@@ -61,7 +59,7 @@ def furnish(name: str, time_limit: float) -> tuple[int, dict[str, str]]:
     from planning import plans
     from planning.jobs import runner
 
-    store.save_factory(read_factory(name) if Path(name).exists() else synthetic.generate_dated(name))
+    store.save_factory(factory_named(name))
     user, client = User.objects.create_user("planner", role="planner"), Client()
     stored, _job = plans.generate("", user, method="schedule", time_limit=time_limit)
     while job := runner.claim_next(["planning"]):

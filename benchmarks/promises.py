@@ -7,8 +7,7 @@ import statistics
 import time
 from pathlib import Path
 
-from factory import synthetic
-from factory.tables.read import read_factory
+from benchmarks.factories import NAMES, factory_named
 from factory.tables.write import write_factory
 from planning.engine.chances import scatter_of
 from planning.engine.lateness.causes import causes
@@ -27,17 +26,14 @@ QUANTITIES = (500, 2000, 6000, 20_000)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("factory", nargs="?", default="medium", help="a folder, or a synthetic size")
+    parser.add_argument("factory", nargs="?", default="medium", help=NAMES)
     parser.add_argument("--time-limit", type=float, default=20, help="for the schedule that is asked")
     parser.add_argument("--enquiries", type=int, default=12)
     parser.add_argument("--remedies", type=int, default=3, help="how many late orders")
     parser.add_argument("--effort", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a folder for each proposal's factory and plan")
     args = parser.parse_args()
-    is_folder = Path(args.factory).is_dir()
-    book = (
-        read_factory(args.factory) if is_folder else synthetic.generate_dated(args.factory)
-    ).for_schedule()
+    book = factory_named(args.factory).for_schedule()
     plan = solve(book, Options(time_limit=args.time_limit)).plan
     standing, effort = Standing(ScheduleFacts(book), plan), Effort(times=args.effort)
     _promises(standing, args.enquiries, effort, args.keep)

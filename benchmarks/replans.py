@@ -3,12 +3,9 @@
 import argparse
 import random
 import statistics
-import tempfile
-from pathlib import Path
 
-from benchmarks.plans import folder_of
+from benchmarks.factories import NAMES, factory_named
 from factory.records import Pin
-from factory.tables.read import read_factory
 from planning.engine.check.verdict import Kind
 from planning.engine.core.plan import totals
 from planning.engine.editing.draft import with_pins
@@ -18,11 +15,10 @@ from planning.engine.quarter.optimal import solve
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("factory", nargs="?", default="paper", help="a folder, or SIZE[:SEED[:LOAD]]")
+    parser.add_argument("factory", nargs="?", default="paper", help=NAMES)
     parser.add_argument("--edits", type=int, default=20)
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        quarter = read_factory(folder_of(args.factory, Path(scratch))).for_quarter()
+    quarter = factory_named(args.factory).for_quarter()
     plan = solve(quarter, Options(time_limit=5)).plan
     before = totals(plan.months, lambda row: (row.month, row.style, row.material))
     rng, seconds = random.Random(0), []

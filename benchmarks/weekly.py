@@ -7,12 +7,10 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
 from random import Random
 
+from benchmarks.factories import NAMES, factory_named
 from factory.records import Factory, Output, Supply
-from factory.synthetic import generate_dated
-from factory.tables.read import read_factory
 from planning.engine.core.keys import order_key
 from planning.engine.core.plan import Plan, Strip, totals
 from planning.engine.core.stock import UNIT
@@ -85,14 +83,12 @@ def _in_turn(positions: list[int]) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("factory", nargs="?", default="medium", help="a folder, or a synthetic size")
+    parser.add_argument("factory", nargs="?", default="medium", help=NAMES)
     parser.add_argument("--first", type=float, default=20, help="seconds for the first schedule")
     parser.add_argument("--time-limit", type=float, default=4, help="seconds for the replan")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    factory = (
-        read_factory(Path(args.factory)) if Path(args.factory).is_dir() else generate_dated(args.factory)
-    )
+    factory = factory_named(args.factory)
     facts = ScheduleFacts(Position(factory, first_day(factory)).book())
     first = solve(facts.book, Options(time_limit=args.first))
     later, day = after_a_week(factory, facts, first.plan, Random(args.seed)), facts.horizon.first + WEEK

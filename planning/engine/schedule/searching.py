@@ -26,7 +26,7 @@ from planning.engine.schedule.search.annealing import Annealer, Budget, Figures,
 from planning.engine.schedule.search.cooling import Tuning
 from planning.engine.schedule.search.problem import Numbering
 
-FINISHING = 3.0  # what follows the search takes about so many times as long as laying out its days
+FINISHING = 3.6  # what follows the search takes about so many times as long as laying out its days
 SAMPLE_OF_LINES = 8  # one line in so many is laid out, to foresee that time
 LEAST_MOVES = 20_000  # a fiftieth of a second: these are tried even if the time is up
 HURRIED = 300  # moves for each lot, below which the search has only begun
