@@ -19,7 +19,10 @@ class Failed(Exception):
 
 @dataclass(frozen=True)
 class Kind(Generic[Made]):
-    """`work` is slow, writes nothing and may be run again. `store` commits once, with the job's state."""
+    """`work` is slow, writes nothing and may be run again. `store` commits once, with the job's state.
+
+    `work` reads the database before it searches, so that a connection lost meanwhile costs no result.
+    """
 
     name: str
     work: Callable[[Job, Watch], Made]

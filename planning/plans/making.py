@@ -52,8 +52,8 @@ def _work(job: Job, watch: Watch) -> NewPlan:
     if params["method"] == SCHEDULE:
         return _schedule(params, solve, around, watch)
     position = before_quarter(params["quarter"])
-    made = _quarter_plan(position.quarter(), solve, options, around, watch)
-    return replace(made, cautions=quarter_cautions(position))
+    cautions = quarter_cautions(position)
+    return replace(_quarter_plan(position.quarter(), solve, options, around, watch), cautions=cautions)
 
 
 def quarter_cautions(position: Position) -> list[str]:
