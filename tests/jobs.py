@@ -17,6 +17,8 @@ def run_queued():
             made = work_that_reads_first(kind, job, pulse.watch)
             pulse.beat()
             runner._store(job, kind, made)
+        if connection.vendor == "postgresql":  # the store's time limit would last as long as the test
+            connection.cursor().execute("RESET idle_in_transaction_session_timeout")
         job.refresh_from_db()
         ended.append(job)
     return ended

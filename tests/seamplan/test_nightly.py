@@ -29,6 +29,8 @@ ALL = ["nightly-backup", "nightly-prune", "nightly-replan"]
 def _installed_long_ago(db, settings, tmp_path):
     settings.BACKUP_FOLDER, settings.NIGHT = tmp_path, dt.time(2)
     MigrationRecorder.Migration.objects.update(applied=timezone.now() - dt.timedelta(days=9))
+    yield
+    MigrationRecorder.Migration.objects.update(applied=timezone.now())  # Django never empties this table
 
 
 @pytest.fixture
