@@ -48,6 +48,7 @@ SCROLL = """async () => {
     last = now;
   }
   board.scrollTo(0, 0);
+  for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame);  // until the top rows are drawn again
   return frames;
 }"""
 
@@ -83,7 +84,7 @@ def served() -> Iterator[str]:
 
 def time_opening(page: Page, url: str) -> float:
     page.goto(url)
-    usable = float(page.wait_for_function("times.usable").json_value())
+    usable = float(page.wait_for_function("() => times.usable").json_value())
     page.wait_for_load_state("networkidle")
     return usable
 
@@ -103,7 +104,7 @@ def time_drops(page: Page, rounds: int) -> tuple[list[float], list[float]]:
         page.mouse.down()
         page.mouse.move(other["x"] + 2, other["y"] + 8)
         page.mouse.up()
-        page.wait_for_function("times.saved || times.refused || !planner.ariaBusy")
+        page.wait_for_function("() => times.saved || times.refused || !planner.ariaBusy")
         page.wait_for_load_state("networkidle")
         page.wait_for_timeout(300)
         if "saved" in (times := page.evaluate("times")):
