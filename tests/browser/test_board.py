@@ -155,3 +155,20 @@ def test_the_tray_hours_and_another_planner(sign_in, schedule, axe):
     saved(page, "This plan has changed since you opened it. Somebody: Pinned PO-1/20")
     expect(strip(page, "PO-1/20")).to_have_accessible_name(re.compile("pinned"))
     assert on_line(schedule, "L1")[0] == ("10", 340)
+
+
+def test_labels_are_whole_and_stay_in_view_while_scrolling(sign_in, schedule):
+    page = sign_in("viewer")
+    page.goto(f"/plans/{schedule.pk}/board/")
+    cut = "labels => labels.filter(label => label.scrollWidth > label.parentElement.clientWidth - 3).length"
+    for zoom in ("Weeks", "Days"):
+        page.get_by_role("button", name=zoom, exact=True).click()
+        expect(strip(page, "PO-1/10")).to_contain_text("1/10")
+        assert page.locator(".strip > *").evaluate_all(cut) == 0
+
+    page.locator("#board").evaluate("board => board.scrollLeft = 150")
+    line = page.get_by_role("group", name="Line 1")
+    edge = line.locator(".name").bounding_box()
+    assert strip(page, "PO-1/10").bounding_box()["x"] < edge["x"] + edge["width"] - 20
+    for label in (strip(page, "PO-1/10").locator("b"), line.locator(".run b").first):
+        assert label.bounding_box()["x"] >= edge["x"] + edge["width"]

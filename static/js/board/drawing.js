@@ -25,6 +25,9 @@ export const view = {
 };
 
 const drawn = new Map();
+// Each line's row comes and goes inside a holder that stays. Removing a row from among the others would make the
+// browser work out the style of them all again.
+let holders = new Map();
 const markNames = Object.fromEntries(
   [...document.querySelectorAll("[data-mark]")].map((key) => [key.dataset.mark, key.children[1].textContent]),
 );
@@ -41,10 +44,22 @@ export function add(parent, tag, className, text = "") {
 }
 
 export function stretch(element, from, to) {
-  element.style.left = `${NAMES_WIDTH + from * view.dayWidth}px`;
-  element.style.width = `${Math.max((to - from) * view.dayWidth, 2)}px`;
+  const left = Math.round(from * view.dayWidth); // whole pixels, or a strip may cover its neighbour's border
+  element.style.left = `${NAMES_WIDTH + left}px`;
+  element.style.width = `${Math.max(Math.round(to * view.dayWidth) - left, 2)}px`;
   return element;
 }
+
+/** Finds the first of some texts that fits whole: cut off, item 10 would read as item 1. */
+function fitterFor(weight) {
+  const { fontSize, fontFamily } = getComputedStyle(board);
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `${weight} ${fontSize} ${fontFamily}`;
+  const widthOf = (text) => ruler.measureText(text.replace(/\d/g, "0")).width; // the board's digits are equally wide
+  return (texts, width) => texts.find((text) => widthOf(text) <= width) ?? "";
+}
+
+const [fittingName, fittingDetail] = [fitterFor(600), fitterFor(400)];
 
 /** A layer over one row, for what a move shows. */
 export function overlay(line, className, from, to) {
@@ -89,6 +104,8 @@ export function drawAll(zoom = view.zoom, shop = document.getElementById("shop")
   board.style.setProperty("--week-from", view.frame.days.findIndex((day) => day.beginsWeek));
   scale.style.width = sheet.style.width = `${NAMES_WIDTH + view.frame.days.length * view.dayWidth}px`;
   sheet.style.height = `${view.shown.length * rowHeight()}px`;
+  sheet.replaceChildren();
+  holders = new Map(view.shown.map((line) => [line, add(sheet, "div", "")]));
   drawScale();
   scrollToDay(first);
   redraw();
@@ -104,6 +121,7 @@ export function redraw(lines = [...drawn.keys()]) {
 }
 
 function drawRows() {
+  const day = firstDayInView();
   const first = Math.max(Math.floor(board.scrollTop / rowHeight()) - SPARE_ROWS, 0);
   const wanted = new Set(view.shown.slice(first, first + board.clientHeight / rowHeight() + 2 * SPARE_ROWS + 1));
   if (view.shown.includes(view.selected?.line)) wanted.add(view.selected.line); // a screen reader is on it
@@ -116,8 +134,18 @@ function drawRows() {
     if (drawn.has(line)) continue;
     drawn.set(line, rowOf(view.rows.get(line)));
     markRow(line);
-    sheet.append(drawn.get(line));
+    holders.get(line).append(drawn.get(line));
   }
+  for (const line of wanted) markLeftmost(line, day);
+}
+
+/** The labels at the left edge stay in view. Making every label sticky would slow the scrolling. */
+function markLeftmost(line, day) {
+  const [element, { strips, runs }] = [drawn.get(line), view.rows.get(line)];
+  const strip = strips.findIndex(({ to }) => to > day);
+  const run = runs.findLastIndex(({ first }) => first <= strip);
+  element.querySelectorAll(".strip").forEach((own, n) => own.classList.toggle("leftmost", n === strip));
+  element.querySelectorAll(".run").forEach((own, n) => own.classList.toggle("leftmost", n === run));
 }
 
 /** Shows what is selected, found and lifted. The strips stay in the page, so no click on one is lost. */
@@ -257,14 +285,12 @@ function drawStrip(parent, row, run, index) {
   const head = add(element, "div", "head");
   for (const name of strip.marks) add(head, "i", `mark ${name}`);
   if (view.zoom === "months" || width < 30) return;
-  element.classList.toggle("long", width > 240);
-  const letters = Math.floor((width - 5 - 13 * strip.marks.length) / 6.3);
   const short = strip.order.replace(/^[^\d/]+(?=\d)/, "");
-  add(head, "b", "", [strip.order, short, short.split("/")[0]].find((name) => name.length <= letters) ?? "");
+  add(head, "b", "", fittingName([strip.order, short, short.split("/")[0]], width - 5 - 13 * strip.marks.length));
   const more = strip.late ?? due;
   const choices = [[strip.pieces, more, strip.buyer], [strip.pieces, more], [strip.pieces, strip.due], [strip.pieces]];
   const texts = choices.map((parts) => parts.filter(Boolean).join(" · "));
-  add(element, "div", "more", texts.find((text) => text.length * 5.5 <= width - 8));
+  add(element, "div", "more", fittingDetail(texts, width - 4));
 }
 
 board.addEventListener("scroll", drawRows, { passive: true });

@@ -228,7 +228,6 @@ addEventListener("beforeunload", (event) => planner.ariaBusy && event.preventDef
 
 const state = JSON.parse(document.getElementById("state").textContent);
 take(state);
-zoom(view.zoom);
 scrollToDay(view.frame.today < view.frame.days.length ? view.frame.today - 1 : 0);
 say(state.told || words.hint);
 
