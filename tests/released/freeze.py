@@ -134,11 +134,13 @@ def add_dated_book():
     from tests.planning.schedules import dated_factory
 
     dated, old = dated_factory(), store.load_factory()
+    # The quarter's linen stays in store, so PO-2 needs another reason to be late.
+    orders = [replace(o, earliest=dt.date(2027, 2, 1)) if o.reference == "PO-2" else o for o in dated.orders]
     store.save_factory(
         replace(
             dated,
             settings=replace(dated.settings, start=START),
-            orders=(*dated.orders, *(replace(order, status="closed") for order in old.orders)),
+            orders=(*orders, *(replace(order, status="closed") for order in old.orders)),
             lines=tuple(replace(line, code=f"D{n}", min_workers=8) for n, line in enumerate(dated.lines, 1)),
             calendar=(CalendarDay("D2", dt.date(2027, 1, 16), Decimal(4)),),
             experience=(Experience("D2", "POLO", Decimal(1)),),
