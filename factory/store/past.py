@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import replace
 from decimal import Decimal
 
-from django.db.models import Exists, F, Max, OuterRef
+from django.db import connection
+from django.db.models import Exists, F, Max, OuterRef, Value
 
 from factory.models import DoneNote, Order, Output
 from factory.records import ZERO, Factory, PastUsage
@@ -52,9 +53,12 @@ def ended_usages(before: Usages) -> list[PastUsage]:
 def note_done() -> None:
     """A value that comes back, as after an undo, keeps its first day."""
     noted = DoneNote.objects.filter(order=OuterRef("id"), done=OuterRef("done"))
-    if new := list(Order.objects.filter(~Exists(noted), done__gt=0).values_list("id", "done")):
-        day = _first_unrecorded_day()
-        DoneNote.objects.bulk_create(DoneNote(order_id=pk, done=done, day=day) for pk, done in new)
+    new = Order.objects.filter(~Exists(noted), done__gt=0).order_by()
+    if not new.exists():
+        return
+    select, values = new.values_list("id", "done", Value(_first_unrecorded_day())).query.sql_with_params()
+    with connection.cursor() as cursor:  # `bulk_create` would take a tenth of a large import's time
+        cursor.execute(f"INSERT INTO {DoneNote._meta.db_table} (order_id, done, day) {select}", values)
 
 
 def with_days_of_done(factory: Factory, today: dt.date) -> Factory:
