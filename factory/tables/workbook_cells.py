@@ -1,5 +1,6 @@
 """The process that reads a workbook: its bytes on standard input, pickled grids on standard output."""
 
+import gc
 import io
 import pickle
 import sys
@@ -65,6 +66,7 @@ def _rows(sheet: calamine.CalamineSheet, marks: Marks) -> list[list[Any]]:
 
 
 def main() -> int:
+    gc.disable()  # nothing here becomes garbage, and the process ends soon
     if sys.platform != "win32":
         import resource
 
