@@ -40,7 +40,7 @@ def improved(
             return
         yield model.sequences(solver)
         model.model.add(goal <= solver.value(goal))
-        model.model.clear_hints()
+        model.model.clear_hints()  # type: ignore[no-untyped-call, unused-ignore]
         for index, value in enumerate(solver.response_proto.solution):
             model.model.add_hint(model.model.get_int_var_from_proto_index(index), value)
 

@@ -104,7 +104,7 @@ def _answers(port: int) -> bool:
 
 
 def load(api: Api, factory: Factory) -> None:
-    for name, table in ({"curves": TABLES["curves"]} | TABLES).items():  # a setting names a curve
+    for name, table in {"curves": TABLES["curves"], **TABLES}.items():  # a setting names a curve
         records = settings_rows(factory.settings) if name == "settings" else getattr(factory, name)
         api("POST", f"{name}/bulk/", [{n: getattr(record, n) for n in table.names} for record in records])
 
