@@ -66,7 +66,7 @@ def _rows(sheet: calamine.CalamineSheet, marks: Marks) -> list[list[Any]]:
 
 
 def main() -> int:
-    gc.disable()  # nothing here becomes garbage, and the process ends soon
+    gc.disable()  # it would walk all rows again and again, and this process ends soon
     if sys.platform != "win32":
         import resource
 
